@@ -1,0 +1,23 @@
+using Sastro.Core.Sampling;
+
+namespace Sastro.Core.Evaluation;
+
+/// <summary>One slot's hold on a simulator. One thread uses it at a time, so it may keep buffers or a child process.</summary>
+internal interface IEvaluator : IDisposable
+{
+    /// <summary>The most draws that one <see cref="Evaluate"/> takes: hundreds for a formula, 1 where a call may be slow.</summary>
+    int BatchSize { get; }
+
+    /// <summary>
+    /// Calls F once for each draw. A value depends on its own draw alone, to the bit, never on its neighbours in the
+    /// batch. A failed call gives NaN or an infinity.
+    /// </summary>
+    /// <param name="point">Every variable, fixed ones too, in the user's units.</param>
+    /// <param name="draws">At most <see cref="BatchSize"/> draws.</param>
+    /// <param name="values">Receives one value for each draw.</param>
+    /// <param name="cancellation">Ends a slow call with an <see cref="OperationCanceledException"/>.</param>
+    void Evaluate(ReadOnlySpan<double> point, DrawBatch draws, Span<double> values, CancellationToken cancellation);
+
+    /// <summary>Says what a failed draw of the latest batch was given and what went wrong, in words for the user.</summary>
+    string DescribeFailure(int draw);
+}

@@ -1,0 +1,37 @@
+namespace Sastro.Core.Solving;
+
+internal enum Goal
+{
+    Minimize,
+    Maximize,
+}
+
+/// <summary>A decision variable in the user's units. Equal bounds hold it fixed; a null scale is derived from the rest.</summary>
+internal sealed record Variable(string Name, double Start, double? Min = null, double? Max = null, double? Scale = null);
+
+/// <summary>All that the solver knows of a problem. It never sees the simulator, the slots or the problem's name.</summary>
+internal sealed record SearchPlan
+{
+    public required Goal Goal { get; init; }
+
+    public required IReadOnlyList<Variable> Variables { get; init; }
+
+    /// <summary>q: the uniforms that one call uses. Zero when all randomness is inside the simulator, or there is none.</summary>
+    public required int NoiseDimensions { get; init; }
+
+    /// <summary>The regime that the declared inputs support; <see cref="SolverSettings.Regime"/> overrides it.</summary>
+    public required Regime InputRegime { get; init; }
+
+    public required SolverSettings Settings { get; init; }
+
+    /// <summary>The cap on all calls: pilot, search, retries and validation.</summary>
+    public required long Budget { get; init; }
+
+    /// <summary>The part of the budget kept for the final estimate: 0, or at least 2.</summary>
+    public required long Validation { get; init; }
+
+    public required long Seed { get; init; }
+
+    /// <summary>How often a failed draw is tried again. Zero where a failure would only repeat, as in a formula.</summary>
+    public int Retries { get; init; }
+}
