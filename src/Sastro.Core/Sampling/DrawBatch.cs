@@ -6,6 +6,7 @@ internal sealed class DrawBatch(int dimensions, int capacity)
     private readonly double[] uniforms = new double[dimensions * capacity];
     private SeedSequence seeds;
     private long firstSeed;
+    private (long Cells, long[] Splits) grid = (0, []);
 
     public int Dimensions => dimensions;
 
@@ -18,6 +19,17 @@ internal sealed class DrawBatch(int dimensions, int capacity)
 
     /// <summary>The 31-bit seed for randomness inside the simulator.</summary>
     public int Seed(int draw) => seeds.At(firstSeed + draw);
+
+    /// <summary>The <see cref="GridShape"/> of so many cells, kept from one batch of a sample to the next.</summary>
+    public long[] GridSplits(long cells)
+    {
+        if (grid.Cells != cells)
+        {
+            grid = (cells, GridShape.Splits(cells, dimensions));
+        }
+
+        return grid.Splits;
+    }
 
     public void Reset(int count, SeedSequence sequence, long first)
     {

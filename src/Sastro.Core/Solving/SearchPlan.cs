@@ -34,4 +34,7 @@ internal sealed record SearchPlan
 
     /// <summary>How often a failed draw is tried again. Zero where a failure would only repeat, as in a formula.</summary>
     public int Retries { get; init; }
+
+    /// <summary>No search: the whole budget estimates the objective at the start values.</summary>
+    public bool EstimateOnly { get; init; }
 }

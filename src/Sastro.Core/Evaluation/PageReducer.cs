@@ -1,0 +1,123 @@
+using System.Runtime.Intrinsics;
+using Sastro.Core.Sampling;
+
+namespace Sastro.Core.Evaluation;
+
+/// <summary>The one place where values become statistics. Its order of summation is fixed, whoever calls it.</summary>
+internal static class PageReducer
+{
+    /// <summary>The statistics of a whole sample, from its values in call order.</summary>
+    public static SampleStatistics ReduceSample(SampleDesign design, ReadOnlySpan<double> values)
+    {
+        SampleStatistics total = default;
+        for (int start = 0; start < values.Length; start += design.PageSize)
+        {
+            total = total.Merge(Reduce(values.Slice(start, Math.Min(design.PageSize, values.Length - start)), design.GroupSize));
+        }
+
+        return total;
+    }
+
+    /// <summary>The index of the first value that is no usable number, or -1.</summary>
+    public static int FirstFailure(ReadOnlySpan<double> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (!SampleStatistics.IsUsable(values[i]))
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
+    public static SampleStatistics Reduce(ReadOnlySpan<double> values, int groupSize)
+    {
+        // Measuring from the first value keeps a large offset from eating digits, and gives a constant no variance at all.
+        double origin = values[0];
+        int groups = values.Length / groupSize;
+        double reach = Reach(values, origin);
+        if (reach == 0)
+        {
+            return new(values.Length, groups, origin, 0, 0, 0);
+        }
+
+        // A power of two scales exactly.
+        int exponent = Math.Max(Math.ILogB(reach), -1000);
+        double toUnit = Math.ScaleB(1, -exponent);
+        double fromUnit = Math.ScaleB(1, exponent);
+        double mean = Moments(values, origin, toUnit, 0).Sum / values.Length;
+        double squares = Moments(values, origin, toUnit, mean).Squares;
+        (double variances, double squaredVariances) = groupSize > 1 ? Within(values, groupSize, toUnit) : (0, 0);
+        return new(
+            values.Length,
+            groups,
+            origin + (mean * fromUnit),
+            Math.Sqrt(squares / values.Length) * fromUnit,
+            Math.Sqrt(variances / groups) * fromUnit,
+            Math.Sqrt(Math.Sqrt(squaredVariances / groups)) * fromUnit);
+    }
+
+    private static double Reach(ReadOnlySpan<double> values, double origin)
+    {
+        Vector128<double> lanes = default;
+        int i = 0;
+        for (; i + 2 <= values.Length; i += 2)
+        {
+            lanes = Vector128.MaxNative(lanes, Vector128.Abs(Vector128.Create(values[i..]) - Vector128.Create(origin)));
+        }
+
+        return Math.Max(Math.Max(lanes[0], lanes[1]), Math.Abs(values[^1] - origin));
+    }
+
+    private static (double Sum, double Squares) Moments(ReadOnlySpan<double> values, double origin, double toUnit, double centre)
+    {
+        Vector256<double> sums = default;
+        Vector256<double> squares = default;
+        int i = 0;
+        for (; i + 4 <= values.Length; i += 4)
+        {
+            Vector256<double> x = ((Vector256.Create(values[i..]) - Vector256.Create(origin)) * toUnit) - Vector256.Create(centre);
+            sums += x;
+            squares += x * x;
+        }
+
+        double sum = sums[0] + sums[1] + sums[2] + sums[3];
+        double square = squares[0] + squares[1] + squares[2] + squares[3];
+        for (; i < values.Length; i++)
+        {
+            double x = ((values[i] - origin) * toUnit) - centre;
+            sum += x;
+            square += x * x;
+        }
+
+        return (sum, square);
+    }
+
+    private static (double Variances, double SquaredVariances) Within(ReadOnlySpan<double> values, int groupSize, double toUnit)
+    {
+        double variances = 0;
+        double squaredVariances = 0;
+        double perDraw = 1.0 / groupSize;
+        double perFreedom = 1.0 / (groupSize - 1);
+        for (int start = 0; start < values.Length; start += groupSize)
+        {
+            ReadOnlySpan<double> group = values.Slice(start, groupSize);
+            double sum = 0;
+            double squares = 0;
+            for (int i = 1; i < group.Length; i++)
+            {
+                double x = (group[i] - group[0]) * toUnit;
+                sum += x;
+                squares += x * x;
+            }
+
+            double variance = (squares - (sum * sum * perDraw)) * perFreedom;
+            variances += variance;
+            squaredVariances += variance * variance;
+        }
+
+        return (variances, squaredVariances);
+    }
+}

@@ -1,0 +1,122 @@
+using Sastro.Core.Sampling;
+
+namespace Sastro.Core.Evaluation;
+
+/// <summary>The stored part of a <see cref="RoundLedger"/>.</summary>
+internal sealed class RoundProgress
+{
+    public int Wave { get; set; }
+
+    public long Calls { get; set; }
+
+    public long FailedCalls { get; set; }
+
+    public long RetryCalls { get; set; }
+
+    public List<SampleTally> Samples { get; set; } = [];
+}
+
+/// <summary>
+/// Keeps the books of one round, and is the failure policy of every kind of simulator. A round is worked in waves: a
+/// probe if asked for, the samples, then retries. What a wave holds is decided only when the one before is complete,
+/// so the calls made never depend on timing.
+/// </summary>
+internal sealed class RoundLedger
+{
+    private readonly int retries;
+    private long openCalls;
+
+    public RoundLedger(Round round, int retries, RoundProgress? saved = null)
+    {
+        Round = round;
+        this.retries = retries;
+        Progress = saved ?? new() { Samples = [.. round.Requests.Select(request => FirstWave(request, round.Probe))] };
+        CountOpenCalls();
+    }
+
+    public Round Round { get; }
+
+    public RoundProgress Progress { get; }
+
+    public long OpenCalls => openCalls;
+
+    public bool IsComplete => openCalls == 0;
+
+    public IEnumerable<(int Request, CallRange Calls)> Open =>
+        Progress.Samples.SelectMany((tally, request) => tally.Open.Select(range => (request, range)));
+
+    /// <summary>Takes in a result of the current wave, and returns how many of its calls were news.</summary>
+    public long Record(int request, BlockResult result)
+    {
+        SampleTally tally = Progress.Samples[request];
+        if (result.Failure is not null && !tally.Lost)
+        {
+            tally.Failure = result.Failure;
+        }
+
+        long accepted = 0;
+        foreach (Segment segment in result.Segments)
+        {
+            (long calls, long failed) = tally.Record(Round.Requests[request], segment, retries);
+            accepted += calls;
+            Progress.FailedCalls += failed;
+        }
+
+        Progress.Calls += accepted;
+        openCalls -= accepted;
+        if (accepted > 0 && openCalls == 0)
+        {
+            OpenNextWave();
+        }
+
+        return accepted;
+    }
+
+    public RoundOutcome Outcome() => new(
+        [.. Progress.Samples.Select((tally, request) => tally.Outcome(Round.Requests[request]))],
+        Progress.Calls,
+        Progress.FailedCalls);
+
+    private static SampleTally FirstWave(SampleRequest request, bool probe)
+    {
+        long calls = probe ? 1 : request.Design.Calls;
+        return new() { Open = [new(0, calls)], Issued = calls };
+    }
+
+    private void OpenNextWave()
+    {
+        Progress.Wave++;
+        for (int request = 0; request < Progress.Samples.Count; request++)
+        {
+            SampleTally tally = Progress.Samples[request];
+            long calls = Round.Requests[request].Design.Calls;
+            if (tally.NeedsRetry)
+            {
+                OpenRetries(tally);
+            }
+            else if (!tally.Lost && tally.Issued < calls)
+            {
+                tally.Open.Add(new(tally.Issued, calls));
+                tally.Issued = calls;
+            }
+        }
+
+        CountOpenCalls();
+    }
+
+    private void OpenRetries(SampleTally tally)
+    {
+        // One draw scouts until a retry has worked here: where failure is no accident, that spares retrying them all.
+        int wanted = tally.RetryWorked ? tally.FailedDraws.Count : 1;
+        if (Progress.RetryCalls + wanted > Round.RetryAllowance)
+        {
+            tally.Lost = tally.Starved = true;
+            return;
+        }
+
+        Progress.RetryCalls += wanted;
+        tally.Open.AddRange(tally.FailedDraws.Keys.Take(wanted).Select(draw => new CallRange(draw, draw + 1)));
+    }
+
+    private void CountOpenCalls() => openCalls = Open.Sum(open => open.Calls.Count);
+}

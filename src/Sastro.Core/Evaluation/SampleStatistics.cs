@@ -1,0 +1,71 @@
+using System.Text.Json.Serialization;
+
+namespace Sastro.Core.Evaluation;
+
+/// <summary>
+/// Mergeable statistics of equally likely strata. They hold roots, never squares, so values near 1e300 or 1e-300
+/// neither overflow nor vanish.
+/// </summary>
+/// <param name="Calls">n.</param>
+/// <param name="Groups">ℓ; equal to n for plain draws.</param>
+/// <param name="Mean">The mean of the stratum means.</param>
+/// <param name="Spread">The root mean square distance of the values from the mean, strata ignored.</param>
+/// <param name="Within">s: the root of the mean stratum variance.</param>
+/// <param name="WithinQuartic">The fourth root of the mean squared stratum variance.</param>
+internal readonly record struct SampleStatistics(
+    long Calls, long Groups, double Mean, double Spread, double Within, double WithinQuartic)
+{
+    /// <summary>The standard deviation that plain sampling would meet.</summary>
+    [JsonIgnore]
+    public double PlainDeviation => Calls < 2 ? 0 : Spread * Math.Sqrt(Calls / (Calls - 1.0));
+
+    /// <summary>The s of the sampling rule.</summary>
+    [JsonIgnore]
+    public double Deviation => Groups == Calls ? PlainDeviation : Within;
+
+    [JsonIgnore]
+    public double StandardError => Deviation / Math.Sqrt(Calls);
+
+    /// <summary>Satterthwaite's degrees of freedom: few when a few strata hold most of the variance, as tails do.</summary>
+    [JsonIgnore]
+    public double DegreesOfFreedom => Groups == Calls || Within == 0
+        ? Math.Max(1, Calls - 1)
+        : (Calls - Groups) * Math.Pow(Within / WithinQuartic, 4);
+
+    /// <summary>Beyond 1e307 a difference of two values overflows, so such a call fails as an infinite one does.</summary>
+    public static bool IsUsable(double value) => Math.Abs(value) <= 1e307;
+
+    public SampleStatistics Merge(SampleStatistics next)
+    {
+        if (Calls == 0 || next.Calls == 0)
+        {
+            return Calls == 0 ? next : this;
+        }
+
+        long calls = Calls + next.Calls;
+        double share = (double)next.Calls / calls;
+        double shift = next.Mean - Mean;
+        return new(
+            calls,
+            Groups + next.Groups,
+            Mean + (shift * share),
+            double.Hypot(RootMeanSquare(Spread, next.Spread, share), shift * Math.Sqrt(share * (1 - share))),
+            RootMeanSquare(Within, next.Within, share),
+            RootMeanFourth(WithinQuartic, next.WithinQuartic, share));
+    }
+
+    private static double RootMeanSquare(double a, double b, double shareOfB) =>
+        double.Hypot(a * Math.Sqrt(1 - shareOfB), b * Math.Sqrt(shareOfB));
+
+    private static double RootMeanFourth(double a, double b, double shareOfB)
+    {
+        double largest = Math.Max(a, b);
+        if (largest == 0)
+        {
+            return 0;
+        }
+
+        (a, b) = (a / largest, b / largest);
+        return largest * Math.Sqrt(RootMeanSquare(a * a, b * b, shareOfB));
+    }
+}

@@ -1,0 +1,167 @@
+namespace Sastro;
+
+/// <summary>Where a run stands.</summary>
+public enum RunStatus
+{
+    /// <summary>Accepted, and waiting for its first slot.</summary>
+    Queued,
+
+    /// <summary>Being worked on.</summary>
+    Running,
+
+    /// <summary>Its process or its cluster ended first. Its state is saved.</summary>
+    Interrupted,
+
+    /// <summary>Ended with a solution.</summary>
+    Completed,
+
+    /// <summary>Could not go on; the message says why.</summary>
+    Failed,
+
+    /// <summary>Stopped on request. Its state is saved.</summary>
+    Cancelled,
+}
+
+/// <summary>Why the search ended.</summary>
+public enum StopReason
+{
+    /// <summary>The budget cannot pay for another iteration.</summary>
+    Budget,
+
+    /// <summary>The radius fell under its least value.</summary>
+    Converged,
+
+    /// <summary>The objective was the same at every point tried.</summary>
+    Flat,
+
+    /// <summary>The run reached its limit of iterations.</summary>
+    Iterations,
+
+    /// <summary>The objective improves without end.</summary>
+    Unbounded,
+
+    /// <summary>Every variable is held fixed.</summary>
+    Fixed,
+
+    /// <summary>The simulator failed where the run cannot do without it.</summary>
+    Failed,
+}
+
+/// <summary>The objective's expected value at one point, from draws that played no part in the search.</summary>
+/// <param name="Mean">The estimate.</param>
+/// <param name="Low">The lower end of its 95% interval.</param>
+/// <param name="High">The upper end of its 95% interval.</param>
+/// <param name="Calls">The calls behind it.</param>
+/// <param name="StandardError">The estimate's standard error.</param>
+public sealed record Estimate(double Mean, double Low, double High, long Calls, double StandardError);
+
+/// <summary>What the solver was made of.</summary>
+/// <param name="Preset">The preset's name.</param>
+/// <param name="Strata">The sampler.</param>
+/// <param name="Regime">The schedule of the sampling rule.</param>
+/// <param name="Model">The form of the local model.</param>
+public sealed record SolverChoice(string Preset, string Strata, string Regime, string Model);
+
+/// <summary>One finished iteration.</summary>
+public sealed record HistoryEntry
+{
+    /// <summary>Its number, from 1.</summary>
+    public required int Iteration { get; init; }
+
+    /// <summary>All calls made up to its end.</summary>
+    public required long Calls { get; init; }
+
+    /// <summary>The best point at its end.</summary>
+    public required IReadOnlyDictionary<string, double> Solution { get; init; }
+
+    /// <summary>The search's own estimate there. It is optimistic, since the point was chosen for it.</summary>
+    public required double Value { get; init; }
+
+    /// <summary>The trust region's radius, times the geometric mean of the variables' scales.</summary>
+    public required double Radius { get; init; }
+
+    /// <summary>The draws behind <see cref="Value"/>.</summary>
+    public required long SampleSize { get; init; }
+
+    /// <summary>Whether the iteration moved.</summary>
+    public required bool Accepted { get; init; }
+
+    /// <summary>The standard error of <see cref="Value"/>.</summary>
+    public required double StandardError { get; init; }
+
+    /// <summary>The standard error that as many plain draws would have had.</summary>
+    public required double PlainStandardError { get; init; }
+}
+
+/// <summary>A run's result, or its state so far.</summary>
+public sealed record RunResult
+{
+    /// <summary>The run's id.</summary>
+    public required string Id { get; init; }
+
+    /// <summary>The problem's name.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>Where the run stands.</summary>
+    public required RunStatus Status { get; init; }
+
+    /// <summary>Why the search ended; null while it has not.</summary>
+    public StopReason? StopReason { get; init; }
+
+    /// <summary>The reason in words, or what the run is waiting for.</summary>
+    public string? Message { get; init; }
+
+    /// <summary><c>minimize</c> or <c>maximize</c>.</summary>
+    public required string Goal { get; init; }
+
+    /// <summary>The best point found, by variable name.</summary>
+    public required IReadOnlyDictionary<string, double> Solution { get; init; }
+
+    /// <summary>The final estimate at the solution; null until it is made, or with no validation calls.</summary>
+    public Estimate? Estimate { get; init; }
+
+    /// <summary>The search's latest estimate; see <see cref="HistoryEntry.Value"/>.</summary>
+    public double? Value { get; init; }
+
+    /// <summary>The latest iteration's radius.</summary>
+    public double? Radius { get; init; }
+
+    /// <summary>The latest iteration's sample size.</summary>
+    public long? SampleSize { get; init; }
+
+    /// <summary>Every call charged to the budget: pilot, search, retries and validation.</summary>
+    public required long Calls { get; init; }
+
+    /// <summary>Those of <see cref="Calls"/> that gave no value.</summary>
+    public required long FailedCalls { get; init; }
+
+    /// <summary>Calls handed out again after a crash or for a slow silo. They are not charged to the budget.</summary>
+    public long RepeatedCalls { get; init; }
+
+    /// <summary>The cap on <see cref="Calls"/>.</summary>
+    public required long Budget { get; init; }
+
+    /// <summary>The finished iterations.</summary>
+    public required int Iterations { get; init; }
+
+    /// <summary>The seed of all draws.</summary>
+    public required long Seed { get; init; }
+
+    /// <summary>What the solver was made of.</summary>
+    public required SolverChoice Solver { get; init; }
+
+    /// <summary>When the run was started or submitted.</summary>
+    public DateTimeOffset? CreatedAt { get; init; }
+
+    /// <summary>The seconds that it has been worked on.</summary>
+    public double Seconds { get; init; }
+
+    /// <summary>Things to know before trusting the result.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>The last lines that the simulator logged.</summary>
+    public string? SimulatorLog { get; init; }
+
+    /// <summary>One entry an iteration. Empty in a status or a listing.</summary>
+    public required IReadOnlyList<HistoryEntry> History { get; init; }
+}

@@ -1,0 +1,65 @@
+namespace Sastro.Core.Sampling;
+
+/// <summary>Makes draws as a pure function of (seed, design, index), so that any block can be made anywhere, any number of times.</summary>
+internal static class Draws
+{
+    public static ulong StreamKey(long seed, long stream) => CounterHash.At(CounterHash.RunKey(seed), stream);
+
+    public static void Fill(long seed, SampleDesign design, long start, int count, DrawBatch batch)
+    {
+        batch.Reset(count, new SeedSequence(CounterHash.RunKey(seed)), design.FirstSeed + start);
+        ulong streamKey = StreamKey(seed, design.Stream);
+        switch (design.Kind)
+        {
+            case SamplerKind.Plain:
+                FillPlain(streamKey, start, batch);
+                break;
+            case SamplerKind.Nested or SamplerKind.NestedHalves:
+                NestedStrata.Fill(streamKey, design, start, batch);
+                break;
+            case SamplerKind.Grid:
+                FillPlain(streamKey, start, batch);
+                MoveIntoCells(design, start, batch);
+                break;
+            default:
+                throw new ArgumentOutOfRangeException(nameof(design), design.Kind, "Unknown sampler.");
+        }
+    }
+
+    private static void FillPlain(ulong streamKey, long start, DrawBatch batch)
+    {
+        for (int axis = 0; axis < batch.Dimensions; axis++)
+        {
+            ulong key = CounterHash.At(streamKey, axis);
+            Span<double> column = batch.Axis(axis);
+            for (int i = 0; i < column.Length; i++)
+            {
+                column[i] = CounterHash.ToUniform(CounterHash.At(key, start + i));
+            }
+        }
+    }
+
+    private static void MoveIntoCells(SampleDesign design, long start, DrawBatch batch)
+    {
+        long callsPerCell = design.GroupSize;
+        long[] shape = batch.GridSplits(design.Groups);
+        for (int axis = 0; axis < batch.Dimensions && shape[axis] > 1; axis++)
+        {
+            long splits = shape[axis];
+            double width = 1.0 / splits;
+            long cell = start / callsPerCell % splits;
+            long leftInCell = callsPerCell - (start % callsPerCell);
+            foreach (ref double u in batch.Axis(axis))
+            {
+                u = double.MinNative((cell + u) * width, CounterHash.AlmostOne);
+                if (--leftInCell == 0)
+                {
+                    leftInCell = callsPerCell;
+                    cell = cell + 1 == splits ? 0 : cell + 1;
+                }
+            }
+
+            callsPerCell *= splits;
+        }
+    }
+}

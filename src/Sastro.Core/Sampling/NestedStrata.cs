@@ -1,0 +1,94 @@
+using System.Numerics;
+
+namespace Sastro.Core.Sampling;
+
+/// <summary>
+/// Strata that refine without wasting a call. A draw is a path down a binary tree whose step t halves axis t mod q.
+/// Each of n̄ independent sequences has one draw in every node: the half that the node's draw does not lie in gets a
+/// new one, named by that half.
+/// </summary>
+internal static class NestedStrata
+{
+    /// <summary>The steps of a path that become coordinates: more levels than any budget reaches.</summary>
+    private const int PathSteps = 44;
+
+    public static void Fill(ulong streamKey, SampleDesign design, long start, DrawBatch batch)
+    {
+        int level = BitOperations.Log2((ulong)design.Groups);
+        int dimensions = batch.Dimensions;
+        for (int i = 0; i < batch.Count; i++)
+        {
+            (long stratum, long sequence) = Math.DivRem(start + i, design.GroupSize);
+            ulong key = CounterHash.At(streamKey, sequence);
+            ulong path = PathOf(key, level, stratum);
+            if (design.Kind == SamplerKind.NestedHalves)
+            {
+                path = Branch(key, path, level + 1);
+            }
+
+            for (int axis = 0; axis < dimensions; axis++)
+            {
+                batch.Axis(axis)[i] = Coordinate(key, path, axis, dimensions);
+            }
+        }
+    }
+
+    /// <summary>Orders the values of a sample and of its <see cref="SamplerKind.NestedHalves"/> as the doubled sample has them.</summary>
+    public static double[] Interleave(long seed, SampleDesign halves, double[] earlier, double[] added)
+    {
+        ulong streamKey = Draws.StreamKey(seed, halves.Stream);
+        int level = BitOperations.Log2((ulong)halves.Groups);
+        double[] merged = new double[2 * earlier.Length];
+        for (int i = 0; i < earlier.Length; i++)
+        {
+            (int stratum, int sequence) = Math.DivRem(i, halves.GroupSize);
+            int half = (int)((PathOf(CounterHash.At(streamKey, sequence), level, stratum) >> (63 - level)) & 1);
+            merged[(((2 * stratum) + half) * halves.GroupSize) + sequence] = earlier[i];
+            merged[(((2 * stratum) + 1 - half) * halves.GroupSize) + sequence] = added[i];
+        }
+
+        return merged;
+    }
+
+    private static ulong PathOf(ulong key, int level, long stratum)
+    {
+        ulong path = CounterHash.At(key, 1);
+        if (level == 0)
+        {
+            return path;
+        }
+
+        ulong target = (ulong)stratum << (64 - level);
+        int agreed;
+        while ((agreed = BitOperations.LeadingZeroCount(path ^ target)) < level)
+        {
+            path = Branch(key, path, agreed + 1);
+        }
+
+        return path;
+    }
+
+    /// <summary>The path of the draw that leaves <paramref name="path"/> at the given step.</summary>
+    private static ulong Branch(ulong key, ulong path, int step)
+    {
+        ulong node = (path >> (64 - step)) ^ 1;
+        return (node << (64 - step)) | (CounterHash.At(key, (long)((1UL << step) | node)) >> step);
+    }
+
+    private static double Coordinate(ulong key, ulong path, int axis, int dimensions)
+    {
+        if (dimensions == 1)
+        {
+            return CounterHash.ToUniform(path);
+        }
+
+        ulong leading = 0;
+        int taken = 0;
+        for (int step = axis; step < PathSteps; step += dimensions)
+        {
+            leading |= ((path >> (63 - step)) & 1) << (63 - taken++);
+        }
+
+        return CounterHash.ToUniform(leading | (CounterHash.At(key ^ path, axis) >> taken));
+    }
+}

@@ -1,0 +1,83 @@
+namespace Sastro.Core.Solving;
+
+/// <summary>Maps between the user's variables and the solver's axes: free variables only, each in units of its own scale.</summary>
+internal sealed class SearchSpace
+{
+    private readonly int[] variableOf;
+    private readonly double[] scales;
+    private readonly double[] lows;
+    private readonly double[] highs;
+
+    public SearchSpace(IReadOnlyList<Variable> variables)
+    {
+        variableOf = [.. Enumerable.Range(0, variables.Count).Where(i => variables[i].Min is null || variables[i].Min != variables[i].Max)];
+        Variable[] free = [.. variableOf.Select(i => variables[i])];
+        scales = [.. free.Select(ScaleOf)];
+        lows = [.. free.Select(variable => variable.Min ?? -double.MaxValue)];
+        highs = [.. free.Select(variable => variable.Max ?? double.MaxValue)];
+        IsBoxed = free.All(variable => variable is { Min: not null, Max: not null });
+        TypicalScale = scales.Distinct().Count() switch
+        {
+            0 => 1,
+            1 => scales[0],
+            _ => Math.Exp(scales.Average(Math.Log)),
+        };
+    }
+
+    /// <summary>d.</summary>
+    public int Dimensions => variableOf.Length;
+
+    public bool IsBoxed { get; }
+
+    /// <summary>The geometric mean of the scales, which turns a radius into the user's units for display.</summary>
+    public double TypicalScale { get; }
+
+    /// <summary>A tenth of the range; failing that the size of the start or its distance from a bound; failing that 1.</summary>
+    public static double ScaleOf(Variable variable)
+    {
+        double scale = variable switch
+        {
+            { Scale: { } given } => given,
+            { Min: { } min, Max: { } max } => (max / 10) - (min / 10),
+            { Start: not 0 } => Math.Abs(variable.Start),
+            _ => Math.Abs(variable.Min ?? variable.Max ?? 0),
+        };
+        return scale > 0 ? scale : 1;
+    }
+
+    /// <summary>How far the point may move down an axis; never positive.</summary>
+    public double RoomBelow(double[] point, int axis) => (lows[axis] - point[variableOf[axis]]) / scales[axis];
+
+    public double RoomAbove(double[] point, int axis) => (highs[axis] - point[variableOf[axis]]) / scales[axis];
+
+    public double[] Move(double[] point, int axis, double offset)
+    {
+        double[] moved = [.. point];
+        moved[variableOf[axis]] = Moved(point, axis, offset);
+        return moved;
+    }
+
+    public double[] Move(double[] point, ReadOnlySpan<double> step)
+    {
+        double[] moved = [.. point];
+        for (int axis = 0; axis < Dimensions; axis++)
+        {
+            moved[variableOf[axis]] = Moved(point, axis, step[axis]);
+        }
+
+        return moved;
+    }
+
+    /// <summary>The offset that a move really makes, after rounding and bounds.</summary>
+    public double TrueOffset(double[] point, int axis, double offset) =>
+        (Moved(point, axis, offset) - point[variableOf[axis]]) / scales[axis];
+
+    public double[] Step(double[] from, double[] to) =>
+        [.. variableOf.Select((variable, axis) => (to[variable] - from[variable]) / scales[axis])];
+
+    // A move to a bound lands on it exactly, and rounding never carries one past it.
+    private double Moved(double[] point, int axis, double offset) =>
+        offset <= RoomBelow(point, axis) ? lows[axis]
+        : offset >= RoomAbove(point, axis) ? highs[axis]
+        : Math.Clamp(point[variableOf[axis]] + (offset * scales[axis]), lows[axis], highs[axis]);
+}

@@ -1,0 +1,48 @@
+namespace Sastro.Core.Solving;
+
+/// <summary>The limits that end any search. Each message gives the value and the threshold.</summary>
+internal static class StopRules
+{
+    /// <summary>The calls that the search may still plan, with the final estimate and likely retries set aside.</summary>
+    public static long SearchCallsLeft(this SearchPlan plan, SolverState state) =>
+        WithoutRetryReserve(plan, state, plan.Budget - plan.Validation - state.Calls);
+
+    /// <summary>Once calls have failed, sets aside twice the retries that their rate predicts.</summary>
+    public static long WithoutRetryReserve(this SearchPlan plan, SolverState state, long calls)
+    {
+        if (plan.Retries == 0 || state.FailedCalls == 0)
+        {
+            return Math.Max(0, calls);
+        }
+
+        double share = Math.Min(0.5, 2.0 * state.FailedCalls / state.Calls);
+        return Math.Max(0, (long)(calls * (1 - share)) - plan.Retries);
+    }
+
+    public static double MaxRadius(this SearchPlan plan, SearchSpace space) =>
+        plan.Settings.MaxRadius ?? (plan.Settings.InitialRadius * (space.IsBoxed && plan.Variables.All(v => v.Scale is null) ? 2 : 1e6));
+
+    public static SolverState OutOfBudget(SearchPlan plan, SolverState state, long needed) => state.Stopped(
+        StopReason.Budget,
+        $"going on needs {needed:N0} calls, and the budget of {plan.Budget:N0} leaves {plan.SearchCallsLeft(state):N0} for the search");
+
+    public static SolverState? AfterIteration(SearchPlan plan, SolverState state, bool sawChange, bool diverges)
+    {
+        SolverSettings settings = plan.Settings;
+        if (diverges)
+        {
+            return state.Stopped(StopReason.Unbounded, $"the objective reached {state.Latest!.Value:G4} and improves ever faster");
+        }
+
+        if (state.Radius < settings.MinRadius)
+        {
+            return sawChange
+                ? state.Stopped(StopReason.Converged, $"the radius {state.Radius:G3} fell under minRadius {settings.MinRadius:G3}")
+                : state.Stopped(StopReason.Flat, $"the objective was {state.Latest!.Value:G6} at every point tried");
+        }
+
+        return state.Latest!.Iteration >= settings.MaxIterations
+            ? state.Stopped(StopReason.Iterations, $"the run reached maxIterations {settings.MaxIterations}")
+            : null;
+    }
+}
