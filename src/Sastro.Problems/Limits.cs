@@ -1,0 +1,12 @@
+namespace Sastro.Problems;
+
+/// <summary>The sizes past which a run file is refused.</summary>
+internal static class Limits
+{
+    public const int RunFileBytes = 1 << 20;
+    public const int JsonNesting = 32;
+    public const int FormulaNesting = 200;
+    public const int Variables = 1000;
+    public const int Inputs = 1000;
+    public const long Budget = 1_000_000_000_000;
+}

@@ -1,0 +1,7 @@
+namespace Sastro.Problems;
+
+/// <summary>What the command line puts in place of the run file's values.</summary>
+/// <param name="Seed">--seed.</param>
+/// <param name="Budget">--budget. A default validation follows it.</param>
+/// <param name="Solver">--solver. It replaces the preset and keeps the file's other solver constants.</param>
+internal sealed record RunOverrides(long? Seed = null, long? Budget = null, string? Solver = null);

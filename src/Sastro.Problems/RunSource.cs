@@ -1,0 +1,50 @@
+using Sastro.Problems.Text;
+
+namespace Sastro.Problems;
+
+/// <summary>A run file's text and where it came from. This is all that a silo needs to rebuild the problem.</summary>
+/// <param name="Text">The decoded text.</param>
+/// <param name="FileName">The name that messages show.</param>
+/// <param name="Folder">The absolute folder that the file's paths are relative to.</param>
+internal sealed record RunSource(string Text, string FileName, string Folder)
+{
+    /// <exception cref="BadInputException">The file is missing, unreadable or too large.</exception>
+    public static RunSource Read(string path)
+    {
+        if (string.IsNullOrWhiteSpace(path))
+        {
+            throw new BadInputException("The run file's path is empty. Give the path of a JSON run file.");
+        }
+
+        try
+        {
+            // A pipe has no length to ask for, so the limit is found by reading one byte past it.
+            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+            byte[] bytes = new byte[Limits.RunFileBytes + 1];
+            int length = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+            if (length > Limits.RunFileBytes)
+            {
+                throw TooLarge(path);
+            }
+
+            string folder = stream.CanSeek ? Path.GetDirectoryName(Path.GetFullPath(path))! : Environment.CurrentDirectory;
+            return new RunSource(TextDecoder.Decode(bytes.AsSpan(0, length)), path, folder);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new BadInputException($"{UserText.Escape(path)}: {Explain(error, path)}");
+        }
+    }
+
+    public static BadInputException TooLarge(string fileName) => new(
+        $"{UserText.Escape(fileName)}: the run file is larger than the limit of 1 MB "
+        + $"({UserText.Count(Limits.RunFileBytes)} bytes).");
+
+    private static string Explain(Exception error, string path) => error switch
+    {
+        _ when Directory.Exists(path) => "this is a folder. Give the path of a JSON run file.",
+        FileNotFoundException or DirectoryNotFoundException => $"no such file. Looked for {UserText.Escape(Path.GetFullPath(path))}.",
+        UnauthorizedAccessException => "no permission to read this file.",
+        _ => $"cannot read this file: {UserText.Escape(error.Message)}",
+    };
+}
