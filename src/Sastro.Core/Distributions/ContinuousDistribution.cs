@@ -40,18 +40,20 @@ internal sealed class ContinuousDistribution : Distribution
 
         var from = window.Low == law.Support.Low ? LogTails.Start : law.TailsAt(window.Low);
         var to = window.High == law.Support.High ? LogTails.End : law.TailsAt(window.High);
-        var share = Math.Max(to.Lower - from.Lower, 0);
-        if (!from.InLowerHalf)
+        if (double.IsNegativeInfinity(from.Upper) || double.IsNegativeInfinity(to.Lower))
         {
-            share = from.Upper - to.Upper;
+            // So far out that even the logarithm of the tail overflows, all of the probability is at the nearer end.
+            return new PointMass(from.InLowerHalf ? window.High : window.Low);
         }
 
+        var share = from.InLowerHalf ? to.Lower - from.Lower : from.Upper - to.Upper;
         if (share < NarrowShare && AsExponential(law, window) is { } narrow)
         {
             return narrow;
         }
 
-        return share > 0 ? new ContinuousDistribution(law, window, from, to) : null;
+        // Ends whose tails differ only by rounding are closer together than the law's quantile can resolve.
+        return share > 0 ? new ContinuousDistribution(law, window, from, to) : new UniformDistribution(window);
     }
 
     public override double Quantile(double u) => window.Clamp(law.Invert(LogTails.Between(from, to, Interior(u))));

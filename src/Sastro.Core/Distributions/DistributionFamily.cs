@@ -25,7 +25,11 @@ internal sealed class DistributionFamily
         new("lognormal", (p, cut) => LognormalDistribution.Create(p[0], p[1], cut), Any("mu"), NonNegative("sigma")),
         new("uniform", (p, cut) => UniformDistribution.Create(new(p[0], p[1]), cut), Any("min"), Any("max")),
         new("exponential", (p, cut) => ExponentialDistribution.Create(p[0], cut), NonNegative("mean")),
-        new("gamma", (p, cut) => ContinuousDistribution.Create(new GammaLaw(p[0], p[1]), cut), Shape("shape"), Positive("scale")),
+        new(
+            "gamma",
+            (p, cut) => ContinuousDistribution.Create(new GammaLaw(p[0], p[1]), cut),
+            Shape("shape"),
+            Positive("scale")),
         new("beta", (p, cut) => ContinuousDistribution.Create(new BetaLaw(p[0], p[1]), cut), Shape("alpha"), Shape("beta")),
         new(
             "weibull",
@@ -50,7 +54,10 @@ internal sealed class DistributionFamily
             "poisson",
             (p, cut) => PoissonDistribution.Create(p[0], cut),
             NonNegative("mean") with { Limits = new(0, PoissonDistribution.Largest), LimitsMessage = "must be at most 1e15" }),
-        new("bernoulli", (p, cut) => BernoulliDistribution.Create(p[0], cut), new Rule("p", new(0, 1), "must be between 0 and 1")),
+        new(
+            "bernoulli",
+            (p, cut) => BernoulliDistribution.Create(p[0], cut),
+            new Rule("p", new(0, 1), "must be between 0 and 1")),
         new(
             "discrete",
             (p, cut) => DiscreteDistribution.Create(p[..(p.Length / 2)], p[(p.Length / 2)..], cut),
@@ -78,7 +85,9 @@ internal sealed class DistributionFamily
         }
 
         var distribution = create(parameters, new Window(low, high));
-        problem = distribution is null ? new(ParameterProblem.Truncation, "must include values the distribution can take") : default;
+        problem = distribution is null
+            ? new(ParameterProblem.Truncation, "must include values the distribution can take")
+            : default;
         return distribution;
     }
 
@@ -103,10 +112,12 @@ internal sealed class DistributionFamily
     private static Rule Shape(string name) =>
         Positive(name) with { Limits = new(1e-12, 1e12), LimitsMessage = "must be between 1e-12 and 1e12" };
 
-    private static ParameterProblem? CheckTruncation(double low, double high) =>
+    private ParameterProblem? CheckTruncation(double low, double high) =>
         double.IsNaN(low) || double.IsNaN(high) ? new(ParameterProblem.Truncation, "must be two numbers")
         : low > high ? new(ParameterProblem.Truncation, "must have its low end first")
         : low == high && double.IsInfinity(low) ? new(ParameterProblem.Truncation, "must include a finite number")
+        : Name == "poisson" && low > PoissonDistribution.Largest
+            ? new(ParameterProblem.Truncation, "must start at 1e15 or below")
         : null;
 
     private ParameterProblem? CheckEach(ReadOnlySpan<double> parameters)

@@ -28,9 +28,9 @@ internal sealed class UniformDistribution(Window window) : Distribution
         return window.Low < window.High ? new UniformDistribution(window) : PointMass.AtCollapsed(truncation, support);
     }
 
-    // Halved, since the width itself may overflow.
+    // Halved, since the width itself may overflow. Fused, so that values near a high end of zero keep their digits.
     public override double Quantile(double u) =>
-        window.Clamp(2 * ((window.Low / 2) + (u * ((window.High / 2) - (window.Low / 2)))));
+        window.Clamp(2 * Math.FusedMultiplyAdd(u, (window.High / 2) - (window.Low / 2), window.Low / 2));
 }
 
 /// <summary>

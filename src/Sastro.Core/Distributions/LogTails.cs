@@ -16,7 +16,8 @@ internal readonly record struct LogTails(double Lower, double Upper)
     public bool InLowerHalf => Lower <= Upper;
 
     /// <summary>The standard normal value with these tails.</summary>
-    public double NormalScore => InLowerHalf ? -StandardNormal.InverseLogSurvival(Lower) : StandardNormal.InverseLogSurvival(Upper);
+    public double NormalScore =>
+        InLowerHalf ? -StandardNormal.InverseLogSurvival(Lower) : StandardNormal.InverseLogSurvival(Upper);
 
     public static LogTails FromLower(double lower) => new(Math.Min(lower, 0), LogMath.Complement(lower));
 

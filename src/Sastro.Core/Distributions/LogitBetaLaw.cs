@@ -13,10 +13,13 @@ internal readonly struct LogitBetaLaw(double alpha, double beta) : ILogConcaveLa
     private readonly double logMean = -LogMath.Add(0, LogMath.Ratio(beta, alpha));
     private readonly double logMeanComplement = -LogMath.Add(0, LogMath.Ratio(alpha, beta));
 
-    private readonly double logPeak = (0.5 * (Math.Log(Math.Min(alpha, beta)) + LogMath.Ratio(Math.Max(alpha, beta), alpha + beta)))
-        - Constants.LogSqrt2Pi + LogMath.StirlingError(alpha + beta) - LogMath.StirlingError(alpha) - LogMath.StirlingError(beta);
+    private readonly double logPeak =
+        (0.5 * (Math.Log(Math.Min(alpha, beta)) + LogMath.Ratio(Math.Max(alpha, beta), alpha + beta)))
+        - Constants.LogSqrt2Pi
+        + LogMath.StirlingError(alpha + beta) - LogMath.StirlingError(alpha) - LogMath.StirlingError(beta);
 
-    public static double Logistic(double t) => t < 0 ? Math.Exp(t) / (1 + Math.Exp(t)) : 1 - Logistic(-Math.Max(t, double.Epsilon));
+    public static double Logistic(double t) =>
+        t < 0 ? Math.Exp(t) / (1 + Math.Exp(t)) : 1 - Logistic(-Math.Max(t, double.Epsilon));
 
     /// <summary>Measured from the peak, so that no large terms cancel (C. Loader's saddle-point form, 2000).</summary>
     public double LogDensity(double t)

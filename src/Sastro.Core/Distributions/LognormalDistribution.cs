@@ -12,7 +12,8 @@ internal sealed class LognormalDistribution(Distribution logarithm, Window windo
         }
 
         var window = truncation.Intersect(Window.NonNegative);
-        return window.High > 0 && NormalDistribution.Create(mu, sigma, new(Math.Log(window.Low), Math.Log(window.High))) is { } normal
+        return window.High > 0
+            && NormalDistribution.Create(mu, sigma, new(Math.Log(window.Low), Math.Log(window.High))) is { } normal
             ? new LognormalDistribution(normal, window.Finite)
             : null;
     }

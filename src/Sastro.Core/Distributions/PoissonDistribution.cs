@@ -35,7 +35,7 @@ internal sealed class PoissonDistribution : Distribution
         }
 
         var counts = new Window(Math.Ceiling(truncation.Low), Math.Floor(truncation.High)).Intersect(new(0, 2 * Largest));
-        return counts.Low <= counts.High && counts.Low <= Largest ? new PoissonDistribution(mean, counts) : null;
+        return counts.Low <= counts.High ? new PoissonDistribution(mean, counts) : null;
     }
 
     public override double Quantile(double u)

@@ -19,7 +19,8 @@ internal sealed class TriangularLaw(double min, double mode, double max) : ICont
             : LogTails.FromUpper(LogTail((max - x) / Width, falling, rising));
     }
 
-    public double LogDensity(double x) => Math.Log(x < mode ? (x - min) / (mode - min) : x > mode ? (max - x) / (max - mode) : 1);
+    public double LogDensity(double x) =>
+        Math.Log(x < mode ? (x - min) / (mode - min) : x > mode ? (max - x) / (max - mode) : 1);
 
     public double Invert(LogTails tails) => tails.InLowerHalf
         ? min + (Width * Distance(tails.Lower, rising, falling))
