@@ -61,7 +61,7 @@ public class QuantilePropertyTests
     });
 
     // The deadline only turns a hang into a failure.
-    [Theory(Timeout = 120_000)]
+    [Theory]
     [MemberData(nameof(Families))]
     public Task Any_finite_parameters_give_finite_values_or_a_problem(string name) => Task.Run(() =>
     {
@@ -83,7 +83,7 @@ public class QuantilePropertyTests
             var isEmpty = problem.Parameter == ParameterProblem.Truncation;
             Assert.False(isEmpty && hasDensity && overlap.Low < overlap.High, $"{law} has probability, but was refused");
         });
-    });
+    }).WaitAsync(TimeSpan.FromMinutes(2));
 
     /// <summary>A seed for each case: CsCheck's own runner fixes only the first.</summary>
     private static void ForAll<T>(Gen<T> generator, int cases, Action<T> check)
@@ -108,7 +108,7 @@ public class QuantilePropertyTests
             var isPossible = law.Name switch
             {
                 "poisson" or "bernoulli" => double.IsInteger(value),
-                "discrete" => law.Parameters[..(law.Parameters.Length / 2)].Contains(value),
+                "discrete" => law.Parameters.AsSpan(0, law.Parameters.Length / 2).Contains(value),
                 _ => true,
             };
             Assert.True(isPossible && range.Contains(value), $"{law} gave {value} at {u}");
