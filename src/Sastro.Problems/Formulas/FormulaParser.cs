@@ -170,7 +170,7 @@ internal sealed class FormulaParser
         if (scope.IsAnnounced(token.Text))
         {
             throw new FormulaException(token.Position, $"{token.Description} is not defined yet. "
-                + "A formula may use the variables, then the inputs and derived values that come before it.");
+                + "Variables come first, then inputs, then derived values, and a formula may use only what comes before it.");
         }
 
         if (token is { Kind: TokenKind.Word, Text: "pi" })

@@ -55,7 +55,9 @@ internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int 
     public Node? Find(string key) =>
         Children.Find(child => child.Kind != JsonTokenType.Null && key.Equals(child.Key, StringComparison.OrdinalIgnoreCase));
 
-    public Node Require(string key, string what) => Find(key) ?? throw Error($"\"{key}\" is missing. Give {what}.");
+    public Node Require(string key, string what) => Find(key) ?? throw Missing(key, what);
+
+    public BadInputException Missing(string key, string what) => Error($"\"{key}\" is missing. Give {what}.");
 
     /// <summary>Checks that this is an object with none but the given keys.</summary>
     public Node AsObject(params IReadOnlyList<string> keys)

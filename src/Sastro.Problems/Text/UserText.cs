@@ -7,9 +7,13 @@ namespace Sastro.Problems.Text;
 internal static class UserText
 {
     private const int QuotedLength = 60;
+    private const int BriefLength = 100;
     private const int ListedItems = 24;
 
     public static string Quote(string text) => $"\"{Escape(Shorten(text, QuotedLength))}\"";
+
+    /// <summary>A name or a formula without quotes, cut to fit a line.</summary>
+    public static string Brief(string text) => Escape(Shorten(text, BriefLength));
 
     public static string Number(double value) => value.ToString(CultureInfo.InvariantCulture);
 

@@ -1,0 +1,33 @@
+using Sastro.Core.Evaluation;
+using Sastro.Core.Solving;
+using Sastro.Problems.Inputs;
+using Sastro.Problems.Objectives;
+
+namespace Sastro.Problems;
+
+/// <summary>A run file that has been read and checked. It never changes, so threads may share it.</summary>
+internal sealed record Problem
+{
+    /// <summary>As the user wrote it: escape it for a terminal, a page or a path.</summary>
+    public required string Name { get; init; }
+
+    public required SearchPlan Plan { get; init; }
+
+    public required Objective Objective { get; init; }
+
+    public required InputModel Inputs { get; init; }
+
+    /// <summary>What is allowed but probably a mistake. Each is one line that is safe to print.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>The exact expected value at a point, in the order of the plan's variables. Only built-ins have one.</summary>
+    public Func<double[], double>? Truth { get; init; }
+
+    /// <summary>Where <see cref="Truth"/> is best. Null if that is unknown, or the file's bounds leave it out.</summary>
+    public double[]? Optimum { get; init; }
+
+    /// <summary><see cref="Truth"/> at <see cref="Optimum"/>.</summary>
+    public double? OptimalValue => Optimum is null ? null : Truth?.Invoke(Optimum);
+
+    public IEvaluator CreateEvaluator() => Objective.CreateEvaluator(Inputs);
+}

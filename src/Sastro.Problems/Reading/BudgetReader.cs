@@ -1,0 +1,42 @@
+using Sastro.Problems.Json;
+using Sastro.Problems.Text;
+
+namespace Sastro.Problems.Reading;
+
+/// <summary>Reads <c>budget</c>, <c>validation</c> and <c>seed</c>. A value that an option replaces is still checked.</summary>
+internal static class BudgetReader
+{
+    private const long DefaultBudget = 10_000;
+    private const long DefaultSeed = 1;
+    private const long CallsPerValidationCall = 20;
+
+    // An interval needs a variance, and a variance needs two values.
+    private const long LeastValidation = 2;
+
+    public static long Budget(Node root, RunOverrides overrides) =>
+        Whole(root, "budget", overrides.Budget, 1, Limits.Budget) ?? DefaultBudget;
+
+    public static long Seed(Node root, RunOverrides overrides) => Whole(root, "seed", overrides.Seed, 0, long.MaxValue) ?? DefaultSeed;
+
+    public static long Validation(Node root, long budget)
+    {
+        if (root.Find("validation") is not { } given)
+        {
+            return budget / CallsPerValidationCall is >= LeastValidation and long share ? share : 0;
+        }
+
+        long calls = given.AsWhole(0, Limits.Budget);
+        return calls is > 0 and < LeastValidation ? throw given.Expected("0 for no final estimate, or at least 2 calls")
+            : calls >= budget ? throw given.Expected($"fewer calls than the budget of {UserText.Count(budget)}, which includes them")
+            : calls;
+    }
+
+    private static long? Whole(Node root, string key, long? option, long least, long most)
+    {
+        long? written = root.Find(key)?.AsWhole(least, most);
+        return option < least || option > most
+            ? throw new BadInputException(FormattableString.Invariant(
+                $"--{key}: expected a whole number from {least:N0} to {most:N0}, but found {option}."))
+            : option ?? written;
+    }
+}

@@ -1,0 +1,20 @@
+using Sastro.Problems.Formulas;
+using Sastro.Problems.Json;
+
+namespace Sastro.Problems.Reading;
+
+/// <summary>Compiles a formula from a run file, and points its errors at the very character.</summary>
+internal static class FormulaReader
+{
+    public static Formula Read(Node text, Scope scope)
+    {
+        try
+        {
+            return FormulaParser.Compile(text.AsString(), scope);
+        }
+        catch (FormulaException error)
+        {
+            throw text.ErrorInString(error.Position, error.Message);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using Sastro.Core.Solving;
+using Sastro.Problems.Formulas;
+using Sastro.Problems.Inputs;
+using Sastro.Problems.Json;
+using Sastro.Problems.Text;
+
+namespace Sastro.Problems.Reading;
+
+/// <summary>Reads everything that has a name: <c>variables</c>, <c>inputs</c> and <c>derived</c>.</summary>
+internal static class ModelReader
+{
+    public static (Variable[] Variables, InputModel Inputs) Read(Node root)
+    {
+        Node variableList = root.Require("variables", """a list such as [{"name": "x", "start": 1}]""");
+        IReadOnlyList<Node> variableEntries = Entries(variableList, Limits.Variables, "variables");
+        IReadOnlyList<Node> inputEntries = Entries(root.Find("inputs"), Limits.Inputs, "inputs");
+        IReadOnlyList<Node> derivedEntries = root.Find("derived")?.AsList() ?? [];
+        if (variableEntries.Count == 0)
+        {
+            throw variableList.Error("""the list is empty. Give at least one variable, such as {"name": "x", "start": 1}.""");
+        }
+
+        // Keys are checked first, so that a misspelt "name" is reported as misspelt and not as missing.
+        var scope = new Scope();
+        var names = new NameReader();
+        Announce(variableEntries, entry => entry.AsObject(VariableReader.Keys));
+        Announce(inputEntries, entry => InputReader.FamilyOf(entry));
+        Announce(derivedEntries, entry => entry.AsObject("name", "formula"));
+
+        Variable[] variables = [.. variableEntries.Select(entry => VariableReader.Read(entry))];
+        return (variables, new InputModel(
+            scope,
+            [.. variables.Select(variable => new Quantity(variable.Name, scope.Define(variable.Name, isColumn: false)))],
+            [.. inputEntries.Select(entry => InputReader.Read(entry, scope))],
+            [.. derivedEntries.Select(entry => ReadDerived(entry, scope))]));
+
+        void Announce(IReadOnlyList<Node> entries, Action<Node> checkKeys)
+        {
+            foreach (Node entry in entries)
+            {
+                checkKeys(entry);
+                scope.Announce(names.Claim(entry).Text);
+            }
+        }
+    }
+
+    private static IReadOnlyList<Node> Entries(Node? list, int limit, string what) => list?.AsList() switch
+    {
+        null => [],
+        { } entries when entries.Count <= limit => entries,
+        { } entries => throw list.Error($"{UserText.Count(entries.Count)} {what} are more than the limit of {UserText.Count(limit)}."),
+    };
+
+    private static DerivedValue ReadDerived(Node entry, Scope scope)
+    {
+        Node text = entry.Require("formula", "the formula that computes this value");
+        Formula formula = FormulaReader.Read(text, scope);
+        string name = NameReader.NameOf(entry).Text;
+        return new DerivedValue(name, scope.Define(name, formula.Result.IsColumn), formula, text.Text);
+    }
+}

@@ -1,0 +1,25 @@
+using Sastro.Problems.Json;
+using Sastro.Problems.Text;
+
+namespace Sastro.Problems.Reading;
+
+/// <summary>Reads the names of variables, inputs and derived values, and refuses one that is used twice.</summary>
+internal sealed class NameReader
+{
+    private readonly Dictionary<string, Node> claimed = new(StringComparer.Ordinal);
+
+    public static Node NameOf(Node entry) => entry.Require("name", "the name that formulas will use");
+
+    public Node Claim(Node entry)
+    {
+        Node name = NameOf(entry);
+        if (!claimed.TryAdd(name.AsName(), name))
+        {
+            Node first = claimed[name.Text];
+            throw name.Error($"the name {UserText.Quote(name.Text)} is used twice, first at {first.Path} on line "
+                + $"{UserText.Number(first.Line)}. Give each variable, input and derived value a name of its own.");
+        }
+
+        return name;
+    }
+}

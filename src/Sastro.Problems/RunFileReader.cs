@@ -1,0 +1,76 @@
+using Sastro.Core.Solving;
+using Sastro.Problems.Formulas;
+using Sastro.Problems.Inputs;
+using Sastro.Problems.Json;
+using Sastro.Problems.Reading;
+using Sastro.Problems.Text;
+
+namespace Sastro.Problems;
+
+/// <summary>Turns a run file's text into a <see cref="Problem"/>. It does no I/O, so a silo may call it on a client's text.</summary>
+internal static class RunFileReader
+{
+    private static readonly string[] Keys =
+        ["name", "goal", "variables", "inputs", "derived", "objective", "budget", "validation", "seed", "solver", "$schema"];
+
+    /// <exception cref="BadInputException">The text or an override is refused.</exception>
+    public static Problem Parse(RunSource source, RunOverrides overrides)
+    {
+        // Characters, not bytes: a file within the limit stays within it, whichever encoding it was read from.
+        if (source.Text.Length > Limits.RunFileBytes)
+        {
+            throw RunSource.TooLarge(source.FileName);
+        }
+
+        Node root = JsonText.Parse(source.Text, source.FileName).AsObject(Keys);
+        Simulation simulation = ObjectiveReader.Read(root);
+        long budget = BudgetReader.Budget(root, overrides);
+        return new Problem
+        {
+            Name = root.Find("name")?.AsName() ?? DefaultName(source),
+            Plan = new SearchPlan
+            {
+                Goal = simulation.Goal,
+                Variables = simulation.Variables,
+                NoiseDimensions = simulation.Inputs.NoiseDimensions,
+                InputRegime = simulation.Inputs.Regime,
+                Settings = SolverReader.Read(root.Find("solver"), overrides.Solver),
+                Budget = budget,
+                Validation = BudgetReader.Validation(root, budget),
+                Seed = BudgetReader.Seed(root, overrides),
+                Retries = simulation.Objective.Retries,
+            },
+            Objective = simulation.Objective,
+            Inputs = simulation.Inputs,
+            Warnings = [.. UnusedNames(simulation).Select(warning => $"{UserText.Escape(source.FileName)}: {warning}")],
+            Truth = simulation.Builtin?.Truth,
+            Optimum = simulation.Builtin?.Optimum is { } optimum && IsInside(optimum, simulation.Variables) ? [.. optimum] : null,
+        };
+    }
+
+    private static string DefaultName(RunSource source) =>
+        Path.GetFileNameWithoutExtension(source.FileName) is var stem && !string.IsNullOrWhiteSpace(stem) ? stem : "run";
+
+    private static bool IsInside(double[] point, Variable[] variables) =>
+        !variables.Where((variable, i) => point[i] < variable.Min || point[i] > variable.Max).Any();
+
+    private static IEnumerable<string> UnusedNames(Simulation simulation)
+    {
+        InputModel inputs = simulation.Inputs;
+        HashSet<Operand> used = inputs.SourcesOf(simulation.Objective.Uses);
+        IEnumerable<Quantity> free = inputs.Variables.Where((_, i) => simulation.Variables[i] is var v && (v.Min is null || v.Min != v.Max));
+        return
+        [
+            .. Warn(free, "variable", "The search spends calls on every free variable."),
+            .. Warn(inputs.Random, "input", "Every input takes a share of the strata."),
+            .. Warn(inputs.Derived, "derived value", "Check the formulas for a slip."),
+        ];
+
+        string[] Warn(IEnumerable<Quantity> quantities, string kind, string consequence)
+        {
+            string[] unused = [.. quantities.Where(each => !used.Contains(each.Place)).Select(each => UserText.Quote(each.Name))];
+            string kinds = unused.Length == 1 ? kind : kind + "s";
+            return unused.Length == 0 ? [] : [$"the objective does not depend on the {kinds} {UserText.List(unused)}. {consequence}"];
+        }
+    }
+}
