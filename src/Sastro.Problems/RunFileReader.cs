@@ -7,7 +7,7 @@ using Sastro.Problems.Text;
 
 namespace Sastro.Problems;
 
-/// <summary>Turns a run file's text into a <see cref="Problem"/>. It does no I/O, so a silo may call it on a client's text.</summary>
+/// <summary>Turns a run file's text into a <see cref="Problem"/>. It does no I/O, so a silo may use it too.</summary>
 internal static class RunFileReader
 {
     private static readonly string[] Keys =
@@ -44,7 +44,7 @@ internal static class RunFileReader
             Inputs = simulation.Inputs,
             Warnings = [.. UnusedNames(simulation).Select(warning => $"{UserText.Escape(source.FileName)}: {warning}")],
             Truth = simulation.Builtin?.Truth,
-            Optimum = simulation.Builtin?.Optimum is { } optimum && IsInside(optimum, simulation.Variables) ? [.. optimum] : null,
+            Optimum = simulation.Builtin?.Optimum is { } best && IsInside(best, simulation.Variables) ? [.. best] : null,
         };
     }
 
@@ -58,7 +58,8 @@ internal static class RunFileReader
     {
         InputModel inputs = simulation.Inputs;
         HashSet<Operand> used = inputs.SourcesOf(simulation.Objective.Uses);
-        IEnumerable<Quantity> free = inputs.Variables.Where((_, i) => simulation.Variables[i] is var v && (v.Min is null || v.Min != v.Max));
+        IEnumerable<Quantity> free =
+            inputs.Variables.Where((_, i) => simulation.Variables[i] is var v && (v.Min is null || v.Min != v.Max));
         return
         [
             .. Warn(free, "variable", "The search spends calls on every free variable."),
@@ -68,9 +69,11 @@ internal static class RunFileReader
 
         string[] Warn(IEnumerable<Quantity> quantities, string kind, string consequence)
         {
-            string[] unused = [.. quantities.Where(each => !used.Contains(each.Place)).Select(each => UserText.Quote(each.Name))];
+            string[] unused =
+                [.. quantities.Where(each => !used.Contains(each.Place)).Select(each => UserText.Quote(each.Name))];
             string kinds = unused.Length == 1 ? kind : kind + "s";
-            return unused.Length == 0 ? [] : [$"the objective does not depend on the {kinds} {UserText.List(unused)}. {consequence}"];
+            return unused.Length == 0 ? []
+                : [$"the objective does not depend on the {kinds} {UserText.List(unused)}. {consequence}"];
         }
     }
 }

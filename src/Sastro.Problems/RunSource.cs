@@ -43,7 +43,8 @@ internal sealed record RunSource(string Text, string FileName, string Folder)
     private static string Explain(Exception error, string path) => error switch
     {
         _ when Directory.Exists(path) => "this is a folder. Give the path of a JSON run file.",
-        FileNotFoundException or DirectoryNotFoundException => $"no such file. Looked for {UserText.Escape(Path.GetFullPath(path))}.",
+        FileNotFoundException or DirectoryNotFoundException =>
+            $"no such file. Looked for {UserText.Escape(Path.GetFullPath(path))}.",
         UnauthorizedAccessException => "no permission to read this file.",
         _ => $"cannot read this file: {UserText.Escape(error.Message)}",
     };

@@ -39,7 +39,8 @@ public class BuiltinTests
     public void The_mean_of_the_calls_is_the_truth(string name)
     {
         Problem problem = Builtin(name);
-        Assert.All<double[]>([[0, 0], [1, 1], [-0.5, -0.4], [2, -0.7]], point => Assert.Equal(problem.Truth!(point), problem.Mean(point), 1e-5));
+        Assert.All<double[]>(
+            [[0, 0], [1, 1], [-0.5, -0.4], [2, -0.7]], point => Assert.Equal(problem.Truth!(point), problem.Mean(point), 1e-5));
     }
 
     [Theory]

@@ -21,7 +21,8 @@ internal static class Files
     public static string WithInputs(string inputs, string formula = "x") =>
         $"{OneVariable}, 'inputs': [{inputs}], 'objective': {{'formula': '{formula}'}}";
 
-    public static RunSource ExampleSource(string name) => RunSource.Read(Path.Combine(AppContext.BaseDirectory, "examples", name + ".json"));
+    public static RunSource ExampleSource(string name) =>
+        RunSource.Read(Path.Combine(AppContext.BaseDirectory, "examples", name + ".json"));
 
     public static Problem Example(string name) => RunFileReader.Parse(ExampleSource(name), new());
 

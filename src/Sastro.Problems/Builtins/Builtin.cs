@@ -19,7 +19,7 @@ internal sealed record Builtin(string Name, string Summary, string Definition, F
         Bowl("ex1", "a bowl with additive noise", "a^2 + b^2 + 2*X", floor: 0),
         Bowl("ex2", "a bowl with noise that vanishes at the optimum", "(a^2 + b^2) * (1 + X)", floor: 0),
         Bowl("ex3", "a bowl with a random centre", "(X - a)^2 + (X - b)^2", floor: 2 * NoiseVariance),
-        new("portfolio", "a put and a call that hedge one future", Portfolio.Definition, Portfolio.ExpectedLoss, [-0.462358, -0.369839]),
+        new("portfolio", "options that hedge one future", Portfolio.Definition, Portfolio.ExpectedLoss, [-0.462358, -0.369839]),
     ];
 
     private static Builtin Bowl(string name, string summary, string formula, double floor) => new(

@@ -45,7 +45,7 @@ internal static class Portfolio
 
     /// <summary>E[F] at (put, call), by composite Gauss–Legendre quadrature.</summary>
     public static double ExpectedLoss(double[] point) => Scenarios.Value.Sum(
-        scenario => scenario.Weight * Math.Exp(-RiskAversion * ((point[0] * scenario.Put) + (point[1] * scenario.Call) + scenario.Future)));
+        node => node.Weight * Math.Exp(-RiskAversion * ((point[0] * node.Put) + (point[1] * node.Call) + node.Future)));
 
     // The truncation removes 1.5e-23 of the probability, so the weights need no scaling.
     private static IEnumerable<Scenario> QuadratureNodes()

@@ -148,7 +148,8 @@ internal sealed class FormulaParser
             TokenKind.Word when next.Is("(") => Call(token),
             TokenKind.Word or TokenKind.BracketedName => Name(token),
             _ when token.Is("(") => Parenthesized(token),
-            _ => throw new FormulaException(token.Position, $"expected a number, a name or \"(\", but found {token.Description}."),
+            _ => throw new FormulaException(
+                token.Position, $"expected a number, a name or \"(\", but found {token.Description}."),
         };
     }
 

@@ -64,7 +64,8 @@ internal sealed class Lexer(string text)
 
     private char At(int index) => index < text.Length ? text[index] : '\0';
 
-    private int AfterDigits(int from) => text.AsSpan(from).IndexOfAnyExcept(Digits) is var run and >= 0 ? from + run : text.Length;
+    private int AfterDigits(int from) =>
+        text.AsSpan(from).IndexOfAnyExcept(Digits) is var run and >= 0 ? from + run : text.Length;
 
     private Token ReadNumber()
     {
@@ -85,7 +86,8 @@ internal sealed class Lexer(string text)
         double value = double.Parse(written, NumberStyles.Float, CultureInfo.InvariantCulture);
         return double.IsFinite(value)
             ? new Token(TokenKind.Number, written, start, value)
-            : throw new FormulaException(start, $"the number {UserText.Quote(written)} is too large; the largest is about 1.8e308.");
+            : throw new FormulaException(
+                start, $"the number {UserText.Quote(written)} is too large; the largest is about 1.8e308.");
     }
 
     private Token ReadWord()
@@ -136,6 +138,7 @@ internal sealed class Lexer(string text)
         }
 
         string found = UserText.Quote(StringInfo.GetNextTextElement(text, start));
-        throw new FormulaException(start, $"unexpected {found}. A name with such a character goes in brackets, as in [unit cost].");
+        throw new FormulaException(
+            start, $"unexpected {found}. A name with such a character goes in brackets, as in [unit cost].");
     }
 }

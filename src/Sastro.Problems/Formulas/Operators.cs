@@ -22,7 +22,8 @@ internal static class Operators
     public static readonly Kernel Select = new SelectKernel();
 
     // Math.Pow alone gives 1 for NaN^0 and 1^NaN.
-    public static readonly Kernel Power = new ElementKernel((x, y) => double.IsNaN(x) || double.IsNaN(y) ? double.NaN : Math.Pow(x, y));
+    public static readonly Kernel Power =
+        new ElementKernel((x, y) => double.IsNaN(x) || double.IsNaN(y) ? double.NaN : Math.Pow(x, y));
 
     /// <summary>1 or 0, or NaN (all bits set) where either side is NaN.</summary>
     private static Doubles Flag(Vector<long> holds, Doubles x, Doubles y) =>

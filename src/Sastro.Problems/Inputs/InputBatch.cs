@@ -44,7 +44,7 @@ internal sealed class InputBatch
         }
     }
 
-    /// <summary>Fails each call with an input that could not be drawn, even if the objective happened not to look at it.</summary>
+    /// <summary>Fails each call with an input that could not be drawn, even if the objective did not look at it.</summary>
     public void FailUndrawn(Span<double> values)
     {
         foreach (Operand place in failedInputs)
@@ -62,6 +62,6 @@ internal sealed class InputBatch
         samplers.Select(sampler => sampler.ExplainFailure(draw)).FirstOrDefault(reason => reason is not null);
 
     /// <summary>Lists a draw's values as <c>name = value</c>.</summary>
-    public string DescribeDraw(int draw) => UserText.List(
-        model.All.Select(quantity => $"{UserText.Brief(quantity.Name)} = {UserText.Number(Workspace.Value(quantity.Place, draw))}"));
+    public string DescribeDraw(int draw) => UserText.List(model.All.Select(
+        quantity => $"{UserText.Brief(quantity.Name)} = {UserText.Number(Workspace.Value(quantity.Place, draw))}"));
 }

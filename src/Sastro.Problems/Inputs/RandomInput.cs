@@ -18,6 +18,9 @@ internal sealed record RandomInput(string Name, Operand Place, DistributionFamil
     /// <summary>The distribution, if no parameter is a formula.</summary>
     public Distribution? Fixed { get; init; }
 
+    public bool IsTruncated =>
+        Parameters is not [.., { Constant: double.NegativeInfinity }, { Constant: double.PositiveInfinity }];
+
     public override IEnumerable<Operand> Uses => Parameters.SelectMany(parameter => parameter.Formula?.Uses ?? []);
 
     /// <summary>An end of the truncation that a formula gives counts as finite.</summary>
@@ -38,9 +41,9 @@ internal sealed record RandomInput(string Name, Operand Place, DistributionFamil
 
     public string Describe()
     {
-        IEnumerable<string> parameters = Family.Parameters.Select((key, index) => $"{key} = {Show(index, i => Parameters[i].Shown)}");
-        bool isWhole = Parameters[^2].Constant is double.NegativeInfinity && Parameters[^1].Constant is double.PositiveInfinity;
-        string truncation = isWhole ? "" : $", truncated to {Show(ParameterProblem.Truncation, i => Parameters[i].Shown)}";
+        IEnumerable<string> parameters =
+            Family.Parameters.Select((key, index) => $"{key} = {Show(index, i => Parameters[i].Shown)}");
+        string truncation = IsTruncated ? $", truncated to {Show(ParameterProblem.Truncation, i => Parameters[i].Shown)}" : "";
         return $"{UserText.Brief(Name)} ~ {Family.Name}({string.Join(", ", parameters)}){truncation}";
     }
 

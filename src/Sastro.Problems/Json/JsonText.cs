@@ -20,7 +20,8 @@ internal sealed class JsonText
     private JsonText(string text, string fileName)
     {
         this.fileName = UserText.Escape(fileName);
-        utf8 = Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
+        utf8 =
+            Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
     }
 
     /// <exception cref="BadInputException">The text is not JSON, or an object has a key twice.</exception>
@@ -36,7 +37,7 @@ internal sealed class JsonText
 
     public int Line(int offset) => utf8.AsSpan(0, offset).Count((byte)'\n') + 1;
 
-    /// <summary>Finds a character of a string's value in the file, where escapes and multi-byte letters take more room.</summary>
+    /// <summary>Finds a character of a string's value in the file, where escapes and accents take more room.</summary>
     public int OffsetInString(int quoteOffset, int character)
     {
         int offset = quoteOffset + 1;
@@ -106,8 +107,9 @@ internal sealed class JsonText
             int offset = (int)reader.TokenStartIndex;
             if (!seen.TryAdd(key, offset))
             {
-                throw Error(offset, node.Path,
-                    $"the key {UserText.Quote(key)} is given twice, first on line {UserText.Number(Line(seen[key]))}. Keep one.");
+                string first = UserText.Number(Line(seen[key]));
+                throw Error(
+                    offset, node.Path, $"the key {UserText.Quote(key)} is given twice, first on line {first}. Keep one.");
             }
 
             reader.Read();
@@ -123,7 +125,8 @@ internal sealed class JsonText
         }
         catch (InvalidOperationException)
         {
-            throw Error((int)reader.TokenStartIndex, "", "this text has half of a \\u surrogate pair. Write the character itself.");
+            throw Error(
+                (int)reader.TokenStartIndex, "", "this text has half of a \\u surrogate pair. Write the character itself.");
         }
     }
 

@@ -30,7 +30,7 @@ internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int 
     {
         (null, _) => "",
         ({ } list, null) => $"{list.Path}[{UserText.Number(list.Children.TakeWhile(item => item != this).Count())}]",
-        ({ } owner, { } key) => (owner.Path is { Length: > 0 } above ? above + "." : "") + UserText.Escape(UserText.Shorten(key, 60)),
+        ({ } owner, { } key) => (owner.Path is { Length: > 0 } above ? above + "." : "") + UserText.Brief(key),
     };
 
     /// <summary>The value as a message shows it.</summary>
@@ -92,7 +92,8 @@ internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int 
 
     /// <summary>Reads 1000000, 1e6 and 1000000.0 alike, and through decimal, since a double would round a large seed.</summary>
     public long AsWhole(long least, long most) =>
-        kind == JsonTokenType.Number && decimal.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+        kind == JsonTokenType.Number
+        && decimal.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
         && decimal.IsInteger(value) && double.IsInteger(AsNumber()) && value >= least && value <= most
             ? (long)value
             : throw Expected($"a whole number from {UserText.Count(least)} to {UserText.Count(most)}");

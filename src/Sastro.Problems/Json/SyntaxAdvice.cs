@@ -3,7 +3,7 @@ using Sastro.Problems.Text;
 
 namespace Sastro.Problems.Json;
 
-/// <summary>Explains a JSON syntax error by its likely cause. The reader's own messages speak of its options and buffers.</summary>
+/// <summary>Explains a JSON syntax error by its likely cause. The reader's own messages speak of its options.</summary>
 internal static class SyntaxAdvice
 {
     public const string Empty = "the file is empty. It should hold one JSON object, in { and }.";
@@ -39,6 +39,6 @@ internal static class SyntaxAdvice
         '}' or ']' => "A value is missing before this, or the brackets do not match.",
         '#' => "Comments start with //.",
         '\'' or > '\x7f' => "Keys and text go in plain double quotes.",
-        _ => "Keys and text go in double quotes, items are separated by commas, and numbers are finite and look like 0.5 or 1e6.",
+        _ => "Keys and text go in double quotes, commas separate items, and numbers are finite and look like 0.5 or 1e6.",
     };
 }

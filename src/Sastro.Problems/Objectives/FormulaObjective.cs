@@ -37,7 +37,8 @@ internal sealed class FormulaObjective(Formula formula, string description) : Ob
             batch.FailUndrawn(values);
         }
 
-        public string DescribeFailure(int draw) => $"{batch.ExplainUndrawn(draw) ?? ExplainValue(draw)}, at {batch.DescribeDraw(draw)}";
+        public string DescribeFailure(int draw) =>
+            $"{batch.ExplainUndrawn(draw) ?? ExplainValue(draw)}, at {batch.DescribeDraw(draw)}";
 
         public void Dispose()
         {

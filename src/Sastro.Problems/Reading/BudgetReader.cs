@@ -16,7 +16,8 @@ internal static class BudgetReader
     public static long Budget(Node root, RunOverrides overrides) =>
         Whole(root, "budget", overrides.Budget, 1, Limits.Budget) ?? DefaultBudget;
 
-    public static long Seed(Node root, RunOverrides overrides) => Whole(root, "seed", overrides.Seed, 0, long.MaxValue) ?? DefaultSeed;
+    public static long Seed(Node root, RunOverrides overrides) =>
+        Whole(root, "seed", overrides.Seed, 0, long.MaxValue) ?? DefaultSeed;
 
     public static long Validation(Node root, long budget)
     {
@@ -27,7 +28,8 @@ internal static class BudgetReader
 
         long calls = given.AsWhole(0, Limits.Budget);
         return calls is > 0 and < LeastValidation ? throw given.Expected("0 for no final estimate, or at least 2 calls")
-            : calls >= budget ? throw given.Expected($"fewer calls than the budget of {UserText.Count(budget)}, which includes them")
+            : calls >= budget
+                ? throw given.Expected($"fewer calls than the budget of {UserText.Count(budget)}, which includes them")
             : calls;
     }
 

@@ -51,7 +51,8 @@ internal static class InputReader
         return isFixed ? input with { Fixed = distribution } : input;
     }
 
-    private static string[] KeysWith(IEnumerable<string> parameters) => ["name", FamilyKey, .. parameters, RandomInput.TruncateKey];
+    private static string[] KeysWith(IEnumerable<string> parameters) =>
+        ["name", FamilyKey, .. parameters, RandomInput.TruncateKey];
 
     /// <summary>
     /// The constants, with a harmless number for each formula, so that a bad constant is refused before the run.
@@ -74,7 +75,9 @@ internal static class InputReader
 
     private static IEnumerable<Parameter> ReadNumbers(Node entry, DistributionFamily family, Scope scope) =>
         family.Parameters.Zip(family.Defaults, (key, fallback) =>
-            entry.Find(key) is { } given ? ReadParameter(given, scope) : Parameter.Of(fallback ?? throw Missing(entry, family, key)));
+            entry.Find(key) is { } given
+                ? ReadParameter(given, scope)
+                : Parameter.Of(fallback ?? throw Missing(entry, family, key)));
 
     private static IEnumerable<Parameter> ReadLists(Node entry, DistributionFamily family, Scope scope)
     {
@@ -87,7 +90,7 @@ internal static class InputReader
 
         if (Array.Find(lists, list => list.AsList().Count != length) is { } uneven)
         {
-            throw uneven.Error($"this list has {UserText.Count(uneven.Children.Count)} items, but \"{family.Parameters[0]}\" has "
+            throw uneven.Error($"this list has {UserText.Count(uneven.Children.Count)}, but \"{family.Parameters[0]}\" has "
                 + $"{UserText.Count(length)}. Give one for each.");
         }
 
@@ -128,7 +131,8 @@ internal static class InputReader
         {
             null => new Parameter(UserText.Brief(value.Text), null, formula, scope.Reserve(formula.Result.IsColumn)),
             { } constant when double.IsFinite(constant) => Parameter.Of(constant),
-            { } constant => throw value.Error($"{UserText.Quote(value.Text)} gives {UserText.Number(constant)}. Give a finite number."),
+            { } constant => throw value.Error(
+                $"{UserText.Quote(value.Text)} gives {UserText.Number(constant)}. Give a finite number."),
         };
     }
 }

@@ -48,7 +48,8 @@ internal static class ModelReader
     {
         null => [],
         { } entries when entries.Count <= limit => entries,
-        { } entries => throw list.Error($"{UserText.Count(entries.Count)} {what} are more than the limit of {UserText.Count(limit)}."),
+        { } entries => throw list.Error(
+            $"{UserText.Count(entries.Count)} {what} are more than the limit of {UserText.Count(limit)}."),
     };
 
     private static DerivedValue ReadDerived(Node entry, Scope scope)

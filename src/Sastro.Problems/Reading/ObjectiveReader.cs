@@ -33,7 +33,8 @@ internal static class ObjectiveReader
         {
             [var form] => form.Read(root, objective.Find(form.Key)!),
             [] => throw objective.Error($"the objective is empty. Give {Example}."),
-            [var first, var second, ..] => throw objective.Error($"\"{first.Key}\" and \"{second.Key}\" are both given. Keep one."),
+            [var first, var second, ..] => throw objective.Error(
+                $"\"{first.Key}\" and \"{second.Key}\" are both given. Keep one."),
         };
     }
 

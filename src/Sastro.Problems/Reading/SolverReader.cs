@@ -22,7 +22,7 @@ internal static class SolverReader
         ("minRadius", (settings, value) => settings with { MinRadius = Magnitude(value) }),
         ("acceptRatio", (settings, value) => settings with { AcceptRatio = Fraction(value) }),
         ("gradientFactor", (settings, value) => settings with { GradientFactor = Magnitude(value) }),
-        ("expand", (settings, value) => settings with { Expand = value.AsNumber(x => x is > 1 and <= 100, "above 1 and at most 100") }),
+        ("expand", (settings, value) => settings with { Expand = Growth(value) }),
         ("shrink", (settings, value) => settings with { Shrink = Fraction(value) }),
         ("delta", (settings, value) => settings with { Delta = Exponent(value) }),
         ("varrho", (settings, value) => settings with { Varrho = Exponent(value) }),
@@ -69,6 +69,8 @@ internal static class SolverReader
 
     private static double Fraction(Node value) => value.AsNumber(x => x is > 0 and < 1, "above 0 and below 1");
 
+    private static double Growth(Node value) => value.AsNumber(x => x is > 1 and <= 100, "above 1 and at most 100");
+
     private static double Exponent(Node value) => value.AsNumber(x => x is >= 0 and <= 10, "from 0 to 10");
 
     private static void CheckRadii(Node solver, SolverSettings settings)
@@ -82,7 +84,8 @@ internal static class SolverReader
         if (settings.MinRadius >= settings.InitialRadius)
         {
             throw solver.Find("minRadius")?.Expected($"a number below {initial}")
-                ?? (solver.Find("initialRadius") ?? solver).Expected($"a number above minRadius, which is {UserText.Number(settings.MinRadius)}");
+                ?? (solver.Find("initialRadius") ?? solver).Expected(
+                    $"a number above minRadius, which is {UserText.Number(settings.MinRadius)}");
         }
     }
 

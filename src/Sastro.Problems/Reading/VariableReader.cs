@@ -18,7 +18,7 @@ internal static class VariableReader
         if (min > max)
         {
             throw (entry.Find("max") ?? entry.Find("min")!).Error(
-                $"min {UserText.Number(min.Value)} is above max {UserText.Number(max.Value)}. Give a min that is at most the max.");
+                $"min {UserText.Number(min.Value)} is above max {UserText.Number(max.Value)}. Swap them, or change one.");
         }
 
         double start = entry.Find("start")?.AsNumber() ?? (min == max ? min : null) ?? inherited?.Start

@@ -34,7 +34,7 @@ internal static class Suggestions
     }
 
     private static bool OneStartsTheOther(string first, string second) =>
-        first.AsSpan().CommonPrefixLength(second) is var shared && shared >= 3 && shared == Math.Min(first.Length, second.Length);
+        first.AsSpan().CommonPrefixLength(second) is >= 3 and var shared && shared == Math.Min(first.Length, second.Length);
 
     /// <summary>The fewest insertions, deletions, changes and swaps of neighbours that turn one word into the other.</summary>
     private static int Edits(string from, string to)
