@@ -2,7 +2,9 @@ using Sastro.Core.Sampling;
 
 namespace Sastro.Core.Evaluation;
 
-/// <summary>Calls within one page: the statistics of the whole page, or else the values from <paramref name="Start"/> on.</summary>
+/// <summary>
+/// Calls within one page: the statistics of the whole page, or else the values from <paramref name="Start"/> on.
+/// </summary>
 internal readonly record struct Segment(long Start, SampleStatistics Page, double[]? Values);
 
 /// <summary>What one block of calls gave.</summary>

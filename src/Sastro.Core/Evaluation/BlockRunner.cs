@@ -2,7 +2,9 @@ using Sastro.Core.Sampling;
 
 namespace Sastro.Core.Evaluation;
 
-/// <summary>The gate that every simulator call passes: makes a block's draws, calls the evaluator and reduces whole pages.</summary>
+/// <summary>
+/// The gate that every simulator call passes: makes a block's draws, calls the evaluator and reduces whole pages.
+/// </summary>
 internal sealed class BlockRunner(IEvaluator evaluator, int noiseDimensions) : IDisposable
 {
     private readonly DrawBatch batch = new(noiseDimensions, evaluator.BatchSize);
@@ -13,7 +15,8 @@ internal sealed class BlockRunner(IEvaluator evaluator, int noiseDimensions) : I
     /// <param name="block">The calls to make.</param>
     /// <param name="shouldYield">Asked between batches; true hands back what is done so far.</param>
     /// <param name="cancellation">Abandons the block.</param>
-    public BlockResult Run(long seed, SampleRequest request, CallRange block, Func<bool> shouldYield, CancellationToken cancellation)
+    public BlockResult Run(
+        long seed, SampleRequest request, CallRange block, Func<bool> shouldYield, CancellationToken cancellation)
     {
         SampleDesign design = request.Design;
         List<Segment> segments = [];

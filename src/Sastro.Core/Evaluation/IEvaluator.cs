@@ -5,7 +5,9 @@ namespace Sastro.Core.Evaluation;
 /// <summary>One slot's hold on a simulator. One thread uses it at a time, so it may keep buffers or a child process.</summary>
 internal interface IEvaluator : IDisposable
 {
-    /// <summary>The most draws that one <see cref="Evaluate"/> takes: hundreds for a formula, 1 where a call may be slow.</summary>
+    /// <summary>
+    /// The most draws that one <see cref="Evaluate"/> takes: hundreds for a formula, 1 where a call may be slow.
+    /// </summary>
     int BatchSize { get; }
 
     /// <summary>

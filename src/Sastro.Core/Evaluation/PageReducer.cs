@@ -48,15 +48,19 @@ internal static class PageReducer
         double toUnit = Math.ScaleB(1, -exponent);
         double fromUnit = Math.ScaleB(1, exponent);
         double mean = Moments(values, origin, toUnit, 0).Sum / values.Length;
-        double squares = Moments(values, origin, toUnit, mean).Squares;
-        (double variances, double squaredVariances) = groupSize > 1 ? Within(values, groupSize, toUnit) : (0, 0);
+        (_, double squares, double cubes) = Moments(values, origin, toUnit, mean);
+        (double variances, double squaredVariances, double thirds) =
+            groupSize > 1 ? Within(values, groupSize, toUnit) : (0, 0, cubes);
+        double variance = (groupSize > 1 ? variances : squares) / groups;
+        double cubedDeviation = variance * Math.Sqrt(variance);
         return new(
             values.Length,
             groups,
             origin + (mean * fromUnit),
             Math.Sqrt(squares / values.Length) * fromUnit,
             Math.Sqrt(variances / groups) * fromUnit,
-            Math.Sqrt(Math.Sqrt(squaredVariances / groups)) * fromUnit);
+            Math.Sqrt(Math.Sqrt(squaredVariances / groups)) * fromUnit,
+            cubedDeviation > 0 ? thirds / groups / cubedDeviation : 0);
     }
 
     private static double Reach(ReadOnlySpan<double> values, double origin)
@@ -71,34 +75,42 @@ internal static class PageReducer
         return Math.Max(Math.Max(lanes[0], lanes[1]), Math.Abs(values[^1] - origin));
     }
 
-    private static (double Sum, double Squares) Moments(ReadOnlySpan<double> values, double origin, double toUnit, double centre)
+    private static (double Sum, double Squares, double Cubes) Moments(
+        ReadOnlySpan<double> values, double origin, double toUnit, double centre)
     {
         Vector256<double> sums = default;
         Vector256<double> squares = default;
+        Vector256<double> cubes = default;
         int i = 0;
         for (; i + 4 <= values.Length; i += 4)
         {
-            Vector256<double> x = ((Vector256.Create(values[i..]) - Vector256.Create(origin)) * toUnit) - Vector256.Create(centre);
+            Vector256<double> x = (Vector256.Create(values[i..]) - Vector256.Create(origin)) * toUnit;
+            x -= Vector256.Create(centre);
             sums += x;
             squares += x * x;
+            cubes += x * x * x;
         }
 
         double sum = sums[0] + sums[1] + sums[2] + sums[3];
         double square = squares[0] + squares[1] + squares[2] + squares[3];
+        double cube = cubes[0] + cubes[1] + cubes[2] + cubes[3];
         for (; i < values.Length; i++)
         {
             double x = ((values[i] - origin) * toUnit) - centre;
             sum += x;
             square += x * x;
+            cube += x * x * x;
         }
 
-        return (sum, square);
+        return (sum, square, cube);
     }
 
-    private static (double Variances, double SquaredVariances) Within(ReadOnlySpan<double> values, int groupSize, double toUnit)
+    private static (double Variances, double SquaredVariances, double Thirds) Within(
+        ReadOnlySpan<double> values, int groupSize, double toUnit)
     {
         double variances = 0;
         double squaredVariances = 0;
+        double thirds = 0;
         double perDraw = 1.0 / groupSize;
         double perFreedom = 1.0 / (groupSize - 1);
         for (int start = 0; start < values.Length; start += groupSize)
@@ -106,18 +118,23 @@ internal static class PageReducer
             ReadOnlySpan<double> group = values.Slice(start, groupSize);
             double sum = 0;
             double squares = 0;
+            double cubes = 0;
             for (int i = 1; i < group.Length; i++)
             {
                 double x = (group[i] - group[0]) * toUnit;
                 sum += x;
                 squares += x * x;
+                cubes += x * x * x;
             }
 
             double variance = (squares - (sum * sum * perDraw)) * perFreedom;
             variances += variance;
             squaredVariances += variance * variance;
+            double mean = sum * perDraw;
+            thirds += cubes - (mean * ((3 * squares) - (2 * sum * mean)));
         }
 
-        return (variances, squaredVariances);
+        // The factor makes the third moment unbiased. Two draws cannot show one.
+        return (variances, squaredVariances, groupSize > 2 ? thirds * groupSize * perFreedom / (groupSize - 2) : 0);
     }
 }

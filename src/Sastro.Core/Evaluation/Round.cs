@@ -14,7 +14,10 @@ internal sealed record SampleRequest(double[] Point, SampleDesign Design, bool K
 /// <param name="RetryAllowance">The calls that the budget leaves for retries.</param>
 internal sealed record Round(IReadOnlyList<SampleRequest> Requests, bool Probe, long RetryAllowance);
 
-/// <summary>What became of a request: statistics of every draw, or a failure. Draws are never dropped, since that biases the mean.</summary>
+/// <summary>
+/// What became of a request: statistics of every draw, or a failure. Draws are never dropped, since that biases
+/// the mean.
+/// </summary>
 internal sealed record SampleOutcome(SampleStatistics Statistics, double[]? Values = null, string? Failure = null)
 {
     /// <summary>The sample failed only because the budget had no call left for a retry.</summary>

@@ -49,17 +49,18 @@ internal sealed class RoundLedger
     public long Record(int request, BlockResult result)
     {
         SampleTally tally = Progress.Samples[request];
-        if (result.Failure is not null && !tally.Lost)
-        {
-            tally.Failure = result.Failure;
-        }
-
+        long failedBefore = Progress.FailedCalls;
         long accepted = 0;
         foreach (Segment segment in result.Segments)
         {
             (long calls, long failed) = tally.Record(Round.Requests[request], segment, retries);
             accepted += calls;
             Progress.FailedCalls += failed;
+        }
+
+        if (Progress.FailedCalls > failedBefore)
+        {
+            tally.NoteFailure(result);
         }
 
         Progress.Calls += accepted;
@@ -90,6 +91,7 @@ internal sealed class RoundLedger
         {
             SampleTally tally = Progress.Samples[request];
             long calls = Round.Requests[request].Design.Calls;
+            tally.FailureDraw = null;
             if (tally.NeedsRetry)
             {
                 OpenRetries(tally);

@@ -12,8 +12,9 @@ namespace Sastro.Core.Evaluation;
 /// <param name="Spread">The root mean square distance of the values from the mean, strata ignored.</param>
 /// <param name="Within">s: the root of the mean stratum variance.</param>
 /// <param name="WithinQuartic">The fourth root of the mean squared stratum variance.</param>
+/// <param name="Skewness">The mean third moment within strata over s³; for plain draws, the skewness of the values.</param>
 internal readonly record struct SampleStatistics(
-    long Calls, long Groups, double Mean, double Spread, double Within, double WithinQuartic)
+    long Calls, long Groups, double Mean, double Spread, double Within, double WithinQuartic, double Skewness = 0)
 {
     /// <summary>The standard deviation that plain sampling would meet.</summary>
     [JsonIgnore]
@@ -30,7 +31,7 @@ internal readonly record struct SampleStatistics(
     [JsonIgnore]
     public double DegreesOfFreedom => Groups == Calls || Within == 0
         ? Math.Max(1, Calls - 1)
-        : (Calls - Groups) * Math.Pow(Within / WithinQuartic, 4);
+        : (Calls - Groups) * Math.Min(1, Math.Pow(Within / WithinQuartic, 4));
 
     /// <summary>Beyond 1e307 a difference of two values overflows, so such a call fails as an infinite one does.</summary>
     public static bool IsUsable(double value) => Math.Abs(value) <= 1e307;
@@ -45,13 +46,30 @@ internal readonly record struct SampleStatistics(
         long calls = Calls + next.Calls;
         double share = (double)next.Calls / calls;
         double shift = next.Mean - Mean;
-        return new(
+        SampleStatistics merged = new(
             calls,
             Groups + next.Groups,
             Mean + (shift * share),
             double.Hypot(RootMeanSquare(Spread, next.Spread, share), shift * Math.Sqrt(share * (1 - share))),
             RootMeanSquare(Within, next.Within, share),
             RootMeanFourth(WithinQuartic, next.WithinQuartic, share));
+        return merged with { Skewness = MergedSkewness(next, merged, share) };
+    }
+
+    private double MergedSkewness(SampleStatistics next, SampleStatistics merged, double share)
+    {
+        // Strata keep their own means, so only plain draws feel the shift between the two samples.
+        (double a, double b, double shift, double unit) = merged.Groups == merged.Calls
+            ? (Spread, next.Spread, next.Mean - Mean, merged.Spread)
+            : (Within, next.Within, 0, merged.Within);
+        if (unit == 0)
+        {
+            return 0;
+        }
+
+        (a, b, shift) = (a / unit, b / unit, shift / unit);
+        double between = share * (1 - share) * shift * (((1 - (2 * share)) * shift * shift) + (3 * ((b * b) - (a * a))));
+        return ((1 - share) * Skewness * a * a * a) + (share * next.Skewness * b * b * b) + between;
     }
 
     private static double RootMeanSquare(double a, double b, double shareOfB) =>

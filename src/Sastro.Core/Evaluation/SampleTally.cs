@@ -40,10 +40,15 @@ internal sealed class SampleTally
 
     public string? Failure { get; set; }
 
+    /// <summary>The draw that <see cref="Failure"/> tells of, if it failed in this wave.</summary>
+    public long? FailureDraw { get; set; }
+
     [JsonIgnore]
     public bool NeedsRetry => !Lost && FailedDraws.Count > 0;
 
-    /// <summary>Takes in the calls of a segment that are still open, and returns how many there were and how many failed.</summary>
+    /// <summary>
+    /// Takes in the calls of a segment that are still open, and returns how many there were and how many failed.
+    /// </summary>
     public (long Calls, long Failed) Record(SampleRequest request, Segment segment, int retries)
     {
         long number = segment.Start / request.Design.PageSize;
@@ -62,6 +67,20 @@ internal sealed class SampleTally
         }
 
         return (calls, failed);
+    }
+
+    /// <summary>
+    /// Keeps the account of the wave's first failed draw, so that the message does not depend on who replied
+    /// first.
+    /// </summary>
+    public void NoteFailure(BlockResult result)
+    {
+        Segment segment = Array.Find(result.Segments, segment => PageReducer.FirstFailure(segment.Values) >= 0);
+        long draw = segment.Start + PageReducer.FirstFailure(segment.Values);
+        if (FailureDraw is null || draw < FailureDraw)
+        {
+            (Failure, FailureDraw) = (result.Failure, draw);
+        }
     }
 
     public SampleOutcome Outcome(SampleRequest request)

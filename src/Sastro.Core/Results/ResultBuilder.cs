@@ -55,10 +55,10 @@ internal static class ResultBuilder
             yield break;
         }
 
-        bool runsAway = state.Stop is not null && !solver.Space.IsBoxed && (state.FullSteps >= 5 || Math.Abs(state.Latest?.Value ?? 0) > 1e300);
-        if (runsAway || state.Stop?.Reason == StopReason.Unbounded)
+        if (state.Stop is not null && !solver.Space.IsBoxed && RunsAway(solver, state))
         {
-            yield return "The objective was still improving when the run ended, and may be unbounded. Give the variables a min and a max.";
+            yield return "The search had not settled when it ended, and the objective may be unbounded. "
+                + "Give the variables a min and a max.";
         }
         else if (Math.Abs(state.Latest?.Value ?? 0) > 1e250)
         {
@@ -71,8 +71,19 @@ internal static class ResultBuilder
         }
         else if (state.FailedPoints > 0)
         {
-            yield return Invariant($"The search stepped around {state.FailedPoints:N0} point(s) where the simulator failed. The last: {state.LastFailure}");
+            yield return Invariant($"The search stepped around {state.FailedPoints:N0} point(s) where the simulator failed. ")
+                + $"The last: {state.LastFailure}";
         }
+    }
+
+    private static bool RunsAway(Solver solver, SolverState state)
+    {
+        // Noise that grows with the objective stalls a runaway search, and then only the distance from the start shows it.
+        double[] travelled = solver.Space.Step([.. solver.Plan.Variables.Select(variable => variable.Start)], state.Incumbent);
+        return state.Stop!.Reason == StopReason.Unbounded
+            || state.FullSteps >= 5
+            || Math.Abs(state.Latest?.Value ?? 0) > 1e300
+            || (state.Latest?.StandardError > 0 && travelled.Any(scales => Math.Abs(scales) > 1e5));
     }
 
     private static HistoryEntry Entry(SearchPlan plan, IterationRecord record) => new()

@@ -10,7 +10,10 @@ internal readonly record struct CallRange(long Start, long End)
 
     public CallRange Intersect(CallRange other) => new(Math.Max(Start, other.Start), Math.Min(End, other.End));
 
-    /// <summary>Takes <paramref name="cut"/> out of a sorted list of disjoint ranges, and returns the parts that were in it.</summary>
+    /// <summary>
+    /// Takes <paramref name="cut"/> out of a sorted list of disjoint ranges, and returns the parts that were in
+    /// it.
+    /// </summary>
     public static List<CallRange> Remove(List<CallRange> ranges, CallRange cut)
     {
         List<CallRange> removed = [];

@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Sastro.Core.Sampling;
 
-/// <summary>Random bits as a pure function of a key and a counter: the SplitMix64 generator (Steele, Lea and Flood), indexed.</summary>
+/// <summary>
+/// Random bits as a pure function of a key and a counter: the SplitMix64 generator (Steele, Lea and Flood),
+/// indexed.
+/// </summary>
 internal static class CounterHash
 {
     /// <summary>The largest double under 1.</summary>

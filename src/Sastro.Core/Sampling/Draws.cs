@@ -1,6 +1,9 @@
 namespace Sastro.Core.Sampling;
 
-/// <summary>Makes draws as a pure function of (seed, design, index), so that any block can be made anywhere, any number of times.</summary>
+/// <summary>
+/// Makes draws as a pure function of (seed, design, index), so that any block can be made anywhere, any number of
+/// times.
+/// </summary>
 internal static class Draws
 {
     public static ulong StreamKey(long seed, long stream) => CounterHash.At(CounterHash.RunKey(seed), stream);

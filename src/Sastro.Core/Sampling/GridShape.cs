@@ -3,7 +3,9 @@ namespace Sastro.Core.Sampling;
 /// <summary>Cuts the unit cube into equal cells, as near to cubes as the number of cells allows.</summary>
 internal static class GridShape
 {
-    /// <summary>The splits of each axis for at most <paramref name="cells"/> cells: l on some axes, l + 1 on the others.</summary>
+    /// <summary>
+    /// The splits of each axis for at most <paramref name="cells"/> cells: l on some axes, l + 1 on the others.
+    /// </summary>
     public static long[] Splits(long cells, int dimensions)
     {
         long side = Side(cells, dimensions);

@@ -33,7 +33,10 @@ internal static class NestedStrata
         }
     }
 
-    /// <summary>Orders the values of a sample and of its <see cref="SamplerKind.NestedHalves"/> as the doubled sample has them.</summary>
+    /// <summary>
+    /// Orders the values of a sample and of its <see cref="SamplerKind.NestedHalves"/> as the doubled sample has
+    /// them.
+    /// </summary>
     public static double[] Interleave(long seed, SampleDesign halves, double[] earlier, double[] added)
     {
         ulong streamKey = Draws.StreamKey(seed, halves.Stream);

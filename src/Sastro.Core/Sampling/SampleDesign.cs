@@ -10,14 +10,20 @@ internal enum SamplerKind
     /// <summary>A power of two of nested strata, one a group.</summary>
     Nested,
 
-    /// <summary>The draws that double a <see cref="Nested"/> sample of the same stream; a group is a stratum before halving.</summary>
+    /// <summary>
+    /// The draws that double a <see cref="Nested"/> sample of the same stream; a group is a stratum before
+    /// halving.
+    /// </summary>
     NestedHalves,
 
     /// <summary>The cells of a <see cref="GridShape"/>, one a group.</summary>
     Grid,
 }
 
-/// <summary>Names a sample. With the run's seed it fixes every draw; call i is draw i mod GroupSize of group i / GroupSize.</summary>
+/// <summary>
+/// Names a sample. With the run's seed it fixes every draw; call i is draw i mod GroupSize of group i /
+/// GroupSize.
+/// </summary>
 /// <param name="Kind">How the groups cut the unit cube.</param>
 /// <param name="Stream">Samples of different streams are independent.</param>
 /// <param name="FirstSeed">The first call's place in the run's <see cref="SeedSequence"/>.</param>

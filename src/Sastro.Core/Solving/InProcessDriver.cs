@@ -14,7 +14,8 @@ internal static class InProcessDriver
     /// <param name="blockSize">The most calls in one block.</param>
     /// <param name="cancellation">Ends the run with an <see cref="OperationCanceledException"/>.</param>
     public static (SolverState State, List<IterationRecord> History) Run(
-        SearchPlan plan, Func<IEvaluator> createEvaluator, int slots = 1, long blockSize = 1 << 20, CancellationToken cancellation = default)
+        SearchPlan plan, Func<IEvaluator> createEvaluator, int slots = 1, long blockSize = 1 << 20,
+        CancellationToken cancellation = default)
     {
         Solver solver = new(plan);
         RunProgress run = new(solver, solver.Start());
@@ -25,7 +26,8 @@ internal static class InProcessDriver
             while (run.Ledger is { } ledger)
             {
                 long size = slots == 1 ? blockSize : Math.Clamp(ledger.OpenCalls / (4 * slots), 1, blockSize);
-                (int Request, CallRange Calls)[] blocks = [.. ledger.Open.SelectMany(open => Cut(open.Request, open.Calls, size)).Take(4096)];
+                (int Request, CallRange Calls)[] blocks =
+                    [.. ledger.Open.SelectMany(open => Cut(open.Request, open.Calls, size)).Take(4096)];
                 BlockResult[] results = new BlockResult[blocks.Length];
                 int next = -1;
                 Parallel.For(0, slots, new() { CancellationToken = cancellation }, slot =>
@@ -33,7 +35,8 @@ internal static class InProcessDriver
                     for (int i; (i = Interlocked.Increment(ref next)) < blocks.Length;)
                     {
                         BlockRunner runner = runners[slot] ??= new(createEvaluator(), plan.NoiseDimensions);
-                        results[i] = runner.Run(plan.Seed, ledger.Round.Requests[blocks[i].Request], blocks[i].Calls, Never, cancellation);
+                        SampleRequest request = ledger.Round.Requests[blocks[i].Request];
+                        results[i] = runner.Run(plan.Seed, request, blocks[i].Calls, Never, cancellation);
                     }
                 });
                 for (int i = 0; i < blocks.Length; i++)

@@ -25,7 +25,10 @@ internal sealed class RunProgress
     /// <summary>Results belong to one wave of one round, and mean nothing in any other.</summary>
     public (long Round, int Wave) Position => (State.Rounds, Ledger?.Progress.Wave ?? 0);
 
-    /// <summary>Takes in a result of the current wave; returns how many calls were news, and the iteration it finished, if any.</summary>
+    /// <summary>
+    /// Takes in a result of the current wave; returns how many calls were news, and the iteration it finished, if
+    /// any.
+    /// </summary>
     public (long Accepted, IterationRecord? Finished) Record(int request, BlockResult result)
     {
         long accepted = Ledger!.Record(request, result);

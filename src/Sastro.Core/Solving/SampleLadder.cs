@@ -36,7 +36,8 @@ internal sealed class SampleLadder(SearchPlan plan, int points)
     public long AtMost(long size) => size < Smallest ? 0 : kind switch
     {
         StrataKind.Nested => (long)perStratum << BitOperations.Log2((ulong)(size / perStratum)),
-        StrataKind.Grid => perStratum * GridShape.Cube(GridShape.Side(size / perStratum, plan.NoiseDimensions), plan.NoiseDimensions),
+        StrataKind.Grid =>
+            perStratum * GridShape.Cube(GridShape.Side(size / perStratum, plan.NoiseDimensions), plan.NoiseDimensions),
         _ => size,
     };
 
@@ -54,7 +55,8 @@ internal sealed class SampleLadder(SearchPlan plan, int points)
     /// <summary>The draws that take an estimate to <paramref name="size"/>.</summary>
     public SampleDesign Refinement(PointEstimate estimate, long size, long firstDraw) => kind switch
     {
-        StrataKind.Nested => new(SamplerKind.NestedHalves, estimate.Stream, firstDraw, estimate.Statistics.Calls / perStratum, perStratum),
+        StrataKind.Nested =>
+            new(SamplerKind.NestedHalves, estimate.Stream, firstDraw, estimate.Statistics.Calls / perStratum, perStratum),
         StrataKind.Grid => Fresh(size, firstDraw),
         _ => Fresh(size - estimate.Statistics.Calls, firstDraw),
     };
@@ -73,7 +75,8 @@ internal sealed class SampleLadder(SearchPlan plan, int points)
             // Without values, s comes from the added draws in the strata before halving. That s is never the smaller
             // one in expectation, so the rule errs towards more draws. The mean still uses every call.
             SampleStatistics added = outcome.Statistics;
-            SampleStatistics all = earlier.Statistics.Merge(added) with { Within = added.Within, WithinQuartic = added.WithinQuartic };
+            SampleStatistics all =
+                earlier.Statistics.Merge(added) with { Within = added.Within, WithinQuartic = added.WithinQuartic };
             return new(all, earlier.Stream);
         }
 
@@ -84,7 +87,8 @@ internal sealed class SampleLadder(SearchPlan plan, int points)
     private long Above(long size) => kind switch
     {
         StrataKind.Nested => 2 * size,
-        StrataKind.Grid => perStratum * GridShape.Cube(GridShape.Side(size / perStratum, plan.NoiseDimensions) + 1, plan.NoiseDimensions),
+        StrataKind.Grid =>
+            perStratum * GridShape.Cube(GridShape.Side(size / perStratum, plan.NoiseDimensions) + 1, plan.NoiseDimensions),
         _ => size + 1,
     };
 }

@@ -34,7 +34,9 @@ internal sealed class SamplingRule
     public double Lambda(int iteration) =>
         Math.Max(1, Math.Pow(Regime == Regime.Bernstein ? Math.Log(iteration) : iteration, lambdaPower));
 
-    /// <summary>The least n that meets the rule, for a sample whose s is <paramref name="deviation"/> pilot deviations.</summary>
+    /// <summary>
+    /// The least n that meets the rule, for a sample whose s is <paramref name="deviation"/> pilot deviations.
+    /// </summary>
     public double RequiredSize(int iteration, double radius, double deviation)
     {
         if (Regime == Regime.Fixed)

@@ -6,7 +6,9 @@ internal enum Goal
     Maximize,
 }
 
-/// <summary>A decision variable in the user's units. Equal bounds hold it fixed; a null scale is derived from the rest.</summary>
+/// <summary>
+/// A decision variable in the user's units. Equal bounds hold it fixed; a null scale is derived from the rest.
+/// </summary>
 internal sealed record Variable(string Name, double Start, double? Min = null, double? Max = null, double? Scale = null);
 
 /// <summary>All that the solver knows of a problem. It never sees the simulator, the slots or the problem's name.</summary>
@@ -16,7 +18,9 @@ internal sealed record SearchPlan
 
     public required IReadOnlyList<Variable> Variables { get; init; }
 
-    /// <summary>q: the uniforms that one call uses. Zero when all randomness is inside the simulator, or there is none.</summary>
+    /// <summary>
+    /// q: the uniforms that one call uses. Zero when all randomness is inside the simulator, or there is none.
+    /// </summary>
     public required int NoiseDimensions { get; init; }
 
     /// <summary>The regime that the declared inputs support; <see cref="SolverSettings.Regime"/> overrides it.</summary>

@@ -1,6 +1,8 @@
 namespace Sastro.Core.Solving;
 
-/// <summary>Maps between the user's variables and the solver's axes: free variables only, each in units of its own scale.</summary>
+/// <summary>
+/// Maps between the user's variables and the solver's axes: free variables only, each in units of its own scale.
+/// </summary>
 internal sealed class SearchSpace
 {
     private readonly int[] variableOf;
@@ -10,7 +12,7 @@ internal sealed class SearchSpace
 
     public SearchSpace(IReadOnlyList<Variable> variables)
     {
-        variableOf = [.. Enumerable.Range(0, variables.Count).Where(i => variables[i].Min is null || variables[i].Min != variables[i].Max)];
+        variableOf = [.. Enumerable.Range(0, variables.Count).Where(i => IsFree(variables[i]))];
         Variable[] free = [.. variableOf.Select(i => variables[i])];
         scales = [.. free.Select(ScaleOf)];
         lows = [.. free.Select(variable => variable.Min ?? -double.MaxValue)];
@@ -74,6 +76,8 @@ internal sealed class SearchSpace
 
     public double[] Step(double[] from, double[] to) =>
         [.. variableOf.Select((variable, axis) => (to[variable] - from[variable]) / scales[axis])];
+
+    private static bool IsFree(Variable variable) => variable.Min is null || variable.Min != variable.Max;
 
     // A move to a bound lands on it exactly, and rounding never carries one past it.
     private double Moved(double[] point, int axis, double offset) =>

@@ -10,8 +10,8 @@ namespace Sastro.Core.Solving;
 internal sealed class Solver
 {
     // Two draws a stratum give the smallest error, but too rough an estimate of it for an interval to hold its level.
-    private const int ValidationDrawsPerStratum = 32;
-    private const int EstimateDrawsPerStratum = 8;
+    // With eight, a 95% interval on lognormal noise still covers only 89%.
+    private const int FinalDrawsPerStratum = 32;
     private readonly ISearch search;
 
     public Solver(SearchPlan plan)
@@ -27,8 +27,12 @@ internal sealed class Solver
 
     public long LeastUsefulBudget => search.LeastUsefulCalls + Plan.Validation;
 
-    /// <summary>An estimate alone knows no failure rate yet, so its first quarter finds out how many retries to set aside.</summary>
-    private bool Scouts => Plan is { EstimateOnly: true, Retries: > 0, Validation: >= 16 };
+    private long FinalCalls => Plan.EstimateOnly ? Plan.Budget : Plan.Validation;
+
+    /// <summary>
+    /// An estimate alone knows no failure rate yet, so its first quarter finds out how many retries to set aside.
+    /// </summary>
+    private bool Scouts => Plan is { EstimateOnly: true, Retries: > 0, Budget: >= 16 };
 
     public SolverChoice Choice(SolverState state) => search.Choice(state);
 
@@ -40,7 +44,10 @@ internal sealed class Solver
         Pending = [],
     });
 
-    /// <summary>Takes up the search again under this solver's budget. The calls of an abandoned final estimate stay spent.</summary>
+    /// <summary>
+    /// Takes up the search again under this solver's budget. The calls of an abandoned round stay spent. If the search
+    /// cannot go on, the final estimate is kept and further calls add to it.
+    /// </summary>
     public SolverState Reopen(SolverState state, RoundProgress? abandoned) => Search(state with
     {
         Phase = SolverPhase.Search,
@@ -48,7 +55,6 @@ internal sealed class Solver
         Calls = state.Calls + (abandoned?.Calls ?? 0),
         FailedCalls = state.FailedCalls + (abandoned?.FailedCalls ?? 0),
         Stop = null,
-        Final = null,
         FinalProblem = null,
     });
 
@@ -57,11 +63,12 @@ internal sealed class Solver
         bool searching = state.Phase == SolverPhase.Search;
         SampleRequest[] requests =
         [
-            .. state.Pending.Select(pending =>
-                new SampleRequest(searching ? search.PointOf(state, pending.Site) : state.Incumbent, pending.Design, pending.KeepValues)),
+            .. state.Pending.Select(pending => new SampleRequest(
+                searching ? search.PointOf(state, pending.Site) : state.Incumbent, pending.Design, pending.KeepValues)),
         ];
         long left = Plan.Budget - state.Calls - (searching ? Plan.Validation : 0) - requests.Sum(request => request.Design.Calls);
-        return new(requests, Probe: state.Calls == state.FailedCalls || (searching && state.FailedPoints > 0), Math.Max(0, left));
+        bool probe = state.Calls == state.FailedCalls || (searching && state.FailedPoints > 0);
+        return new(requests, probe, Math.Max(0, left));
     }
 
     public SolverState Tell(SolverState state, RoundOutcome outcome)
@@ -72,7 +79,7 @@ internal sealed class Solver
             Rounds = state.Rounds + 1,
             Calls = state.Calls + outcome.Calls,
             FailedCalls = state.FailedCalls + outcome.FailedCalls,
-            FailedPoints = state.FailedPoints + failed.Length,
+            FailedPoints = state.FailedPoints + failed.Count(sample => !sample.Starved),
             LastFailure = failed.FirstOrDefault()?.Failure ?? state.LastFailure,
         };
         if (state.Calls == state.FailedCalls)
@@ -93,16 +100,18 @@ internal sealed class Solver
     private SolverState Search(SolverState state) => ValidateIfStopped(
         Plan.EstimateOnly ? state.Stopped(StopReason.Budget, $"the estimate is complete")
         : Space.Dimensions == 0 ? state.Stopped(StopReason.Fixed, $"every variable is held fixed, so there is nothing to search")
-        : search.Begin(state));
+        : StopRules.AtIterationLimit(Plan, state) ?? search.Begin(state));
 
     private SolverState ValidateIfStopped(SolverState state)
     {
         if (state.Stop is null)
         {
-            return state;
+            return state with { Final = null };
         }
 
-        return state.Stop.Reason == StopReason.Failed ? Finish(state) : Validate(state, Scouts ? Plan.Validation / 4 : Plan.Validation);
+        return state.Stop.Reason == StopReason.Failed
+            ? Finish(state)
+            : Validate(state, Scouts && state.Final is null ? FinalCalls / 4 : FinalCalls);
     }
 
     private SolverState Validate(SolverState state, long wanted)
@@ -116,9 +125,14 @@ internal sealed class Solver
         SampleDesign design = FinalEstimate.Design(
             calls,
             Plan.Settings.Strata == StrataKind.None ? 0 : Plan.NoiseDimensions,
-            Plan.EstimateOnly ? EstimateDrawsPerStratum : ValidationDrawsPerStratum,
+            FinalDrawsPerStratum,
             state.DrawsNamed);
-        return state with { Phase = SolverPhase.Validation, Pending = [new(0, design, false)], DrawsNamed = state.DrawsNamed + design.Calls };
+        return state with
+        {
+            Phase = SolverPhase.Validation,
+            Pending = [new(0, design, false)],
+            DrawsNamed = state.DrawsNamed + design.Calls,
+        };
     }
 
     private SolverState AbsorbValidation(SolverState state, SampleOutcome sample)
@@ -126,14 +140,15 @@ internal sealed class Solver
         if (sample.Failure is { } failure)
         {
             bool keepScout = sample.Starved && state.Final is not null;
+            string problem = sample.Starved ? $"no call was left to retry a failed one: {failure}" : failure;
             return Plan.EstimateOnly && !keepScout
                 ? FailAtStart(state with { Final = null })
-                : Finish(state with { FinalProblem = sample.Starved ? $"no call was left to retry a failed one: {failure}" : failure });
+                : Finish(state with { FinalProblem = problem });
         }
 
         FinalEstimate estimate = FinalEstimate.Of(sample.Statistics);
         bool wasScout = state.Final is null && Scouts;
         state = state with { Final = state.Final?.Pool(estimate) ?? estimate };
-        return wasScout ? Validate(state, Plan.Validation) : Finish(state);
+        return wasScout ? Validate(state, FinalCalls) : Finish(state);
     }
 }

@@ -20,7 +20,10 @@ internal sealed record IterationRecord(
     int Iteration, long Calls, double[] Point, double Value, double Radius, long SampleSize,
     bool Accepted, double StandardError, double PlainStandardError);
 
-/// <summary>Everything that a run remembers between rounds. It is immutable, it is stored, and it does not grow with the run.</summary>
+/// <summary>
+/// Everything that a run remembers between rounds. It is immutable, it is stored, and it does not grow with the
+/// run.
+/// </summary>
 internal sealed record SolverState
 {
     public required SolverPhase Phase { get; init; }

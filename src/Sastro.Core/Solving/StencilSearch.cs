@@ -137,7 +137,9 @@ internal sealed class StencilSearch : ISearch
         return state with { Pending = pending, DrawsNamed = state.DrawsNamed + (count * size) };
     }
 
-    /// <summary>Asks for more draws wherever the rule is not met. Null when no point needs them, or none can have them.</summary>
+    /// <summary>
+    /// Asks for more draws wherever the rule is not met. Null when no point needs them, or none can have them.
+    /// </summary>
     private SolverState? Refine(SolverState state)
     {
         StencilState memory = state.Stencil!;
@@ -170,7 +172,8 @@ internal sealed class StencilSearch : ISearch
         double centre = memory.Estimates[0]!.Statistics.Mean;
         double?[] rises =
         [
-            .. memory.Estimates[..candidateSite].Select(at => at!.Failure is null ? sign * (at.Statistics.Mean - centre) : (double?)null),
+            .. memory.Estimates[..candidateSite]
+                .Select(at => at!.Failure is null ? sign * (at.Statistics.Mean - centre) : (double?)null),
         ];
         Candidate? candidate = new Stencil(space, state.Incumbent, state.Radius).Propose(rises);
         state = state with
@@ -210,7 +213,13 @@ internal sealed class StencilSearch : ISearch
             Latest = new(
                 Iteration(state), state.Calls, incumbent, best.Mean, state.Radius * space.TypicalScale, best.Calls,
                 accepted, best.StandardError, best.PlainDeviation / Math.Sqrt(best.Calls)),
-            Stencil = memory with { Estimates = [], Candidate = null, Retreat = accepted ? state.Incumbent : memory.Retreat, Strikes = 0 },
+            Stencil = memory with
+            {
+                Estimates = [],
+                Candidate = null,
+                Retreat = accepted ? state.Incumbent : memory.Retreat,
+                Strikes = 0,
+            },
         };
         bool diverges = accepted && memory.Candidate!.Unit / UnboundedRatio > memory.FirstUnit && !space.IsBoxed;
         return StopRules.AfterIteration(plan, next, memory.SawChange, diverges) ?? Begin(next);
@@ -226,7 +235,8 @@ internal sealed class StencilSearch : ISearch
 
         if (memory.Strikes + 1 >= MostStrikes)
         {
-            return state.Stopped(StopReason.Failed, $"the simulator failed {MostStrikes} times in a row at points where it had worked: {failure}");
+            return state.Stopped(
+                StopReason.Failed, $"the simulator failed {MostStrikes} times in a row at points where it had worked: {failure}");
         }
 
         return Begin(state with

@@ -20,29 +20,35 @@ internal static class StopRules
     }
 
     public static double MaxRadius(this SearchPlan plan, SearchSpace space) =>
-        plan.Settings.MaxRadius ?? (plan.Settings.InitialRadius * (space.IsBoxed && plan.Variables.All(v => v.Scale is null) ? 2 : 1e6));
+        plan.Settings.MaxRadius
+        ?? (plan.Settings.InitialRadius * (space.IsBoxed && plan.Variables.All(v => v.Scale is null) ? 2 : 1e6));
 
     public static SolverState OutOfBudget(SearchPlan plan, SolverState state, long needed) => state.Stopped(
         StopReason.Budget,
-        $"going on needs {needed:N0} calls, and the budget of {plan.Budget:N0} leaves {plan.SearchCallsLeft(state):N0} for the search");
+        $"searching on needs {needed:N0} calls, and the budget of {plan.Budget:N0} leaves {plan.SearchCallsLeft(state):N0}");
 
     public static SolverState? AfterIteration(SearchPlan plan, SolverState state, bool sawChange, bool diverges)
     {
         SolverSettings settings = plan.Settings;
         if (diverges)
         {
-            return state.Stopped(StopReason.Unbounded, $"the objective reached {state.Latest!.Value:G4} and improves ever faster");
+            return state.Stopped(
+                StopReason.Unbounded, $"the objective reached {state.Latest!.Value:G4} and improves ever faster");
         }
 
         if (state.Radius < settings.MinRadius)
         {
             return sawChange
-                ? state.Stopped(StopReason.Converged, $"the radius {state.Radius:G3} fell under minRadius {settings.MinRadius:G3}")
+                ? state.Stopped(
+                    StopReason.Converged, $"the radius {state.Radius:G3} fell under minRadius {settings.MinRadius:G3}")
                 : state.Stopped(StopReason.Flat, $"the objective was {state.Latest!.Value:G6} at every point tried");
         }
 
-        return state.Latest!.Iteration >= settings.MaxIterations
-            ? state.Stopped(StopReason.Iterations, $"the run reached maxIterations {settings.MaxIterations}")
-            : null;
+        return AtIterationLimit(plan, state);
     }
+
+    public static SolverState? AtIterationLimit(SearchPlan plan, SolverState state) =>
+        state.Latest?.Iteration >= plan.Settings.MaxIterations
+            ? state.Stopped(StopReason.Iterations, $"the run reached maxIterations {plan.Settings.MaxIterations}")
+            : null;
 }

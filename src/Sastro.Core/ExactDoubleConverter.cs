@@ -1,0 +1,43 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Sastro.Core;
+
+/// <summary>
+/// Writes doubles that read back to the same bits. .NET's shortest form does not for a few powers of two, such as 2⁻²⁵,
+/// and a radius that is halved from 1 meets that one: a stored run would resume a bit apart from one never stored.
+/// </summary>
+internal sealed class ExactDoubleConverter : JsonConverter<double>
+{
+    public static string Format(double value)
+    {
+        string shortest = value.ToString("R", CultureInfo.InvariantCulture);
+        return double.Parse(shortest, CultureInfo.InvariantCulture).Equals(value)
+            ? shortest
+            : value.ToString("G17", CultureInfo.InvariantCulture);
+    }
+
+    public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        reader.TokenType == JsonTokenType.String
+        && double.TryParse(reader.GetString(), CultureInfo.InvariantCulture, out double named)
+            ? named
+            : reader.GetDouble();
+
+    /// <summary>JSON has no NaN and no infinities, so those are written as strings.</summary>
+    public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
+    {
+        if (!double.IsFinite(value))
+        {
+            writer.WriteStringValue(Format(value));
+        }
+        else if (double.IsPow2(Math.Abs(value)))
+        {
+            writer.WriteRawValue(Format(value));
+        }
+        else
+        {
+            writer.WriteNumberValue(value);
+        }
+    }
+}
