@@ -14,7 +14,7 @@ internal static class Suggestions
         return $"unknown {kind} {UserText.Quote(word)}.{suggestion} The choices are: {list}.";
     }
 
-    private static string? Nearest(string word, string[] choices)
+    public static string? Nearest(string word, string[] choices)
     {
         if (word.Length is 0 or > LongestCompared)
         {

@@ -1,0 +1,34 @@
+using Sastro.Cli.Output;
+using Sastro.Client;
+using Sastro.Silo;
+using Sastro.Storage;
+
+namespace Sastro.Cli.Commands;
+
+/// <summary>Carries one run on an embedded silo until it ends or the user interrupts it.</summary>
+internal static class EmbeddedRun
+{
+    /// <param name="invocation">The command.</param>
+    /// <param name="store">Where the run is kept.</param>
+    /// <param name="id">The run.</param>
+    /// <param name="start">Submits or resumes it.</param>
+    public static async Task<RunResult> CarryAsync(Invocation invocation, Store store, string id, Func<RunLauncher, Task> start)
+    {
+        using (EmbeddedSilo silo = await EmbeddedSilo.StartAsync(store, invocation.SiloSettings))
+        {
+            invocation.Interrupt.ThrowIfCancellationRequested();
+            RunLauncher launcher = new(silo.Grains);
+            await start(launcher);
+            try
+            {
+                await ProgressDisplay.ShowAsync(show => launcher.FollowAsync(id, ProgressDisplay.Period, show, invocation.Interrupt));
+            }
+            catch (OperationCanceledException)
+            {
+                await launcher.SuspendAsync(id);
+            }
+        }
+
+        return await new RunArchive(store).ResultAsync(id);
+    }
+}

@@ -1,0 +1,70 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Sastro.Cli.Output;
+using Sastro.Client;
+using Sastro.Contracts;
+using Sastro.Problems;
+using Sastro.Storage;
+using static System.FormattableString;
+
+namespace Sastro.Cli.Commands;
+
+internal static class EstimateCommand
+{
+    private const long DefaultSamples = 1000;
+
+    private static readonly Option<long?> Samples =
+        Options.Whole("--samples", Invariant($"The most calls to make. Default: {DefaultSamples}."), 2, Limits.Budget);
+
+    public static Command Create() => Invocation.Handle(
+        new("estimate", "Estimate the objective at the start values. Nothing is stored.")
+        {
+            Options.File, Samples, Options.Seed, Options.Solver, Options.Slots,
+        },
+        EstimateAsync);
+
+    private static async Task<ExitCode> EstimateAsync(Invocation invocation)
+    {
+        var source = RunSource.Read(invocation.Get(Options.File));
+        Problem problem = RunFileReader.Parse(source, invocation.Overrides);
+        Submission submission = RunLauncher.SubmissionOf(source, invocation.Overrides) with { Samples = invocation.Get(Samples) ?? DefaultSamples };
+        string id = RunIds.From($"estimate-{problem.Name}");
+        using var scratch = Store.InMemory();
+        return Print(await EmbeddedRun.CarryAsync(invocation, scratch, id, launcher => launcher.SubmitAsync(id, submission)), invocation);
+    }
+
+    private static ExitCode Print(RunResult run, Invocation invocation)
+    {
+        if (run.Estimate is not { } estimate)
+        {
+            return run.Status == RunStatus.Interrupted
+                ? ExitCode.Interrupted
+                : Terminal.Fail(ExitCode.Failed, run.Message ?? "the estimate was cancelled", invocation.Json);
+        }
+
+        if (invocation.Json)
+        {
+            Terminal.PrintJson(new JsonObject
+            {
+                ["mean"] = estimate.Mean,
+                ["standardError"] = estimate.StandardError,
+                ["low"] = estimate.Low,
+                ["high"] = estimate.High,
+                ["calls"] = run.Calls,
+                ["failedCalls"] = run.FailedCalls,
+                ["seconds"] = run.Seconds,
+            });
+        }
+        else
+        {
+            Terminal.Print(Terminal.Table(
+            [
+                ["mean", Figures.Interval(estimate)],
+                ["standard error", Figures.Number(estimate.StandardError, 3)],
+                ["calls", Invariant($"{run.Calls:N0} in {Figures.Duration(run.Seconds)}, {run.FailedCalls:N0} failed")],
+            ]));
+        }
+
+        return ExitCode.Done;
+    }
+}

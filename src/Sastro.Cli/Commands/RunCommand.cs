@@ -1,0 +1,36 @@
+using System.CommandLine;
+using Sastro.Cli.Output;
+using Sastro.Client;
+using Sastro.Contracts;
+using Sastro.Problems;
+
+namespace Sastro.Cli.Commands;
+
+internal static class RunCommand
+{
+    public static Command Create() => Invocation.Handle(
+        new("run", "Solve a run file on an embedded silo. Ctrl+C saves the run for `resume`.")
+        {
+            Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Id, Options.Slots,
+        },
+        RunAsync);
+
+    private static async Task<ExitCode> RunAsync(Invocation invocation)
+    {
+        var source = RunSource.Read(invocation.Get(Options.File));
+        Problem problem = RunFileReader.Parse(source, invocation.Overrides);
+        string id = invocation.Get(Options.Id) ?? RunIds.From(problem.Name);
+        RunResult result = await EmbeddedRun.CarryAsync(invocation, invocation.Store, id, async launcher =>
+        {
+            if (await launcher.SubmitAsync(id, RunLauncher.SubmissionOf(source, invocation.Overrides)))
+            {
+                Terminal.Note($"Started run {id}.");
+            }
+            else
+            {
+                Terminal.Note(await launcher.ResumeAsync(id, null) ? $"Resumed run {id}." : $"The run {id} was completed before.");
+            }
+        });
+        return ResultText.Conclude(result, invocation);
+    }
+}

@@ -1,0 +1,89 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using Sastro.Cli.Output;
+using Sastro.Grains;
+using Sastro.Problems;
+using Sastro.Storage;
+
+namespace Sastro.Cli;
+
+/// <summary>One command being carried out: its options, its store and its signals. Errors become exit codes here.</summary>
+internal sealed class Invocation : IDisposable
+{
+    private readonly ParseResult parsed;
+    private readonly CancellationTokenSource interrupt = new();
+    private readonly PosixSignalRegistration[] signals;
+    private Store? store;
+
+    private Invocation(ParseResult parsed)
+    {
+        this.parsed = parsed;
+        signals = [.. ((PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM]).Select(signal => PosixSignalRegistration.Create(signal, OnSignal))];
+    }
+
+    public bool Json => parsed.GetValue(Options.Json);
+
+    public Store Store => store ??= Store.Open(parsed.GetValue(Options.Store));
+
+    /// <summary>Set by Ctrl+C or SIGTERM.</summary>
+    public CancellationToken Interrupt => interrupt.Token;
+
+    public RunOverrides Overrides => new(Get(Options.Seed), Get(Options.Budget), Get(Options.Solver));
+
+    public SiloSettings SiloSettings => new() { Slots = (int)(Get(Options.Slots) ?? Environment.ProcessorCount) };
+
+    public static Command Handle(Command command, Func<Invocation, Task<ExitCode>> action)
+    {
+        command.SetAction(async (parsed, _) =>
+        {
+            using Invocation invocation = new(parsed);
+            return (int)await invocation.GuardAsync(action);
+        });
+        return command;
+    }
+
+    public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+
+    public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
+
+    /// <summary>A command line that the user can paste to act on the same store.</summary>
+    public string CommandLine(string arguments) =>
+        $"sastro {arguments}{(Get(Options.Store) is { } folder ? $" --store {Terminal.ShellWord(folder)}" : "")}";
+
+    public void Dispose()
+    {
+        store?.Dispose();
+        Array.ForEach(signals, signal => signal.Dispose());
+        interrupt.Dispose();
+    }
+
+    private async Task<ExitCode> GuardAsync(Func<Invocation, Task<ExitCode>> action)
+    {
+        try
+        {
+            return await action(this);
+        }
+        catch (OperationCanceledException) when (Interrupt.IsCancellationRequested)
+        {
+            return ExitCode.Interrupted;
+        }
+        catch (Exception error)
+        {
+            (ExitCode code, string message) = error switch
+            {
+                BadInputException => (ExitCode.BadInput, error.Message),
+                UnavailableException => (ExitCode.Unreachable, error.Message),
+                _ when Environment.GetEnvironmentVariable("SASTRO_DEBUG") == "1" => (ExitCode.Failed, error.ToString()),
+                _ => (ExitCode.Failed, $"{error.Message} (An unexpected error: SASTRO_DEBUG=1 shows where.)"),
+            };
+            return Terminal.Fail(code, message, Json);
+        }
+    }
+
+    /// <summary>The first signal asks for a clean stop. A second one is left to end the process.</summary>
+    private void OnSignal(PosixSignalContext signal)
+    {
+        signal.Cancel = !interrupt.IsCancellationRequested;
+        _ = interrupt.CancelAsync();
+    }
+}

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+using Sastro.Contracts;
+using Sastro.Core.Solving;
+using Sastro.Grains;
+using Sastro.Problems;
+using Sastro.Problems.Text;
+using static System.FormattableString;
+
+namespace Sastro.Cli;
+
+/// <summary>The arguments and options that several commands share.</summary>
+internal static class Options
+{
+    public static Argument<string> File { get; } = new("FILE") { Description = "The run file." };
+
+    public static Argument<string> RunId { get; } = new("ID") { Description = "The run's id, as `sastro list` shows it." };
+
+    public static Option<string?> Store { get; } = new("--store")
+    {
+        Description = "The folder that runs are saved in. Default: SASTRO_STORE, else .sastro.",
+        HelpName = "DIR",
+        Recursive = true,
+    };
+
+    public static Option<bool> Json { get; } = new("--json")
+    {
+        Description = "Print one JSON document. Progress goes to standard error.",
+        Recursive = true,
+    };
+
+    public static Option<long?> Seed { get; } = Whole("--seed", "The seed of all draws, in place of the file's.", 0, long.MaxValue);
+
+    public static Option<long?> Budget { get; } = Whole("--budget", "The cap on simulator calls, in place of the file's.", 1, Limits.Budget);
+
+    public static Option<long?> Slots { get; } =
+        Whole("--slots", "Simulator calls at once. Default: the number of cores.", 1, SiloSettings.MostSlots);
+
+    public static Option<string?> Solver { get; } = new("--solver")
+    {
+        Description = $"The solver, in place of the file's: {string.Join(", ", Presets.All.Select(preset => preset.Preset))}.",
+        HelpName = "PRESET",
+    };
+
+    public static Option<string?> Id { get; } = new("--id")
+    {
+        Description = "A name for the run. The same id and file again start nothing new.",
+        HelpName = "NAME",
+        CustomParser = result => RunIds.IsValid(result.Tokens[0].Value) ? result.Tokens[0].Value : Refuse<string>(result, "--id", RunIds.Rule),
+    };
+
+    /// <summary>A whole number, which may be written as 100000, 100_000 or 1e5.</summary>
+    public static Option<long?> Whole(string name, string description, long least, long most) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        CustomParser = result =>
+            decimal.TryParse(
+                result.Tokens[0].Value.Replace("_", "", StringComparison.Ordinal),
+                result.Tokens[0].Value.Contains('e', StringComparison.OrdinalIgnoreCase) ? NumberStyles.Float : NumberStyles.Integer,
+                CultureInfo.InvariantCulture,
+                out decimal value)
+            && decimal.IsInteger(value) && value >= least && value <= most
+                ? (long)value
+                : Refuse<long?>(result, name, Invariant($"a whole number from {least} to {most}")),
+    };
+
+    private static T? Refuse<T>(ArgumentResult result, string name, string expected)
+    {
+        result.AddError($"{name} is {UserText.Quote(result.Tokens[0].Value)}. Give {expected}.");
+        return default;
+    }
+}

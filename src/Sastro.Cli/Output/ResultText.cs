@@ -1,0 +1,84 @@
+using Sastro.Contracts;
+using Sastro.Core;
+using Sastro.Problems.Text;
+using static System.FormattableString;
+
+namespace Sastro.Cli.Output;
+
+/// <summary>A run's result or state, for a person or a script.</summary>
+internal static class ResultText
+{
+    public static void Print(RunResult run, Invocation invocation)
+    {
+        if (invocation.Json)
+        {
+            Terminal.PrintJson(run, ResultJson.Default.RunResult);
+        }
+        else
+        {
+            Terminal.Print(Describe(run));
+        }
+    }
+
+    /// <summary>Prints how a run that was waited for has ended, and what to do next.</summary>
+    public static ExitCode Conclude(RunResult run, Invocation invocation)
+    {
+        Print(run, invocation);
+        if (invocation.Json)
+        {
+            foreach (string note in run.Warnings.Select(Warning).Concat(run.Status == RunStatus.Failed ? [$"error: {run.Message}"] : []))
+            {
+                Terminal.Note(note);
+            }
+        }
+
+        if (run.Status is RunStatus.Interrupted or RunStatus.Cancelled)
+        {
+            Terminal.Note($"The run is saved. To go on: {invocation.CommandLine($"resume {run.Id}")}");
+        }
+
+        return run.Status switch
+        {
+            RunStatus.Completed => ExitCode.Done,
+            RunStatus.Interrupted => ExitCode.Interrupted,
+            _ => ExitCode.Failed,
+        };
+    }
+
+    public static string Warning(string text) => $"warning: {text}";
+
+    private static string Describe(RunResult run)
+    {
+        List<string[]> rows =
+        [
+            .. run.Solution.Select((variable, i) =>
+                new[] { i > 0 ? "" : run.Status == RunStatus.Completed ? "solution" : "best so far", $"{variable.Key} = {Figures.Number(variable.Value, 8)}" }),
+        ];
+        if (run.Estimate is { } estimate)
+        {
+            rows.Add(["estimate", Invariant($"{Figures.Interval(estimate)}, from {estimate.Calls:N0} fresh calls")]);
+        }
+        else if (run.Value is not null)
+        {
+            rows.Add(["value", $"{Figures.Number(run.Value)}, the search's own estimate, which is optimistic"]);
+        }
+
+        string failed = run.FailedCalls > 0 ? Invariant($", {run.FailedCalls:N0} failed") : "";
+        string repeated = run.RepeatedCalls > 0 ? Invariant($", and {run.RepeatedCalls:N0} repeated") : "";
+        rows.Add(["calls", Invariant($"{run.Calls:N0} of {run.Budget:N0}{failed}{repeated}; {run.Iterations:N0} iterations in {Figures.Duration(run.Seconds)}")]);
+        rows.Add(["solver", Invariant($"{Describe(run.Solver)}; seed {run.Seed}")]);
+        string reason = run.StopReason is { } stop and not StopReason.Failed ? $" ({Words.Of(stop)})" : "";
+        IEnumerable<string> lines =
+        [
+            $"Run {run.Id}, to {run.Goal} {UserText.Quote(run.Name)}: {Words.Of(run.Status)}{reason}",
+            .. run.Message is { } message ? [$"{char.ToUpperInvariant(message[0])}{message[1..]}"] : Array.Empty<string>(),
+            "",
+            Terminal.Table(rows),
+            .. run.Warnings.Select(warning => $"\n{Warning(warning)}"),
+        ];
+        return string.Join('\n', lines);
+    }
+
+    public static string Describe(SolverChoice solver) =>
+        $"{solver.Preset} (strata: {solver.Strata}, sampling rule: {solver.Regime}, model: {solver.Model})";
+}

@@ -1,0 +1,28 @@
+using System.CommandLine;
+using Sastro.Cli;
+using Sastro.Cli.Commands;
+using Sastro.Cli.Output;
+
+RootCommand root = new("Finds the settings that make a noisy simulator's expected output best.")
+{
+    RunCommand.Create(),
+    ResumeCommand.Create(),
+    CheckCommand.Create(),
+    EstimateCommand.Create(),
+    StoredRunCommands.List(),
+    StoredRunCommands.Status(),
+    StoredRunCommands.Result(),
+    StoredRunCommands.Cancel(),
+    StoredRunCommands.Delete(),
+    Options.Store,
+    Options.Json,
+};
+
+// A run file or an id may start with @, which must not be taken for a file of arguments.
+ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+if (parsed.Errors.Count > 0)
+{
+    return Terminal.Refuse(parsed);
+}
+
+return await parsed.InvokeAsync(new() { ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false });

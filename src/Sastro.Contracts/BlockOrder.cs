@@ -1,0 +1,28 @@
+using Sastro.Core.Evaluation;
+using Sastro.Core.Sampling;
+
+namespace Sastro.Contracts;
+
+/// <summary>Names a run for good: an id can be deleted and used again, an incarnation cannot.</summary>
+[GenerateSerializer, Immutable, Alias("run-key")]
+internal readonly record struct RunKey(string Id, string Incarnation);
+
+/// <summary>Names a block. Two orders with one id ask for the same calls.</summary>
+[GenerateSerializer, Immutable, Alias("block-id")]
+internal readonly record struct BlockId(RunKey Run, long Round, int Wave, int Request, long Start, long End);
+
+/// <summary>All that a silo needs to make a block's draws and calls.</summary>
+[GenerateSerializer, Immutable, Alias("block-order")]
+internal sealed record BlockOrder(
+    BlockId Id, long Seed, double[] Point, int Sampler, long Stream, long FirstSeed, long Groups, int GroupSize, bool KeepValues)
+{
+    public static BlockOrder For(BlockId id, long seed, SampleRequest request)
+    {
+        SampleDesign design = request.Design;
+        return new(
+            id, seed, request.Point, (int)design.Kind, design.Stream, design.FirstSeed, design.Groups, design.GroupSize,
+            request.KeepValues);
+    }
+
+    public SampleRequest ToRequest() => new(Point, new((SamplerKind)Sampler, Stream, FirstSeed, Groups, GroupSize), KeepValues);
+}

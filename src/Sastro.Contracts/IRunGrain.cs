@@ -1,0 +1,54 @@
+namespace Sastro.Contracts;
+
+/// <summary>Drives one run, whose id is the grain's key. Every method may be repeated safely.</summary>
+[Alias("run")]
+internal interface IRunGrain : IGrainWithStringKey
+{
+    /// <summary>Checks, stores and starts the run, unless the same one is stored under this id already.</summary>
+    [Alias("submit")]
+    Task<Answer> Submit(Submission submission);
+
+    /// <summary>Takes up a stored run, with a larger budget if one is given.</summary>
+    [Alias("resume")]
+    Task<Answer> Resume(long? budget);
+
+    /// <summary>After the wait, the run's <see cref="RunResult"/> so far, as JSON. Null as soon as it is not driven here.</summary>
+    [Alias("watch")]
+    Task<string?> Watch(TimeSpan wait);
+
+    /// <summary>Gives up the calls in flight and saves the run as interrupted.</summary>
+    [Alias("suspend")]
+    Task Suspend();
+}
+
+/// <summary>A run file as its user wrote it, with the command line's overrides. The silo parses it for itself.</summary>
+[GenerateSerializer, Immutable, Alias("submission")]
+internal sealed record Submission(string Text, string FileName, string Folder)
+{
+    [Id(0)]
+    public long? Seed { get; init; }
+
+    [Id(1)]
+    public long? Budget { get; init; }
+
+    [Id(2)]
+    public string? Solver { get; init; }
+
+    /// <summary>Estimate the objective at the start values with this many calls, in place of a search.</summary>
+    [Id(3)]
+    public long? Samples { get; init; }
+}
+
+internal enum Verdict
+{
+    Started,
+
+    /// <summary>The run is stored already, and nothing new was started.</summary>
+    Known,
+    BadInput,
+    Unavailable,
+}
+
+/// <summary>A refusal travels as a value, so that the client can tell it from a fault of the cluster.</summary>
+[GenerateSerializer, Immutable, Alias("answer")]
+internal sealed record Answer(Verdict Verdict, string? Message = null);

@@ -1,0 +1,17 @@
+namespace Sastro.Contracts;
+
+/// <summary>Speaks for the silo that its key names.</summary>
+[Alias("silo-agent")]
+internal interface ISiloAgentGrain : IGrainWithStringKey
+{
+    [Alias("describe")]
+    Task<SiloReport> Describe();
+
+    /// <summary>Ends a run's calls and simulators on this silo.</summary>
+    [Alias("release")]
+    Task Release(RunKey run);
+}
+
+/// <summary>What a silo offers, and how much of it is taken.</summary>
+[GenerateSerializer, Immutable, Alias("silo-report")]
+internal sealed record SiloReport(string Address, int Slots, int BusySlots, int QueuedBlocks, bool Draining);

@@ -1,0 +1,33 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Orleans.Configuration;
+using Sastro.Grains.Cluster;
+using Sastro.Grains.Oracles;
+using Sastro.Grains.Runs;
+using Sastro.Storage;
+
+namespace Sastro.Grains;
+
+internal static class GrainServices
+{
+    /// <summary>Adds what the grains need. The caller keeps the store, and disposes of it after the silo.</summary>
+    public static ISiloBuilder AddSastroGrains(this ISiloBuilder silo, Store store, SiloSettings settings)
+    {
+        silo.Services.TryAddSingleton(TimeProvider.System);
+        silo.Services
+            .AddSingleton(store)
+            .AddSingleton(settings)
+            .AddSingleton<SimulatorShelf>()
+            .AddSingleton<BlockDesk>()
+            .AddSingleton<ClusterView>()
+            .AddSingleton<RunServices>()
+            .AddPlacementDirector<NamedSiloPlacement, NamedSiloDirector>();
+
+        // Oracle grains are many and hold nothing, so they need not linger for the default quarter of an hour.
+        return silo.Configure<GrainCollectionOptions>(collection =>
+        {
+            collection.CollectionQuantum = TimeSpan.FromSeconds(10);
+            collection.CollectionAge = TimeSpan.FromSeconds(20);
+        });
+    }
+}

@@ -1,0 +1,116 @@
+using Sastro.Contracts;
+using Sastro.Core.Evaluation;
+
+namespace Sastro.Grains.Oracles;
+
+/// <summary>The silo's slots. Each is a thread of its own, since simulators on the thread pool would starve the grains.</summary>
+internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisposable
+{
+    /// <summary>A block that outlasts its estimate hands back what it has, so that finished work is saved soon.</summary>
+    private static readonly TimeSpan YieldAfter = TimeSpan.FromSeconds(0.5);
+    private readonly FairQueue queue = new();
+    private readonly List<Thread> threads = [];
+    private bool closed;
+
+    public (int Busy, int Queued) Load()
+    {
+        lock (queue)
+        {
+            return (queue.Running, queue.Queued);
+        }
+    }
+
+    public int LoadBeside(RunKey run)
+    {
+        lock (queue)
+        {
+            return queue.LoadBeside(run);
+        }
+    }
+
+    public void Add(BlockJob job)
+    {
+        lock (queue)
+        {
+            queue.Add(job);
+            if (!closed && threads.Count < Math.Min(settings.Slots, queue.Running + queue.Queued))
+            {
+                threads.Add(new(Work) { IsBackground = true, Name = $"slot {threads.Count + 1}" });
+                threads[^1].UnsafeStart();
+            }
+
+            Monitor.Pulse(queue);
+        }
+    }
+
+    public bool TryRemove(BlockJob job)
+    {
+        lock (queue)
+        {
+            return queue.TryRemove(job);
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (queue)
+        {
+            closed = true;
+            Monitor.PulseAll(queue);
+        }
+
+        // A .NET simulator may ignore its cancellation, and must not hold the process up.
+        long start = time.GetTimestamp();
+        threads.ForEach(thread => thread.Join(Math.Max(0, 2000 - (int)time.GetElapsedTime(start).TotalMilliseconds)));
+    }
+
+    private void Work()
+    {
+        while (Next() is { } job)
+        {
+            BlockReply reply = Evaluate(job);
+            lock (queue)
+            {
+                queue.Finish(job);
+            }
+
+            job.Finish(reply);
+        }
+    }
+
+    private BlockJob? Next()
+    {
+        lock (queue)
+        {
+            BlockJob? job = null;
+            while (!closed && (job = queue.Take()) is null)
+            {
+                Monitor.Wait(queue);
+            }
+
+            return job;
+        }
+    }
+
+    private BlockReply Evaluate(BlockJob job)
+    {
+        BlockOrder order = job.Order;
+        BlockRunner? runner = null;
+        try
+        {
+            runner = job.Simulator.Rent();
+            long start = time.GetTimestamp();
+            BlockResult result = runner.Run(
+                order.Seed, order.ToRequest(), new(order.Id.Start, order.Id.End), () => time.GetElapsedTime(start) > YieldAfter,
+                job.Cancellation);
+            BlockReply reply = BlockReply.Of(result, time.GetElapsedTime(start).TotalSeconds);
+            job.Simulator.Return(runner);
+            return reply;
+        }
+        catch (Exception error)
+        {
+            runner?.Dispose();
+            return job.Cancellation.IsCancellationRequested ? new(BlockStatus.Returned) : new(BlockStatus.Unable) { Problem = error.Message };
+        }
+    }
+}

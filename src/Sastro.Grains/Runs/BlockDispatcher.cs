@@ -1,0 +1,223 @@
+using Sastro.Contracts;
+using Sastro.Core.Solving;
+using Sastro.Grains.Cluster;
+using Sastro.Grains.Scheduling;
+using Sastro.Storage.Runs;
+using static System.FormattableString;
+
+namespace Sastro.Grains.Runs;
+
+/// <summary>Fans a run's rounds out to oracle grains and gathers their statistics. It lives on the run grain's scheduler.</summary>
+/// <param name="run">The run.</param>
+/// <param name="progress">Its state, which every result moves on.</param>
+/// <param name="services">The silo.</param>
+/// <param name="onProgress">Told of each result, with the iteration that it finished, if any.</param>
+internal sealed class BlockDispatcher(RunKey run, RunProgress progress, RunServices services, Action<IterationRecord?> onProgress)
+{
+    private const double RestSeconds = 1;
+    private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(8);
+    private readonly BlockScheduler scheduler = new(services.Settings.MostCallsInBlock, run.GetHashCode());
+    private readonly long origin = services.Time.GetTimestamp();
+    private readonly HashSet<string> silosUsed = [];
+
+    /// <summary>Blocks that are out come back, but no new one leaves.</summary>
+    public bool Paused { get; set; }
+
+    /// <summary>Whether any block has had a slot.</summary>
+    public bool HasStarted { get; private set; }
+
+    public long RepeatedCalls { get; private set; }
+
+    /// <summary>Why the run cannot go on.</summary>
+    public string? Failure { get; private set; }
+
+    public bool HasSilos => scheduler.HasSilos;
+
+    public BlockInFlight[] InFlight =>
+        [.. scheduler.Flights.Select(flight => new BlockInFlight(flight.Silo.Address, flight.Request, flight.Calls))];
+
+    /// <summary>The number of blocks sent so far.</summary>
+    public long Sent { get; private set; }
+
+    private double Now => services.Time.GetElapsedTime(origin).TotalSeconds;
+
+    public void Start(IEnumerable<BlockInFlight> leftBehind)
+    {
+        if (progress.Ledger is not { } ledger)
+        {
+            return;
+        }
+
+        scheduler.OpenWave(ledger);
+        foreach (BlockInFlight block in leftBehind)
+        {
+            if (services.Cluster.IsAlive(block.Silo) && scheduler.Adopt(block.Silo, block.Request, block.Calls, Now) is { } flight)
+            {
+                _ = FlyAsync(flight);
+            }
+            else
+            {
+                RepeatedCalls += block.Calls.Count;
+            }
+        }
+
+        Tick();
+    }
+
+    /// <summary>Takes note of silos that came or went, and of blocks that are late.</summary>
+    public void Tick()
+    {
+        scheduler.UseSilos(services.Cluster.Silos().Where(silo => !silo.Draining));
+        Failure ??= scheduler.Hopeless;
+        foreach (Flight lost in scheduler.Flights.Where(flight => !services.Cluster.IsAlive(flight.Silo.Address)).ToArray())
+        {
+            Lose(lost);
+        }
+
+        Dispatch();
+        while (!Paused && scheduler.NextTwin(Now) is { } twin)
+        {
+            RepeatedCalls += twin.Calls.Count;
+            _ = FlyAsync(twin);
+        }
+    }
+
+    /// <summary>Stops listening to the blocks that are out. They run on, for another activation to claim.</summary>
+    public void Detach()
+    {
+        Paused = true;
+        foreach (Flight flight in scheduler.Flights)
+        {
+            flight.Over = true;
+        }
+    }
+
+    /// <summary>Ends the run's calls and simulators on every silo that worked for it.</summary>
+    public void Release()
+    {
+        foreach (string silo in silosUsed)
+        {
+            services.Grains.GetGrain<ISiloAgentGrain>(silo).Release(run).Ignore();
+        }
+    }
+
+    private void Dispatch()
+    {
+        while (!Paused && progress.Ledger is not null && scheduler.Next(Now) is { } flight)
+        {
+            _ = FlyAsync(flight);
+        }
+    }
+
+    private async Task FlyAsync(Flight flight)
+    {
+        try
+        {
+            Sent++;
+            silosUsed.Add(flight.Silo.Address);
+            var order = BlockOrder.For(IdOf(flight), progress.Solver.Plan.Seed, progress.Ledger!.Round.Requests[flight.Request]);
+            BlockReply? reply = await FollowAsync(flight, order);
+            if (!flight.Over)
+            {
+                Land(flight, reply);
+                Dispatch();
+            }
+        }
+        catch (Exception fault)
+        {
+            Log.SolverFault(services.Log, run.Id, fault);
+            Failure = $"an internal error stopped the run: {fault.Message}";
+            Detach();
+        }
+    }
+
+    /// <summary>Asks until the block is done or handed back. Null if its silo does not answer.</summary>
+    private async Task<BlockReply?> FollowAsync(Flight flight, BlockOrder order)
+    {
+        IOracleGrain oracle = OracleOf(flight);
+        int misses = 0;
+        for (TimeSpan wait = FirstWait; !flight.Over && misses < 3; wait = wait < LongestWait ? wait * 2 : wait)
+        {
+            try
+            {
+                BlockReply reply = await oracle.Evaluate(order, wait);
+                flight.Silo.NoteOtherLoad(reply.OtherLoad, Now);
+                HasStarted |= reply.Status is BlockStatus.Running or BlockStatus.Done;
+                (flight.Queued, misses) = (reply.Status == BlockStatus.Queued, 0);
+                if (!reply.IsPending)
+                {
+                    return reply;
+                }
+
+                if (flight.Queued && scheduler.IdleSiloBeside(flight, Now) is not null && await oracle.Withdraw(order.Id, evenIfStarted: false))
+                {
+                    return new(BlockStatus.Returned);
+                }
+            }
+            catch (Exception error) when (error is OrleansException or TimeoutException or OperationCanceledException or ObjectDisposedException)
+            {
+                misses++;
+                await Task.Delay(TimeSpan.FromMilliseconds(200), services.Time);
+            }
+        }
+
+        return null;
+    }
+
+    private void Land(Flight flight, BlockReply? reply)
+    {
+        if (reply is null)
+        {
+            Lose(flight);
+        }
+        else if (reply.Status == BlockStatus.Done)
+        {
+            Gather(flight, reply);
+        }
+        else
+        {
+            flight.Silo.Unable = reply.Problem;
+            flight.Silo.RestsUntil = Now + RestSeconds;
+            scheduler.Close(flight, sameWave: true);
+        }
+    }
+
+    private void Lose(Flight flight)
+    {
+        RepeatedCalls += flight.Queued || flight.Twin is not null ? 0 : flight.Calls.Count;
+        flight.Silo.RestsUntil = Now + RestSeconds;
+        scheduler.Close(flight, sameWave: true);
+    }
+
+    private void Gather(Flight flight, BlockReply reply)
+    {
+        flight.Silo.Measure(reply.Seconds, reply.End - flight.Calls.Start);
+        if (flight.Twin is { } beaten)
+        {
+            if (beaten.SentAt < flight.SentAt)
+            {
+                beaten.Silo.Measure(Now - beaten.SentAt, beaten.Calls.Count);
+            }
+
+            OracleOf(beaten).Withdraw(IdOf(beaten), evenIfStarted: true).Ignore();
+            scheduler.Close(beaten, sameWave: true);
+        }
+
+        (long, int) position = progress.Position;
+        IterationRecord? finished = progress.Record(flight.Request, reply.ToResult(flight.Calls.Start)).Finished;
+        scheduler.Close(flight, sameWave: progress.Position == position);
+        if (progress.Position != position && progress.Ledger is { } next)
+        {
+            scheduler.OpenWave(next);
+        }
+
+        onProgress(finished);
+    }
+
+    private BlockId IdOf(Flight flight) =>
+        new(run, progress.Position.Round, progress.Position.Wave, flight.Request, flight.Calls.Start, flight.Calls.End);
+
+    private IOracleGrain OracleOf(Flight flight) => services.Grains.GetGrain<IOracleGrain>(
+        NamedSiloPlacement.Key(flight.Silo.Address, Invariant($"{run.Id}/point-{flight.Request}/block-{flight.Ordinal}")));
+}

@@ -1,0 +1,61 @@
+using Sastro.Contracts;
+using Sastro.Core.Solving;
+using Sastro.Problems;
+using Sastro.Storage;
+using Sastro.Storage.Runs;
+using static System.FormattableString;
+
+namespace Sastro.Grains.Runs;
+
+/// <summary>The checkpoints with which a run begins, and begins again.</summary>
+internal static class RunLifecycle
+{
+    public static RunRecord Create(string id, Problem problem, Submission submission, RunOwner? owner, DateTimeOffset now)
+    {
+        SearchPlan plan = submission.Samples is { } samples ? EstimatePlan(problem.Plan, samples) : problem.Plan;
+        return new()
+        {
+            Id = id,
+            Incarnation = Tokens.New(),
+            Name = problem.Name,
+            Status = owner is null ? RunStatus.Queued : RunStatus.Running,
+            Owner = owner,
+            Writer = Tokens.New(),
+            CreatedAt = now,
+            SavedAt = now,
+            Plan = plan,
+            State = new Solver(plan).Start(),
+            InFlight = [],
+            RecentHistory = [],
+            Warnings = [.. problem.Warnings],
+        };
+    }
+
+    /// <param name="record">The stored run.</param>
+    /// <param name="problem">Its run file, read with the new budget.</param>
+    /// <param name="owner">The process that goes on with it.</param>
+    /// <param name="now">The time.</param>
+    public static RunRecord Resume(RunRecord record, Problem problem, RunOwner? owner, DateTimeOffset now)
+    {
+        bool larger = problem.Plan.Budget > record.Plan.Budget;
+        SearchPlan plan = larger ? record.Plan with { Budget = problem.Plan.Budget, Validation = problem.Plan.Validation } : record.Plan;
+        bool reopens = record.State.Phase != SolverPhase.Search && (larger || record.State.Stop?.Reason == StopReason.Failed);
+        return record with
+        {
+            Status = owner is null ? RunStatus.Queued : RunStatus.Running,
+            Message = null,
+            Owner = owner,
+            Writer = Tokens.New(),
+            SavedAt = now,
+            Plan = plan,
+            State = reopens ? new Solver(plan).Reopen(record.State, record.Round) : record.State,
+            Round = reopens ? null : record.Round,
+            InFlight = [],
+            RepeatedCalls = record.RepeatedCalls + record.InFlight.Sum(block => block.Calls.Count),
+        };
+    }
+
+    private static SearchPlan EstimatePlan(SearchPlan plan, long samples) => samples is < 2 or > Limits.Budget
+        ? throw new BadInputException(Invariant($"--samples is {samples}. Give a number of calls from 2 to {Limits.Budget:N0}."))
+        : plan with { EstimateOnly = true, Budget = samples, Validation = samples };
+}

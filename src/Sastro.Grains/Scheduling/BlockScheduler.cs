@@ -1,0 +1,218 @@
+using Sastro.Contracts;
+using Sastro.Core.Evaluation;
+using Sastro.Core.Sampling;
+
+namespace Sastro.Grains.Scheduling;
+
+/// <summary>
+/// Cuts a wave's open calls into blocks and picks a silo for each. A run has at most one block out for each slot, so
+/// a silo that joins finds work waiting. Times are seconds on any steady clock.
+/// </summary>
+/// <param name="mostCalls">A cap on a block.</param>
+/// <param name="tieBreak">Differs from run to run, so that they do not all start on the same silo.</param>
+internal sealed class BlockScheduler(long mostCalls, int tieBreak)
+{
+    /// <summary>Short enough to lose little in a crash, long enough that messages cost nothing.</summary>
+    private const double TargetSeconds = 0.25;
+
+    /// <summary>Work under this is not worth a message of its own.</summary>
+    private const double LeastSeconds = 0.002;
+    private const double SlowRatio = 3;
+    private readonly Dictionary<string, SiloPace> paces = [];
+    private readonly LinkedList<(int Request, CallRange Calls)> waiting = new();
+    private readonly HashSet<Flight> flights = [];
+    private RoundLedger? ledger;
+    private int[] ordinals = [];
+    private long waitingCalls;
+    private SiloPace[] usable = [];
+
+    public IReadOnlyCollection<Flight> Flights => flights;
+
+    /// <summary>Why no silo can run the simulator, once each has said so.</summary>
+    public string? Hopeless { get; private set; }
+
+    public bool HasSilos => usable.Length > 0;
+
+    private double? BestSecondsPerCall => usable.Min(silo => silo.SecondsPerCall);
+
+    public void OpenWave(RoundLedger wave)
+    {
+        ledger = wave;
+        ordinals = new int[wave.Round.Requests.Count];
+        waiting.Clear();
+        foreach ((int Request, CallRange Calls) open in wave.Open)
+        {
+            waiting.AddLast(open);
+        }
+
+        waitingCalls = wave.OpenCalls;
+    }
+
+    public void UseSilos(IEnumerable<SiloReport> silos)
+    {
+        SiloPace[] offered = [.. silos.OrderBy(silo => HashCode.Combine(silo.Address, tieBreak)).Select(Offered)];
+        usable = [.. offered.Where(silo => silo.Unable is null)];
+        Hopeless = usable.Length == 0 ? offered.FirstOrDefault()?.Unable : null;
+
+        SiloPace Offered(SiloReport report)
+        {
+            SiloPace pace = PaceOf(report.Address);
+            pace.Slots = report.Slots;
+            return pace;
+        }
+    }
+
+    /// <summary>Claims a block that an earlier activation left on a silo. Null unless all its calls are waiting.</summary>
+    public Flight? Adopt(string silo, int request, CallRange calls, double now)
+    {
+        for (LinkedListNode<(int Request, CallRange Calls)>? node = waiting.First; node is not null; node = node.Next)
+        {
+            if (node.Value.Request == request && node.Value.Calls.Intersect(calls) == calls)
+            {
+                TakeFrom(node, calls);
+                return Send(PaceOf(silo), request, calls, now);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The next block to send; null when no call waits or no slot is free.</summary>
+    public Flight? Next(double now)
+    {
+        if (waiting.First is not { } node || FreeSilo(now, except: null) is not { } silo)
+        {
+            return null;
+        }
+
+        (int request, CallRange open) = node.Value;
+        long end = Math.Min(open.End, open.Start + BlockSize(silo));
+
+        // Whole pages come back as statistics, parts of pages as values.
+        long pageEnd = end - (end % ledger!.Round.Requests[request].Design.PageSize);
+        CallRange calls = new(open.Start, end < open.End && pageEnd > open.Start ? pageEnd : end);
+        TakeFrom(node, calls);
+        return Send(silo, request, calls, now);
+    }
+
+    /// <summary>A copy, for an idle slot elsewhere, of a block that holds the round back.</summary>
+    public Flight? NextTwin(double now)
+    {
+        if (waiting.Count > 0 || usable.Length < 2 || BestSecondsPerCall is not { } best)
+        {
+            return null;
+        }
+
+        foreach (Flight late in flights.Where(flight => flight is { Twin: null, Queued: false } && IsOverdue(flight, best, now)))
+        {
+            if (IdleSiloBeside(late, now) is { } silo && silo.SecondsPerCall <= SlowRatio * best)
+            {
+                Flight twin = Send(silo, late.Request, late.Calls, now);
+                (twin.Twin, late.Twin) = (late, twin);
+                return twin;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Another silo whose slot would take the block at once.</summary>
+    public SiloPace? IdleSiloBeside(Flight flight, double now) =>
+        FreeSilo(now, flight.Silo) is { } silo && silo.LoadWithOneMore(now) <= 1 ? silo : null;
+
+    /// <summary>Ends a flight. Those of its calls that the ledger still lacks wait again, unless a twin is on them.</summary>
+    public void Close(Flight flight, bool sameWave)
+    {
+        flight.Over = true;
+        flight.Silo.InFlight--;
+        flights.Remove(flight);
+        if (flight.Twin is { } twin)
+        {
+            twin.Twin = null;
+        }
+        else if (sameWave)
+        {
+            IEnumerable<CallRange> open = ledger!.Progress.Samples[flight.Request].Open;
+            foreach (CallRange left in open.Select(flight.Calls.Intersect).Where(range => range.Count > 0).Reverse())
+            {
+                waiting.AddFirst((flight.Request, left));
+                waitingCalls += left.Count;
+            }
+        }
+    }
+
+    /// <summary>
+    /// A silo that has kept pace gets much patience: there, a late block is more likely a slow call than a slow silo,
+    /// and a copy would only pay for it twice.
+    /// </summary>
+    private static bool IsOverdue(Flight flight, double best, double now)
+    {
+        double expected = best * flight.Calls.Count;
+        bool keepsPace = flight.Silo.SecondsPerCall <= SlowRatio * best;
+        return now - flight.SentAt > (keepsPace ? Math.Max(120, 20 * expected) : Math.Max(1, SlowRatio * expected));
+    }
+
+    private SiloPace? FreeSilo(double now, SiloPace? except)
+    {
+        // A slow silo is passed over once the others could finish the wave before it finishes one call.
+        double rate = 0;
+        double best = double.PositiveInfinity;
+        foreach (SiloPace silo in usable)
+        {
+            if (silo.SecondsPerCall is { } cost && silo.RestsUntil <= now)
+            {
+                (rate, best) = (rate + (silo.Slots / cost), Math.Min(best, cost));
+            }
+        }
+
+        double tooSlow = Math.Max(Math.Max(TargetSeconds / 10, SlowRatio * best), waitingCalls / rate);
+        SiloPace? chosen = null;
+        foreach (SiloPace silo in usable)
+        {
+            bool free = silo != except && silo.InFlight < silo.Slots && silo.RestsUntil <= now && !(silo.SecondsPerCall > tooSlow);
+            if (free && (chosen is null || silo.LoadWithOneMore(now) < chosen.LoadWithOneMore(now)))
+            {
+                chosen = silo;
+            }
+        }
+
+        return chosen;
+    }
+
+    /// <summary>Blocks shrink towards the end of a wave, so that all slots finish together.</summary>
+    private long BlockSize(SiloPace silo)
+    {
+        if (silo.SecondsPerCall is not { } cost)
+        {
+            return 1;
+        }
+
+        double share = waitingCalls / (2.0 * usable.Sum(each => each.Slots));
+        return Math.Clamp((long)Math.Clamp(share, LeastSeconds / cost, TargetSeconds / cost), 1, mostCalls);
+    }
+
+    private void TakeFrom(LinkedListNode<(int Request, CallRange Calls)> node, CallRange calls)
+    {
+        (int request, CallRange open) = node.Value;
+        foreach (CallRange rest in (ReadOnlySpan<CallRange>)[new(open.Start, calls.Start), new(calls.End, open.End)])
+        {
+            if (rest.Count > 0)
+            {
+                waiting.AddBefore(node, (request, rest));
+            }
+        }
+
+        waiting.Remove(node);
+        waitingCalls -= calls.Count;
+    }
+
+    private Flight Send(SiloPace silo, int request, CallRange calls, double now)
+    {
+        Flight flight = new(silo, request, ordinals[request]++, calls, now);
+        silo.InFlight++;
+        flights.Add(flight);
+        return flight;
+    }
+
+    private SiloPace PaceOf(string silo) => paces.TryGetValue(silo, out SiloPace? pace) ? pace : paces[silo] = new(silo);
+}

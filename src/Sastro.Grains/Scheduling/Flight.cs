@@ -1,0 +1,31 @@
+using Sastro.Core.Sampling;
+
+namespace Sastro.Grains.Scheduling;
+
+/// <summary>A block that has been handed to a silo.</summary>
+/// <param name="silo">Where it went.</param>
+/// <param name="request">Its interpolation point, by its place in the round.</param>
+/// <param name="ordinal">Its place among that point's blocks.</param>
+/// <param name="calls">Its calls.</param>
+/// <param name="sentAt">In seconds, on the scheduler's clock.</param>
+internal sealed class Flight(SiloPace silo, int request, int ordinal, CallRange calls, double sentAt)
+{
+    public SiloPace Silo => silo;
+
+    public int Request => request;
+
+    public int Ordinal => ordinal;
+
+    public CallRange Calls => calls;
+
+    public double SentAt => sentAt;
+
+    /// <summary>The silo has said that the block still waits for a slot.</summary>
+    public bool Queued { get; set; }
+
+    /// <summary>The same block on another silo.</summary>
+    public Flight? Twin { get; set; }
+
+    /// <summary>Landed or given up: any later reply means nothing.</summary>
+    public bool Over { get; set; }
+}

@@ -1,0 +1,86 @@
+using System.Text.Json.Serialization;
+using Sastro.Contracts;
+using Sastro.Core.Evaluation;
+using Sastro.Core.Results;
+using Sastro.Core.Sampling;
+using Sastro.Core.Solving;
+
+namespace Sastro.Storage.Runs;
+
+/// <summary>The process whose embedded silo drives a run.</summary>
+internal sealed record RunOwner(string Machine, int ProcessId, string Token);
+
+/// <summary>A block that was out when the checkpoint was taken.</summary>
+internal sealed record BlockInFlight(string Silo, int Request, CallRange Calls);
+
+/// <summary>Older iterations. A page never changes, and names the one before it, so a checkpoint need only name the last.</summary>
+internal sealed record HistoryPage(string? Previous, IterationRecord[] Iterations);
+
+/// <summary>A run's checkpoint: all that is needed to read it or to go on with it. Its size does not grow with the run.</summary>
+internal sealed record RunRecord
+{
+    public required string Id { get; init; }
+
+    public required string Incarnation { get; init; }
+
+    public required string Name { get; init; }
+
+    public required RunStatus Status { get; init; }
+
+    /// <summary>What the run waits for, or why it failed outside the solver.</summary>
+    public string? Message { get; init; }
+
+    /// <summary>Null for a run of the store's cluster.</summary>
+    public RunOwner? Owner { get; init; }
+
+    /// <summary>Who wrote this. A writer whose reply was lost finds its own name here.</summary>
+    public required string Writer { get; init; }
+
+    public required DateTimeOffset CreatedAt { get; init; }
+
+    public required DateTimeOffset SavedAt { get; init; }
+
+    public double Seconds { get; init; }
+
+    public long RepeatedCalls { get; init; }
+
+    /// <summary>With every default filled in, so that a later release's defaults do not change a stored run.</summary>
+    public required SearchPlan Plan { get; init; }
+
+    public required SolverState State { get; init; }
+
+    public RoundProgress? Round { get; init; }
+
+    public required BlockInFlight[] InFlight { get; init; }
+
+    public string? LastHistoryPage { get; init; }
+
+    public required IterationRecord[] RecentHistory { get; init; }
+
+    /// <summary>The run file's warnings.</summary>
+    public required string[] Warnings { get; init; }
+
+    [JsonIgnore]
+    public RunKey Key => new(Id, Incarnation);
+
+    [JsonIgnore]
+    public bool IsActive => Status is RunStatus.Queued or RunStatus.Running;
+
+    public RunResult ToResult(IEnumerable<IterationRecord> history)
+    {
+        RunResult result = ResultBuilder.Build(Id, Name, new(Plan), State, Round, history);
+        return result with
+        {
+            Status = Status,
+            StopReason = result.StopReason ?? (Status == RunStatus.Failed ? StopReason.Failed : null),
+            Message = result.Message ?? Message,
+            RepeatedCalls = RepeatedCalls,
+            CreatedAt = CreatedAt,
+            Seconds = Seconds,
+            Warnings = [.. Warnings, .. result.Warnings],
+        };
+    }
+}
+
+/// <summary>A checkpoint, and the version that its next writer must name.</summary>
+internal sealed record StoredRun(RunRecord Record, string Version);

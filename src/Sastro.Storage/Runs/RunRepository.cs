@@ -1,0 +1,101 @@
+using System.Text.Json.Serialization.Metadata;
+using Sastro.Contracts;
+using Sastro.Core.Solving;
+using Sastro.Storage.Documents;
+
+namespace Sastro.Storage.Runs;
+
+/// <summary>
+/// Lays runs out as documents. Only the checkpoint ever changes, by compare-and-swap, and its parts are written before
+/// it names them, so a crash or a second writer can leave a stray part but never a broken run.
+/// </summary>
+internal sealed class RunRepository(IDocumentStore documents)
+{
+    private const string Checkpoints = "runs/";
+
+    public static byte[] Encode(RunRecord record) => StoredFormat.Write(record, StoredFormat.Default.RunRecord);
+
+    public async Task<IReadOnlyList<string>> ListAsync() =>
+        [.. (await documents.ListAsync(Checkpoints)).Select(key => key[Checkpoints.Length..].Split('/')[0])];
+
+    public async Task<StoredRun?> ReadAsync(string id) =>
+        RunIds.IsValid(id) && await documents.ReadAsync(CheckpointKey(id)) is { } document
+            ? new(StoredFormat.Read($"run {id}", document.Body, StoredFormat.Default.RunRecord), document.Version)
+            : null;
+
+    public async Task<string?> VersionAsync(string id) =>
+        RunIds.IsValid(id) ? (await documents.ReadAsync(CheckpointKey(id)))?.Version : null;
+
+    /// <summary>Returns null if the id is taken.</summary>
+    public async Task<StoredRun?> TryCreateAsync(RunRecord record, Submission submission)
+    {
+        string key = PartKey(record.Key, "submission");
+        await documents.TryWriteAsync(key, StoredFormat.Write(submission, StoredFormat.Default.Submission), null);
+        if (await TrySaveAsync(record.Id, Encode(record), null) is { } version)
+        {
+            return new(record, version);
+        }
+
+        // A store's client may repeat a write whose reply it lost, and then meets its own work.
+        if (await ReadAsync(record.Id) is { } stored && stored.Record.Key == record.Key)
+        {
+            return stored;
+        }
+
+        await documents.TryDeleteAsync(key, null);
+        return null;
+    }
+
+    /// <summary>Returns the new version, or null if someone else has written since <paramref name="expected"/>.</summary>
+    public Task<string?> TrySaveAsync(string id, byte[] checkpoint, string? expected) =>
+        documents.TryWriteAsync(CheckpointKey(id), checkpoint, expected);
+
+    public Task<Submission> ReadSubmissionAsync(RunKey run) => ReadPartAsync(run, "submission", StoredFormat.Default.Submission);
+
+    /// <summary>Returns the page's name.</summary>
+    public async Task<string> AppendHistoryAsync(RunKey run, HistoryPage page)
+    {
+        string name = $"history-{Tokens.New()}";
+        await documents.TryWriteAsync(PartKey(run, name), StoredFormat.Write(page, StoredFormat.Default.HistoryPage), null);
+        return name;
+    }
+
+    public async Task<IReadOnlyList<IterationRecord>> ReadHistoryAsync(RunRecord record)
+    {
+        Stack<IterationRecord[]> pages = new([record.RecentHistory]);
+        for (string? name = record.LastHistoryPage; name is not null;)
+        {
+            HistoryPage page = await ReadPartAsync(record.Key, name, StoredFormat.Default.HistoryPage);
+            pages.Push(page.Iterations);
+            name = page.Previous;
+        }
+
+        return [.. pages.SelectMany(page => page)];
+    }
+
+    public async Task<bool> TryDeleteAsync(string id, string version)
+    {
+        // Listed first, so that the parts of a new run of the same id are not among them.
+        IReadOnlyList<string> parts = await documents.ListAsync($"parts/{id}/");
+        if (!await documents.TryDeleteAsync(CheckpointKey(id), version))
+        {
+            return false;
+        }
+
+        foreach (string part in parts)
+        {
+            await documents.TryDeleteAsync(part, null);
+        }
+
+        return true;
+    }
+
+    private static string CheckpointKey(string id) => $"{Checkpoints}{id}/checkpoint";
+
+    private static string PartKey(RunKey run, string name) => $"parts/{run.Id}/{run.Incarnation}/{name}";
+
+    private async Task<T> ReadPartAsync<T>(RunKey run, string name, JsonTypeInfo<T> type) =>
+        await documents.ReadAsync(PartKey(run, name)) is { } document
+            ? StoredFormat.Read($"{name} of run {run.Id}", document.Body, type)
+            : throw new BadInputException($"The stored {name} of run {run.Id} is missing.");
+}

@@ -1,0 +1,61 @@
+using System.Buffers;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+using Sastro.Contracts;
+using Sastro.Core.Sampling;
+using Sastro.Core.Solving;
+
+namespace Sastro.Storage.Runs;
+
+/// <summary>Every stored document is <c>{"format": N, "data": ...}</c> in JSON, with no .NET type name in it.</summary>
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    RespectNullableAnnotations = true,
+    Converters =
+    [
+        typeof(WordConverter<RunStatus>), typeof(WordConverter<StopReason>), typeof(WordConverter<Goal>),
+        typeof(WordConverter<Regime>), typeof(WordConverter<StrataKind>), typeof(WordConverter<SamplerKind>),
+        typeof(WordConverter<SolverPhase>), typeof(WordConverter<StencilStage>),
+    ])]
+[JsonSerializable(typeof(RunRecord))]
+[JsonSerializable(typeof(HistoryPage))]
+[JsonSerializable(typeof(Submission))]
+internal sealed partial class StoredFormat : JsonSerializerContext
+{
+    public const int Version = 1;
+
+    public static byte[] Write<T>(T data, JsonTypeInfo<T> type)
+    {
+        ArrayBufferWriter<byte> bytes = new(4096);
+        using (Utf8JsonWriter writer = new(bytes))
+        {
+            writer.WriteStartObject();
+            writer.WriteNumber("format", Version);
+            writer.WritePropertyName("data");
+            JsonSerializer.Serialize(writer, data, type);
+            writer.WriteEndObject();
+        }
+
+        return bytes.WrittenSpan.ToArray();
+    }
+
+    /// <exception cref="BadInputException">The document is damaged, or from a later release.</exception>
+    public static T Read<T>(string key, byte[] body, JsonTypeInfo<T> type)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(body);
+            int format = document.RootElement.GetProperty("format").GetInt32();
+            return format > Version
+                ? throw new BadInputException($"The stored {key} has format {format}, and this sastro reads up to {Version}. Upgrade sastro.")
+                : document.RootElement.GetProperty("data").Deserialize(type) ?? throw new JsonException("It is empty.");
+        }
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            throw new BadInputException($"The stored {key} is damaged, and was left as it is: {error.Message}");
+        }
+    }
+}
