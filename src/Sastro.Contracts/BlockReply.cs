@@ -54,13 +54,16 @@ internal sealed record BlockReply(BlockStatus Status)
 /// <summary>A <see cref="Segment"/> on the wire.</summary>
 [GenerateSerializer, Immutable, Alias("segment")]
 internal readonly record struct SegmentMessage(
-    long Start, long Calls, long Groups, double Mean, double Spread, double Within, double WithinQuartic, double[]? Values)
+    long Start, long Calls, long Groups, double Mean, double Spread, double Within, double WithinQuartic, double Skewness,
+    double[]? Values)
 {
     public static SegmentMessage Of(Segment segment)
     {
         SampleStatistics page = segment.Page;
-        return new(segment.Start, page.Calls, page.Groups, page.Mean, page.Spread, page.Within, page.WithinQuartic, segment.Values);
+        return new(
+            segment.Start, page.Calls, page.Groups, page.Mean, page.Spread, page.Within, page.WithinQuartic, page.Skewness,
+            segment.Values);
     }
 
-    public Segment ToSegment() => new(Start, new(Calls, Groups, Mean, Spread, Within, WithinQuartic), Values);
+    public Segment ToSegment() => new(Start, new(Calls, Groups, Mean, Spread, Within, WithinQuartic, Skewness), Values);
 }

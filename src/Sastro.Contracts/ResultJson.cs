@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Sastro.Core;
 
 namespace Sastro.Contracts;
 
@@ -12,8 +13,7 @@ internal sealed class WordConverter<T>() : JsonStringEnumConverter<T>(JsonNaming
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     WriteIndented = true,
     NewLine = "\n",
-    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-    Converters = [typeof(WordConverter<RunStatus>), typeof(WordConverter<StopReason>)])]
+    Converters = [typeof(ExactDoubleConverter), typeof(WordConverter<RunStatus>), typeof(WordConverter<StopReason>)])]
 [JsonSerializable(typeof(RunResult))]
 [JsonSerializable(typeof(IReadOnlyList<RunResult>))]
 internal sealed partial class ResultJson : JsonSerializerContext;

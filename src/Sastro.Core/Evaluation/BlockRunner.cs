@@ -10,6 +10,8 @@ internal sealed class BlockRunner(IEvaluator evaluator, int noiseDimensions) : I
     private readonly DrawBatch batch = new(noiseDimensions, evaluator.BatchSize);
     private double[] buffer = [];
 
+    public IEvaluator Evaluator => evaluator;
+
     /// <param name="seed">The run's seed.</param>
     /// <param name="request">The sample.</param>
     /// <param name="block">The calls to make.</param>

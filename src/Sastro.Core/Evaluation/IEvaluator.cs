@@ -10,6 +10,12 @@ internal interface IEvaluator : IDisposable
     /// </summary>
     int BatchSize { get; }
 
+    /// <summary>The last lines that the simulator logged, bounded in size. Any thread may ask, during a call too.</summary>
+    string? LogTail => null;
+
+    /// <summary>A warning about a call that has been open for suspiciously long. Any thread may ask.</summary>
+    string? Waiting => null;
+
     /// <summary>
     /// Calls F once for each draw. A value depends on its own draw alone, to the bit, never on its neighbours in the
     /// batch. A failed call gives NaN or an infinity.

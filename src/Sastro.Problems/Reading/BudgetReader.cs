@@ -27,6 +27,13 @@ internal static class BudgetReader
         }
 
         long calls = given.AsWhole(0, Limits.Budget);
+        long written = Budget(root, new());
+        if (calls >= budget && calls < written)
+        {
+            // A quick trial with a small --budget keeps the file's share, since it cannot keep the file's number.
+            return (long)((double)calls / written * budget) is >= LeastValidation and long scaled ? scaled : 0;
+        }
+
         return calls is > 0 and < LeastValidation ? throw given.Expected("0 for no final estimate, or at least 2 calls")
             : calls >= budget
                 ? throw given.Expected($"fewer calls than the budget of {UserText.Count(budget)}, which includes them")

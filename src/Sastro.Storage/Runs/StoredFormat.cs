@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Sastro.Contracts;
+using Sastro.Core;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
 
@@ -12,13 +13,12 @@ namespace Sastro.Storage.Runs;
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     RespectNullableAnnotations = true,
     Converters =
     [
         typeof(WordConverter<RunStatus>), typeof(WordConverter<StopReason>), typeof(WordConverter<Goal>),
         typeof(WordConverter<Regime>), typeof(WordConverter<StrataKind>), typeof(WordConverter<SamplerKind>),
-        typeof(WordConverter<SolverPhase>), typeof(WordConverter<StencilStage>),
+        typeof(WordConverter<SolverPhase>), typeof(WordConverter<StencilStage>), typeof(ExactDoubleConverter),
     ])]
 [JsonSerializable(typeof(RunRecord))]
 [JsonSerializable(typeof(HistoryPage))]

@@ -1,0 +1,27 @@
+using Sastro.Benchmarks;
+
+if (args is [StartUp.EmptySiloArgument])
+{
+    await StartUp.RunEmptySiloAsync();
+    return 0;
+}
+
+OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
+{
+    ["start-up"] = StartUp.MeasureAsync,
+};
+
+if (args.Except(benchmarks.Keys).FirstOrDefault() is { } unknown)
+{
+    Console.Error.WriteLine($"There is no benchmark \"{unknown}\". Name any of: {string.Join(", ", benchmarks.Keys)}.");
+    return 2;
+}
+
+Scoreboard board = new();
+foreach (string name in args.Length > 0 ? args : [.. benchmarks.Keys])
+{
+    Console.WriteLine($"\n{name}");
+    await benchmarks[name](board);
+}
+
+return board.Missed == 0 ? 0 : 1;

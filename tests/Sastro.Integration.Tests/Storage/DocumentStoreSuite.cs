@@ -1,0 +1,90 @@
+using CsCheck;
+using Sastro.Storage;
+using Sastro.Storage.Documents;
+
+namespace Sastro.Integration.Tests.Storage;
+
+/// <summary>What every store must do.</summary>
+public abstract class DocumentStoreSuite
+{
+    [Fact]
+    public async Task A_write_or_a_delete_needs_the_stored_version()
+    {
+        using Store store = await OpenAsync();
+        IDocumentStore documents = store.Documents;
+
+        Assert.Null(await documents.ReadAsync("runs/a"));
+        string first = await documents.TryWriteAsync("runs/a", [1], null);
+        Assert.Null(await documents.TryWriteAsync("runs/a", [2], null));
+        string second = await documents.TryWriteAsync("runs/a", [3], first);
+        Assert.Null(await documents.TryWriteAsync("runs/a", [4], first));
+        Assert.False(await documents.TryDeleteAsync("runs/a", first));
+
+        Document stored = await documents.ReadAsync("runs/a");
+        Assert.Equal([3], stored.Body);
+        Assert.Equal(second, stored.Version);
+
+        Assert.True(await documents.TryDeleteAsync("runs/a", second));
+        Assert.Null(await documents.TryWriteAsync("runs/a", [5], second));
+        Assert.Null(await documents.ReadAsync("runs/a"));
+    }
+
+    [Fact]
+    public async Task Of_racing_writers_exactly_one_wins()
+    {
+        using Store store = await OpenAsync();
+        string version = await store.Documents.TryWriteAsync("runs/race", [0], null);
+
+        string[] written = await Task.WhenAll(
+            Enumerable.Range(1, 8).Select(writer => Task.Run(() => store.Documents.TryWriteAsync("runs/race", [(byte)writer], version))));
+
+        string winner = Assert.Single(written, each => each is not null);
+        Assert.Equal([(byte)(Array.IndexOf(written, winner) + 1)], (await store.Documents.ReadAsync("runs/race")).Body);
+    }
+
+    [Fact]
+    public async Task A_prefix_is_plain_text_and_case_matters()
+    {
+        using Store store = await OpenAsync();
+        foreach (string key in (string[])["parts/a_b/2", "parts/a_b/1", "parts/axb/1", "parts/A_B/1", "parts/a_b.c/1"])
+        {
+            await store.Documents.TryWriteAsync(key, [1], null);
+        }
+
+        Assert.Equal(["parts/a_b/1", "parts/a_b/2"], await store.Documents.ListAsync("parts/a_b/"));
+    }
+
+    [Fact]
+    public async Task Any_bytes_come_back_whole()
+    {
+        using Store store = await OpenAsync();
+        int written = 0;
+        await Gen.Byte.Array[1, 70_000].SampleAsync(
+            async body =>
+            {
+                string key = $"parts/{written++}";
+                await store.Documents.TryWriteAsync(key, body, null);
+                Assert.Equal(body, (await store.Documents.ReadAsync(key)).Body);
+            },
+            seed: "0000000000001",
+            iter: 20,
+            threads: 1);
+    }
+
+    /// <summary>An empty store.</summary>
+    private protected abstract Task<Store> OpenAsync();
+}
+
+public sealed class MemoryStoreTests : DocumentStoreSuite
+{
+    private protected override Task<Store> OpenAsync() => Task.FromResult(Store.InMemory());
+}
+
+public sealed class SqliteStoreTests : DocumentStoreSuite, IDisposable
+{
+    private readonly Workplace place = new();
+
+    public void Dispose() => place.Dispose();
+
+    private protected override Task<Store> OpenAsync() => Task.FromResult(Store.Open(place.PathOf("a store; 'odd'=name")));
+}

@@ -1,0 +1,42 @@
+using System.Text.Json.Nodes;
+
+namespace Sastro.Integration.Tests.Support;
+
+/// <summary>A user's empty folder, in which the real program is run.</summary>
+internal sealed class Workplace : IDisposable
+{
+    private readonly List<SastroProcess> started = [];
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("sastro-test-").FullName;
+
+    public Dictionary<string, string> Environment { get; } = [];
+
+    public string StoreFolder => PathOf(".sastro");
+
+    public static string Example(string name) => Path.Combine(AppContext.BaseDirectory, "examples", name);
+
+    public string PathOf(string name) => Path.Combine(Folder, name);
+
+    public string Write(string name, string text)
+    {
+        File.WriteAllText(PathOf(name), text);
+        return name;
+    }
+
+    public SastroProcess Start(params string[] arguments)
+    {
+        started.Add(new(Folder, Environment, arguments));
+        return started[^1];
+    }
+
+    public Task<Outcome> RunAsync(params string[] arguments) => Start(arguments).WaitAsync();
+
+    /// <summary>Runs a command that must succeed, and returns its JSON.</summary>
+    public async Task<JsonNode> JsonAsync(params string[] arguments) => (await RunAsync([.. arguments, "--json"])).Expect(0).Json;
+
+    public void Dispose()
+    {
+        started.ForEach(process => process.Dispose());
+        Directory.Delete(Folder, recursive: true);
+    }
+}
