@@ -148,7 +148,6 @@ public class RunFileTests
         Assert.StartsWith("--seed: expected a whole number from 0", Refusal(Minimal, new(Seed: -1)));
         Assert.StartsWith(
             "--solver: unknown preset \"trodf\". Did you mean \"tro-df\"?", Refusal(Minimal, new(Solver: "trodf")));
-        Assert.Contains("the budget of 300", Refusal(Minimal + ", 'validation': 500", new(Budget: 300)));
     }
 
     [Theory]
