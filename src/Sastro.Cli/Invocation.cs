@@ -36,6 +36,7 @@ internal sealed class Invocation : IDisposable
     {
         command.SetAction(async (parsed, _) =>
         {
+            Terminal.ReserveStandardOutput();
             using Invocation invocation = new(parsed);
             return (int)await invocation.GuardAsync(action);
         });

@@ -38,6 +38,14 @@ internal sealed record BlockReply(BlockStatus Status)
     [Id(4)]
     public int OtherLoad { get; init; }
 
+    /// <summary>The last lines that the simulator logged.</summary>
+    [Id(5)]
+    public string? Log { get; init; }
+
+    /// <summary>A warning about a call that has been open for long.</summary>
+    [Id(6)]
+    public string? Waiting { get; init; }
+
     public bool IsPending => Status is BlockStatus.Queued or BlockStatus.Running;
 
     public static BlockReply Of(BlockResult result, double seconds) => new(BlockStatus.Done)

@@ -2,9 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Sastro.Cli.Output;
 using Sastro.Core;
-using Sastro.Core.Evaluation;
 using Sastro.Core.Results;
-using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
 using Sastro.Problems;
 using static System.FormattableString;
@@ -18,24 +16,24 @@ internal static class CheckCommand
         {
             Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Slots,
         },
-        invocation => Task.FromResult(Check(invocation)));
+        CheckAsync);
 
-    private static ExitCode Check(Invocation invocation)
+    private static async Task<ExitCode> CheckAsync(Invocation invocation)
     {
         Problem problem = RunFileReader.Parse(RunSource.Read(invocation.Get(Options.File)), invocation.Overrides);
         SearchPlan plan = problem.Plan;
         Solver solver = new(plan);
         SolverState start = solver.Start();
-        using BlockRunner runner = new(problem.CreateEvaluator(), plan.NoiseDimensions);
-        SampleRequest once = new(start.Incumbent, new(SamplerKind.Plain, 0, 0, 1, 1), KeepValues: true);
-        BlockResult call = runner.Run(plan.Seed, once, new(0, 1), () => false, invocation.Interrupt);
-        if (call.Failure is { } failure)
+        problem.Objective.Verify();
+        TrialOutcome trial = await TryAsync(problem, invocation);
+        if (trial.Failure is { } failure)
         {
             return Terminal.Fail(ExitCode.Failed, $"the simulator failed at the start values: {failure}", invocation.Json);
         }
 
-        double value = call.Segments[0].Values![0];
-        string[] warnings = [.. problem.Warnings.Append(ResultBuilder.BudgetWarning(solver)).OfType<string>()];
+        int slots = invocation.SiloSettings.Slots;
+        double seconds = plan.Budget * trial.SecondsPerCall / slots;
+        string[] warnings = [.. problem.Warnings.Append(ResultBuilder.BudgetWarning(solver)).Concat(trial.Warnings).OfType<string>()];
         if (invocation.Json)
         {
             Terminal.PrintJson(new JsonObject
@@ -49,7 +47,11 @@ internal static class CheckCommand
                 ["validation"] = plan.Validation,
                 ["leastUsefulBudget"] = solver.LeastUsefulBudget,
                 ["seed"] = plan.Seed,
-                ["value"] = value,
+                ["value"] = trial.Value,
+                ["seedUse"] = Words.Of(trial.SeedUse),
+                ["secondsPerCall"] = trial.SecondsPerCall,
+                ["slots"] = slots,
+                ["estimatedSeconds"] = seconds,
                 ["warnings"] = new JsonArray([.. warnings.Select(warning => JsonValue.Create(warning))]),
             });
             return ExitCode.Done;
@@ -62,11 +64,37 @@ internal static class CheckCommand
             .. Labelled("inputs", problem.Inputs.Describe()),
             ["solver", Invariant($"{ResultText.Describe(solver.Choice(start))}; seed {plan.Seed}")],
             ["budget", Invariant($"{plan.Budget:N0} calls, {plan.Validation:N0} of them for the final estimate")],
-            ["one call", $"gave {Figures.Number(value)} at the start values"],
+            ["one call", $"gave {Figures.Number(trial.Value)} at the start values, and takes about {Figures.Duration(trial.SecondsPerCall)}"],
+            ["seed", Describe(trial.SeedUse)],
+            ["duration", Invariant($"up to about {Figures.Duration(Math.Max(1, seconds))} on {slots} slot(s)")],
         ]));
         Array.ForEach(warnings, warning => Terminal.Print(ResultText.Warning(warning)));
         return ExitCode.Done;
     }
+
+    private static async Task<TrialOutcome> TryAsync(Problem problem, Invocation invocation)
+    {
+        using SimulatorTrial trial = new(problem, TimeProvider.System, invocation.Interrupt);
+        Task<TrialOutcome> outcome = Task.Factory.StartNew(trial.Run, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        while (await Task.WhenAny(outcome, Task.Delay(500)) != outcome)
+        {
+            if (trial.Waiting is { } waiting)
+            {
+                Terminal.Note(ResultText.Warning(waiting));
+                break;
+            }
+        }
+
+        return await outcome;
+    }
+
+    private static string Describe(SeedUse use) => use switch
+    {
+        SeedUse.Honoured => "honoured: the same seed gave the same value, and another seed another",
+        SeedUse.Ignored => "ignored: the same request gave different values",
+        SeedUse.Unused => "not needed: another seed gave the same value",
+        _ => "not tested, since a call takes so long",
+    };
 
     private static IEnumerable<string[]> Labelled(string label, IEnumerable<string> lines) =>
         lines.Select((line, i) => new[] { i == 0 ? label : "", line });

@@ -29,7 +29,7 @@ internal static class StoredRunCommands
         return ExitCode.Done;
     });
 
-    public static Command Status() => Showing("status", "Show where a run stands.", (archive, id) => archive.StatusAsync(id));
+    public static Command Status() => Showing("status", "Show where a run stands, and the end of its simulator's log.", (archive, id) => archive.StatusAsync(id));
 
     public static Command Result() => Showing(
         "result", "Show a run's result, or its best point so far. With --json, its history too.", (archive, id) => archive.ResultAsync(id));
@@ -56,7 +56,7 @@ internal static class StoredRunCommands
     private static Command Showing(string name, string description, Func<RunArchive, string, Task<RunResult>> fetch) =>
         Invocation.Handle(new(name, description) { Options.RunId }, async invocation =>
         {
-            ResultText.Print(await fetch(new(invocation.Store), invocation.Get(Options.RunId)), invocation);
+            ResultText.Print(await fetch(new(invocation.Store), invocation.Get(Options.RunId)), invocation, withLog: name == "status");
             return ExitCode.Done;
         });
 

@@ -59,7 +59,7 @@ internal sealed class ProgressDisplay
         double now = clock.Elapsed.TotalSeconds;
         string left = TimeLeft(run);
         bool due = run.Calls != printed.Calls && now - printed.At >= Math.Clamp(now / 10, 1, 60);
-        if (due || (run.Message is not null && run.Message != printed.Message))
+        if (due || (run.Message is not null && run.Message != printed.Message && (printed.Message is null || now - printed.At > 30)))
         {
             printed = (run.Calls, run.Message, now);
             Terminal.Note(

@@ -8,7 +8,7 @@ namespace Sastro.Cli.Output;
 /// <summary>A run's result or state, for a person or a script.</summary>
 internal static class ResultText
 {
-    public static void Print(RunResult run, Invocation invocation)
+    public static void Print(RunResult run, Invocation invocation, bool withLog)
     {
         if (invocation.Json)
         {
@@ -17,13 +17,17 @@ internal static class ResultText
         else
         {
             Terminal.Print(Describe(run));
+            if (run.SimulatorLog is { } log && (withLog || run.Status == RunStatus.Failed) && run.Message?.Contains(log, StringComparison.Ordinal) != true)
+            {
+                Terminal.Print($"\nThe simulator's log ends:\n  {log.TrimEnd().ReplaceLineEndings("\n  ")}");
+            }
         }
     }
 
     /// <summary>Prints how a run that was waited for has ended, and what to do next.</summary>
     public static ExitCode Conclude(RunResult run, Invocation invocation)
     {
-        Print(run, invocation);
+        Print(run, invocation, withLog: false);
         if (invocation.Json)
         {
             foreach (string note in run.Warnings.Select(Warning).Concat(run.Status == RunStatus.Failed ? [$"error: {run.Message}"] : []))

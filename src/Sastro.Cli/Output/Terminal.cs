@@ -14,13 +14,22 @@ internal static class Terminal
     private static readonly SearchValues<char> PlainInShell =
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./:");
 
-    public static void Print(string text) => Console.Out.WriteLine(Tame(text));
+    private static TextWriter Answers { get; set; } = Console.Out;
+
+    /// <summary>A .NET simulator shares this process, and what it prints must not end up among the answers.</summary>
+    public static void ReserveStandardOutput()
+    {
+        Answers = Console.Out;
+        Console.SetOut(Console.Error);
+    }
+
+    public static void Print(string text) => Answers.WriteLine(Tame(text));
 
     public static void Note(string text) => Console.Error.WriteLine(Tame(text));
 
-    public static void PrintJson<T>(T value, JsonTypeInfo<T> type) => Console.Out.WriteLine(JsonSerializer.Serialize(value, type));
+    public static void PrintJson<T>(T value, JsonTypeInfo<T> type) => Answers.WriteLine(JsonSerializer.Serialize(value, type));
 
-    public static void PrintJson(JsonNode value) => Console.Out.WriteLine(value.ToJsonString(new() { WriteIndented = true, NewLine = "\n" }));
+    public static void PrintJson(JsonNode value) => Answers.WriteLine(value.ToJsonString(new() { WriteIndented = true, NewLine = "\n" }));
 
     public static ExitCode Fail(ExitCode code, string message, bool json)
     {
@@ -63,5 +72,5 @@ internal static class Terminal
         return table.ToString().TrimEnd('\n');
     }
 
-    private static string Tame(string text) => string.Join('\n', text.Split('\n').Select(UserText.Escape));
+    private static string Tame(string text) => string.Join('\n', text.Replace("\t", "    ", StringComparison.Ordinal).Split('\n').Select(UserText.Escape));
 }

@@ -104,7 +104,11 @@ internal sealed class BlockDesk : IDisposable
         await ((Task)job.Reply.WaitAsync(wait, time)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!job.Reply.IsCompleted)
         {
-            return new(job.Started ? BlockStatus.Running : BlockStatus.Queued);
+            return new(job.Started ? BlockStatus.Running : BlockStatus.Queued)
+            {
+                Log = job.Evaluator?.LogTail,
+                Waiting = job.Evaluator?.Waiting,
+            };
         }
 
         lock (jobs)

@@ -1,4 +1,5 @@
 using Sastro.Contracts;
+using Sastro.Core.Evaluation;
 
 namespace Sastro.Grains.Oracles;
 
@@ -17,6 +18,9 @@ internal sealed class BlockJob(BlockOrder order, RunSimulator simulator) : IDisp
     public CancellationToken Cancellation => cancellation.Token;
 
     public bool Started { get; set; }
+
+    /// <summary>Set once a slot has its hold on the simulator.</summary>
+    public IEvaluator? Evaluator { get; set; }
 
     /// <summary>When a run grain last asked for it.</summary>
     public long AskedAt { get; set; }

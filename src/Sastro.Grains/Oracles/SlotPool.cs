@@ -99,11 +99,12 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
         try
         {
             runner = job.Simulator.Rent();
+            job.Evaluator = runner.Evaluator;
             long start = time.GetTimestamp();
             BlockResult result = runner.Run(
                 order.Seed, order.ToRequest(), new(order.Id.Start, order.Id.End), () => time.GetElapsedTime(start) > YieldAfter,
                 job.Cancellation);
-            BlockReply reply = BlockReply.Of(result, time.GetElapsedTime(start).TotalSeconds);
+            BlockReply reply = BlockReply.Of(result, time.GetElapsedTime(start).TotalSeconds) with { Log = runner.Evaluator.LogTail };
             job.Simulator.Return(runner);
             return reply;
         }

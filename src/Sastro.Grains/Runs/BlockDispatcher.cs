@@ -16,7 +16,7 @@ internal sealed class BlockDispatcher(RunKey run, RunProgress progress, RunServi
 {
     private const double RestSeconds = 1;
     private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(4);
     private readonly BlockScheduler scheduler = new(services.Settings.MostCallsInBlock, run.GetHashCode());
     private readonly long origin = services.Time.GetTimestamp();
     private readonly HashSet<string> silosUsed = [];
@@ -31,6 +31,11 @@ internal sealed class BlockDispatcher(RunKey run, RunProgress progress, RunServi
 
     /// <summary>Why the run cannot go on.</summary>
     public string? Failure { get; private set; }
+
+    public string? SimulatorLog { get; private set; }
+
+    /// <summary>The warning of the block that has been out longest, among those that have one.</summary>
+    public string? Waiting => scheduler.Flights.Where(flight => flight.Waiting is not null).MinBy(flight => flight.SentAt)?.Waiting;
 
     public bool HasSilos => scheduler.HasSilos;
 
@@ -144,7 +149,8 @@ internal sealed class BlockDispatcher(RunKey run, RunProgress progress, RunServi
                 BlockReply reply = await oracle.Evaluate(order, wait);
                 flight.Silo.NoteOtherLoad(reply.OtherLoad, Now);
                 HasStarted |= reply.Status is BlockStatus.Running or BlockStatus.Done;
-                (flight.Queued, misses) = (reply.Status == BlockStatus.Queued, 0);
+                (flight.Queued, flight.Waiting, misses) = (reply.Status == BlockStatus.Queued, reply.Waiting, 0);
+                SimulatorLog = string.IsNullOrEmpty(reply.Log) ? SimulatorLog : reply.Log;
                 if (!reply.IsPending)
                 {
                     return reply;

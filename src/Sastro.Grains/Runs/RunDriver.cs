@@ -27,7 +27,7 @@ internal sealed class RunDriver
     private readonly TaskCompletionSource stopping = new();
     private Halt? halt;
     private string? outage;
-    private (long Results, long Sent, string? Message, RunStatus Status)? saved;
+    private (long Results, long Sent, string? Message, string? Log, RunStatus Status)? saved;
     private long results;
     private long syncedAt;
 
@@ -56,7 +56,7 @@ internal sealed class RunDriver
 
     private string? Message => dispatcher.Failure ?? (IsOver ? null
         : outage is not null ? $"waiting for the store. {outage}"
-        : dispatcher.HasSilos ? null
+        : dispatcher.HasSilos ? dispatcher.Waiting
         : "waiting for a silo that can run its simulator");
 
     public RunRecord Snapshot() => origin with
@@ -69,6 +69,7 @@ internal sealed class RunDriver
         State = progress.State,
         Round = progress.Ledger?.Progress,
         InFlight = dispatcher.InFlight,
+        SimulatorLog = dispatcher.SimulatorLog ?? origin.SimulatorLog,
     };
 
     public Task StopAsync(Halt reason)
@@ -142,7 +143,7 @@ internal sealed class RunDriver
     private async Task<bool> SyncAsync()
     {
         syncedAt = services.Time.GetTimestamp();
-        (long, long, string?, RunStatus) current = (results, dispatcher.Sent, Message, Status);
+        (long, long, string?, string?, RunStatus) current = (results, dispatcher.Sent, Message, dispatcher.SimulatorLog, Status);
         try
         {
             bool mine = current == saved ? await checkpointer.IsStillMineAsync() : await checkpointer.SaveAsync(Snapshot);

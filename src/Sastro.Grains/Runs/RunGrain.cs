@@ -27,10 +27,11 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         }
 
         Problem problem = Submissions.Parse(submission);
-        RunRecord record = RunLifecycle.Create(Id, problem, submission, services.Store.Claim(), services.Time.GetUtcNow());
         StoredRun? known;
         while ((known = await Runs.ReadAsync(Id)) is null)
         {
+            problem.Objective.Verify();
+            RunRecord record = RunLifecycle.Create(Id, problem, submission, services.Store.Claim(), services.Time.GetUtcNow());
             if (await Runs.TryCreateAsync(record, submission) is { } created)
             {
                 return await DriveAsync(created, problem);
@@ -67,6 +68,7 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
             }
 
             Problem problem = Submissions.Parse(await Runs.ReadSubmissionAsync(record.Key) with { Budget = budget ?? record.Plan.Budget });
+            problem.Objective.Verify();
             record = RunLifecycle.Resume(record, problem, services.Store.Claim(), services.Time.GetUtcNow());
             if (await Runs.TrySaveAsync(Id, RunRepository.Encode(record), stored.Version) is { } version)
             {

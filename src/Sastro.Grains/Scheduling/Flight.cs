@@ -23,6 +23,9 @@ internal sealed class Flight(SiloPace silo, int request, int ordinal, CallRange 
     /// <summary>The silo has said that the block still waits for a slot.</summary>
     public bool Queued { get; set; }
 
+    /// <summary>The silo's warning about a call of this block.</summary>
+    public string? Waiting { get; set; }
+
     /// <summary>The same block on another silo.</summary>
     public Flight? Twin { get; set; }
 

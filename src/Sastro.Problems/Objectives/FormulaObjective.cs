@@ -17,6 +17,8 @@ internal sealed class FormulaObjective(Formula formula, string description) : Ob
     /// <summary>A formula that failed on a draw would fail on it again.</summary>
     public override int Retries => 0;
 
+    public override bool RunsUsersCode => false;
+
     public override IEnumerable<Operand> Uses => formula.Uses;
 
     public override string Describe() => description;

@@ -13,8 +13,17 @@ internal abstract class Objective
     /// <summary>The named values that F reads directly.</summary>
     public abstract IEnumerable<Operand> Uses { get; }
 
+    /// <summary>Whether a call runs a program or a class from outside Sastro. Only a kind that cannot says no.</summary>
+    public virtual bool RunsUsersCode => true;
+
     /// <summary>One line that is safe to print.</summary>
     public abstract string Describe();
 
     public abstract IEvaluator CreateEvaluator(InputModel inputs);
+
+    /// <summary>Looks, without a call, whether the simulator can run on this machine.</summary>
+    /// <exception cref="BadInputException">It cannot.</exception>
+    public virtual void Verify()
+    {
+    }
 }

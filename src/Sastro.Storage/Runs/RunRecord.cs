@@ -60,6 +60,8 @@ internal sealed record RunRecord
     /// <summary>The run file's warnings.</summary>
     public required string[] Warnings { get; init; }
 
+    public string? SimulatorLog { get; init; }
+
     [JsonIgnore]
     public RunKey Key => new(Id, Incarnation);
 
@@ -77,6 +79,7 @@ internal sealed record RunRecord
             RepeatedCalls = RepeatedCalls,
             CreatedAt = CreatedAt,
             Seconds = Seconds,
+            SimulatorLog = SimulatorLog,
             Warnings = [.. Warnings, .. result.Warnings],
         };
     }
