@@ -20,7 +20,7 @@ internal sealed record Problem
     /// <summary>What is allowed but probably a mistake. Each is one line that is safe to print.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
-    /// <summary>The exact expected value at a point, in the order of the plan's variables. Only built-ins have one.</summary>
+    /// <summary>The exact expected value at a point, in the order of the plan's variables. Some built-ins have one.</summary>
     public Func<double[], double>? Truth { get; init; }
 
     /// <summary>Where <see cref="Truth"/> is best. Null if that is unknown, or the file's bounds leave it out.</summary>

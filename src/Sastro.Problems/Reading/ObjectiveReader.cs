@@ -40,10 +40,13 @@ internal static class ObjectiveReader
 
     private static Goal? ReadGoal(Node root) => root.Find("goal")?.AsChoice<Goal>("goal");
 
-    private static Simulation ReadFormula(Node root, Node text, string description)
+    private static Simulation ReadFormula(Node root, Node text, string description) =>
+        ReadModel(root, inputs => new FormulaObjective(FormulaReader.Read(text, inputs.Scope), description));
+
+    private static Simulation ReadModel(Node root, Func<InputModel, Objective> createObjective)
     {
         (Variable[] variables, InputModel inputs) = ModelReader.Read(root);
-        var objective = new FormulaObjective(FormulaReader.Read(text, inputs.Scope), description);
+        Objective objective = createObjective(inputs);
         return new Simulation(ReadGoal(root) ?? Goal.Minimize, variables, inputs, objective);
     }
 
@@ -56,8 +59,10 @@ internal static class ObjectiveReader
         }
 
         Node definition = JsonText.Parse(builtin.Definition, builtin.Name);
-        Node formula = definition.Find("objective")!.Find("formula")!;
-        Simulation own = ReadFormula(definition, formula, $"built-in {builtin.Name}: {builtin.Summary}");
+        string description = $"built-in {builtin.Name}: {builtin.Summary}";
+        Simulation own = builtin.Model is { } model
+            ? ReadModel(definition, inputs => new SeededObjective(model, inputs, description))
+            : ReadFormula(definition, definition.Find("objective")!.Find("formula")!, description);
         if (ReadGoal(root) is { } goal && goal != own.Goal)
         {
             throw root.Find("goal")!.Expected($"\"{Core.Words.Of(own.Goal)}\", the goal of the built-in {builtin.Name}");
