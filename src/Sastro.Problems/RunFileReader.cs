@@ -2,6 +2,7 @@ using Sastro.Core.Solving;
 using Sastro.Problems.Formulas;
 using Sastro.Problems.Inputs;
 using Sastro.Problems.Json;
+using Sastro.Problems.Objectives;
 using Sastro.Problems.Reading;
 using Sastro.Problems.Text;
 
@@ -13,8 +14,11 @@ internal static class RunFileReader
     private static readonly string[] Keys =
         ["name", "goal", "variables", "inputs", "derived", "objective", "budget", "validation", "seed", "solver", "$schema"];
 
+    /// <param name="source">The file.</param>
+    /// <param name="overrides">What replaces its values.</param>
+    /// <param name="objective">Makes a simulator that replaces the file's own.</param>
     /// <exception cref="BadInputException">The text or an override is refused.</exception>
-    public static Problem Parse(RunSource source, RunOverrides overrides)
+    public static Problem Parse(RunSource source, RunOverrides overrides, Func<InputModel, Objective>? objective = null)
     {
         // Characters, not bytes: a file within the limit stays within it, whichever encoding it was read from.
         if (source.Text.Length > Limits.RunFileBytes)
@@ -23,7 +27,9 @@ internal static class RunFileReader
         }
 
         Node root = JsonText.Parse(source.Text, source.FileName).AsObject(Keys);
-        Simulation simulation = ObjectiveReader.Read(root);
+        Simulation simulation = objective is null
+            ? ObjectiveReader.Read(root, source.Folder)
+            : ObjectiveReader.Replace(root, source.Folder, objective);
         long budget = BudgetReader.Budget(root, overrides);
         return new Problem
         {

@@ -134,7 +134,7 @@ public class RunFileTests
     [Theory]
     [InlineData("null", "\"objective\" is missing")]
     [InlineData("'x^2'", "expected an object such as")]
-    [InlineData("{}", "the objective is empty")]
+    [InlineData("{}", "the objective names no simulator")]
     [InlineData("{'formula': 3}", "objective.formula: expected text")]
     [InlineData("{'formula': 'x', 'builtin': 'ex1'}", "Keep one")]
     [InlineData("{'builtin': 'portfolo'}", "Did you mean \"portfolio\"?")]

@@ -41,13 +41,15 @@ public class SimulationModelTests
     [Fact]
     public void The_network_takes_the_longest_of_its_six_paths()
     {
-        int[][] paths = [[12, 23, 36, 69], [13, 36, 69], [12, 26, 69], [12, 24, 45, 56, 69], [12, 24, 45, 58, 89], [12, 24, 47, 78, 89]];
+        int[][] paths =
+            [[12, 23, 36, 69], [13, 36, 69], [12, 26, 69], [12, 24, 45, 56, 69], [12, 24, 45, 58, 89], [12, 24, 47, 78, 89]];
         int[] arcs = [.. paths.SelectMany(path => path).Distinct().Order()];
         Problem problem = Example("network");
         Random random = new(1);
         for (int trial = 0; trial < 300; trial++)
         {
-            double[] means = [.. arcs.Select(_ => 0.1 + random.NextDouble())], uniforms = [.. arcs.Select(_ => random.NextDouble())];
+            double[] means = [.. arcs.Select(_ => 0.1 + random.NextDouble())],
+                uniforms = [.. arcs.Select(_ => random.NextDouble())];
             double Time(int arc) => -means[arcs.IndexOf(arc)] * Math.Log(1 - uniforms[arcs.IndexOf(arc)]);
             Assert.Equal(paths.Max(path => path.Sum(Time)) + means.Sum(mean => 1 / mean), problem.Call(means, uniforms), 1e-9);
         }
@@ -83,7 +85,8 @@ public class SimulationModelTests
     public void A_bound_that_leaves_the_model_gives_a_failure_that_names_the_point()
     {
         Problem problem = Parse("'objective': {'builtin': 'queue'}, 'variables': [{'name': 'mu', 'start': -1, 'min': -2}]");
-        Assert.Contains("no finite value at mu = -1", InProcessDriver.Run(problem.Plan, problem.CreateEvaluator).State.Stop.Message);
+        Assert.Contains(
+            "no finite value at mu = -1", InProcessDriver.Run(problem.Plan, problem.CreateEvaluator).State.Stop.Message);
     }
 
     [Theory]

@@ -1,11 +1,5 @@
 namespace Sastro.Core.Solving;
 
-internal enum Goal
-{
-    Minimize,
-    Maximize,
-}
-
 /// <summary>
 /// A decision variable in the user's units. Equal bounds hold it fixed; a null scale is derived from the rest.
 /// </summary>

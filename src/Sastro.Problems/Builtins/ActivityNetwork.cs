@@ -1,6 +1,8 @@
 namespace Sastro.Problems.Builtins;
 
-/// <summary>SimOpt's SAN-1: choose each activity's mean duration, trading the project's length against the cost of speed.</summary>
+/// <summary>
+/// SimOpt's SAN-1: choose each activity's mean duration, trading the project's length against the cost of speed.
+/// </summary>
 internal static class ActivityNetwork
 {
     /// <summary>Each arc is its two nodes' digits. Every arc leads to a higher node.</summary>

@@ -14,7 +14,9 @@ internal readonly struct RandomStream(int seed, int source)
 
     public double Exponential(int position, double mean) => -mean * Math.Log(Uniform(position));
 
-    /// <summary>By adding up the probabilities, which suits a small mean and, unlike the general law, allocates nothing.</summary>
+    /// <summary>
+    /// By adding up the probabilities, which suits a small mean and, unlike the general law, allocates nothing.
+    /// </summary>
     public int Poisson(int position, double mean)
     {
         int count = 0;

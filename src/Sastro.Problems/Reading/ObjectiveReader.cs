@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Sastro.Core.Solving;
 using Sastro.Problems.Builtins;
+using Sastro.Problems.DotNet;
 using Sastro.Problems.Inputs;
 using Sastro.Problems.Json;
 using Sastro.Problems.Objectives;
@@ -13,14 +14,27 @@ internal static class ObjectiveReader
 {
     private const string Example = """an object such as {"formula": "x^2"} or {"builtin": "portfolio"}""";
 
-    /// <summary>Each form's key, and its reader, which takes the file's root and the key's value.</summary>
-    private static readonly (string Key, Func<Node, Node, Simulation> Read)[] Forms =
+    /// <summary>Each form's key, the keys that go with it, and its reader of the root, the key's value and the folder.</summary>
+    private static readonly (string Key, string[] Options, Func<Node, Node, string, Simulation> Read)[] Forms =
     [
-        ("formula", (root, text) => ReadFormula(root, text, $"formula {UserText.Brief(text.Text)}")),
-        ("builtin", ReadBuiltin),
+        ("formula", [], (root, text, _) => ReadFormula(root, text, $"formula {UserText.Brief(text.Text)}")),
+        ("builtin", [], (root, name, _) => ReadBuiltin(root, name)),
+        ("assembly", AssemblyReader.Options,
+            (root, _, folder) => ReadModel(root, inputs => AssemblyReader.Read(root.Find("objective")!, folder, inputs))),
     ];
 
-    public static Simulation Read(Node root)
+    /// <summary>
+    /// Reads a file whose simulator the caller supplies. An objective that the file has is checked, then set aside.
+    /// </summary>
+    public static Simulation Replace(Node root, string folder, Func<InputModel, Objective> createObjective)
+    {
+        Simulation? written = root.Find("objective") is null ? null : Read(root, folder);
+        return written is null
+            ? ReadModel(root, createObjective)
+            : written with { Objective = createObjective(written.Inputs), Builtin = null };
+    }
+
+    public static Simulation Read(Node root, string folder)
     {
         Node objective = root.Require("objective", Example);
         if (objective.Kind != JsonTokenType.StartObject)
@@ -28,11 +42,14 @@ internal static class ObjectiveReader
             throw objective.Expected(Example);
         }
 
-        objective.AsObject([.. Forms.Select(form => form.Key)]);
+        objective.AsObject([.. Forms.Select(form => form.Key), .. Forms.SelectMany(form => form.Options).Distinct()]);
         return Forms.Where(form => objective.Find(form.Key) is not null).ToArray() switch
         {
-            [var form] => form.Read(root, objective.Find(form.Key)!),
-            [] => throw objective.Error($"the objective is empty. Give {Example}."),
+            [var form] => Forms.SelectMany(each => each.Options).Except(form.Options).Select(objective.Find)
+                .FirstOrDefault(option => option is not null) is { } stray
+                    ? throw stray.ErrorAtKey($"this key does not go with \"{form.Key}\". Remove it.")
+                    : form.Read(root, objective.Find(form.Key)!, folder),
+            [] => throw objective.Error($"the objective names no simulator. Give {Example}."),
             [var first, var second, ..] => throw objective.Error(
                 $"\"{first.Key}\" and \"{second.Key}\" are both given. Keep one."),
         };
