@@ -39,7 +39,7 @@ internal sealed class BlockRunner(IEvaluator evaluator, int noiseDimensions) : I
             while (filled < wanted && !yielded)
             {
                 cancellation.ThrowIfCancellationRequested();
-                Span<double> values = buffer.AsSpan(filled, Math.Min(batch.Capacity, wanted - filled));
+                Span<double> values = buffer.AsSpan(filled, Math.Min(evaluator.NextBatchSize(request.Point), wanted - filled));
                 Draws.Fill(seed, design, next + filled, values.Length, batch);
                 evaluator.Evaluate(request.Point, batch, values, cancellation);
                 if (PageReducer.FirstFailure(values) is >= 0 and int failed)

@@ -16,6 +16,9 @@ internal interface IEvaluator : IDisposable
     /// <summary>A warning about a call that has been open for suspiciously long. Any thread may ask.</summary>
     string? Waiting => null;
 
+    /// <summary>How many draws to give the next <see cref="Evaluate"/> at a point: from 1 to <see cref="BatchSize"/>.</summary>
+    int NextBatchSize(ReadOnlySpan<double> point) => BatchSize;
+
     /// <summary>
     /// Calls F once for each draw. A value depends on its own draw alone, to the bit, never on its neighbours in the
     /// batch. A failed call gives NaN or an infinity.
