@@ -9,6 +9,8 @@ if (args is [StartUp.EmptySiloArgument])
 OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
 {
     ["start-up"] = StartUp.MeasureAsync,
+    ["line-protocol"] = LineProtocol.MeasureSpeedAsync,
+    ["log-memory"] = LineProtocol.MeasureLogMemoryAsync,
 };
 
 if (args.Except(benchmarks.Keys).FirstOrDefault() is { } unknown)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
@@ -13,6 +14,7 @@ namespace Sastro.Problems.Commands;
 internal readonly partial record struct Reply(double Id, double Value, string? Fault, int Length)
 {
     private const int ExaminedBytes = 4096;
+    private static readonly SearchValues<byte> NumberBytes = SearchValues.Create("0123456789+-.,eEdD"u8);
 
     /// <summary>Null for a line of the log.</summary>
     /// <param name="line">The line.</param>
@@ -52,8 +54,8 @@ internal readonly partial record struct Reply(double Id, double Value, string? F
 
     /// <summary>Whether a line that answers no open request may still have been meant to.</summary>
     public static bool Resembles(ReadOnlySpan<byte> line) =>
-        line.IndexOf("\"id\""u8) >= 0 || line.IndexOf("\"value\""u8) >= 0 || line.StartsWith((byte)'{')
-        || (line.IndexOfAnyExcept("0123456789+-.,eEdD"u8) < 0 && line.ContainsAnyInRange((byte)'0', (byte)'9'));
+        line.IndexOf("\"id\""u8) >= 0 || line.IndexOf("\"value\""u8) >= 0 || line.IndexOf("'value'"u8) >= 0
+        || (line.IndexOfAnyExcept(NumberBytes) < 0 && line.ContainsAnyInRange((byte)'0', (byte)'9'));
 
     private static Reply? ReadJson(ReadOnlySpan<byte> line)
     {
