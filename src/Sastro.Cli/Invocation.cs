@@ -8,12 +8,14 @@ using Sastro.Storage;
 namespace Sastro.Cli;
 
 /// <summary>One command being carried out: its options, its store and its signals. Errors become exit codes here.</summary>
-internal sealed class Invocation : IDisposable
+internal sealed class Invocation : IAsyncDisposable
 {
     private readonly ParseResult parsed;
     private readonly CancellationTokenSource interrupt = new();
     private readonly PosixSignalRegistration[] signals;
     private Store? store;
+    private SiloSettings? settings;
+    private SastroClient? client;
 
     private Invocation(ParseResult parsed)
     {
@@ -30,14 +32,22 @@ internal sealed class Invocation : IDisposable
 
     public RunOverrides Overrides => new(Get(Options.Seed), Get(Options.Budget), Get(Options.Solver));
 
-    public SiloSettings SiloSettings => new() { Slots = (int)(Get(Options.Slots) ?? Environment.ProcessorCount) };
+    /// <summary>Those of an embedded silo.</summary>
+    public SiloSettings SiloSettings => settings ??= new()
+    {
+        Slots = (int)(Get(Options.Slots) ?? Environment.ProcessorCount),
+        IsEmbedded = true,
+        Catalog = Get(Options.Simulators) is { } file ? SimulatorCatalog.Read(file) : SimulatorCatalog.Empty,
+    };
+
+    public SastroClient Client => client ??= new(Store, Get(Options.Tls));
 
     public static Command Handle(Command command, Func<Invocation, Task<ExitCode>> action)
     {
         command.SetAction(async (parsed, _) =>
         {
             Terminal.ReserveStandardOutput();
-            using Invocation invocation = new(parsed);
+            await using Invocation invocation = new(parsed);
             return (int)await invocation.GuardAsync(action);
         });
         return command;
@@ -51,8 +61,9 @@ internal sealed class Invocation : IDisposable
     public string CommandLine(string arguments) =>
         $"sastro {arguments}{(Get(Options.Store) is { } folder ? $" --store {Terminal.ShellWord(folder)}" : "")}";
 
-    public void Dispose()
+    public async ValueTask DisposeAsync()
     {
+        await (client?.DisposeAsync() ?? ValueTask.CompletedTask);
         store?.Dispose();
         Array.ForEach(signals, signal => signal.Dispose());
         interrupt.Dispose();
@@ -77,7 +88,7 @@ internal sealed class Invocation : IDisposable
                 _ when Environment.GetEnvironmentVariable("SASTRO_DEBUG") == "1" => (ExitCode.Failed, error.ToString()),
                 _ => (ExitCode.Failed, $"{error.Message} (An unexpected error: SASTRO_DEBUG=1 shows where.)"),
             };
-            return Terminal.Fail(code, message, Json);
+            return Terminal.Fail(code, store?.Redact(message) ?? message, Json);
         }
     }
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
+using System.Net;
 using Sastro.Contracts;
 using Sastro.Core.Solving;
 using Sastro.Grains;
@@ -19,7 +20,7 @@ internal static class Options
 
     public static Option<string?> Store { get; } = new("--store")
     {
-        Description = "The folder that runs are saved in. Default: SASTRO_STORE, else .sastro.",
+        Description = "The folder that runs are saved in, or `azure` for SASTRO_AZURE_STORAGE. Default: SASTRO_STORE, else .sastro.",
         HelpName = "DIR",
         Recursive = true,
     };
@@ -48,6 +49,29 @@ internal static class Options
         Description = "A name for the run. The same id and file again start nothing new.",
         HelpName = "NAME",
         CustomParser = result => RunIds.IsValid(result.Tokens[0].Value) ? result.Tokens[0].Value : Refuse<string>(result, "--id", RunIds.Rule),
+    };
+
+    public static Option<string?> Simulators { get; } = new("--simulators")
+    {
+        Description = "A catalog of simulators that run files may name: {\"name\": {\"command\": [...]}}.",
+        HelpName = "FILE",
+    };
+
+    public static Option<bool> Cluster { get; } = new("--cluster") { Description = "Use the store's cluster, not an embedded silo." };
+
+    public static Option<string?> Tls { get; } = new("--tls")
+    {
+        Description = "The cluster's certificates, from `sastro certificates`. Default: SASTRO_TLS.",
+        HelpName = "DIR",
+    };
+
+    public static Option<IPAddress?> Address(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "ADDRESS",
+        CustomParser = result => result.Tokens[0].Value == "localhost" ? IPAddress.Loopback
+            : IPAddress.TryParse(result.Tokens[0].Value, out IPAddress? address) && result.Tokens[0].Value.Count(".:".Contains) > 1 ? address
+            : Refuse<IPAddress>(result, name, "an IP address, such as 127.0.0.1"),
     };
 
     /// <summary>A whole number, which may be written as 100000, 100_000 or 1e5.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Sastro.Problems.Text;
 using Sastro.Storage;
 using Sastro.Storage.Runs;
@@ -7,6 +8,9 @@ namespace Sastro.Client;
 /// <summary>What can be done to runs through the store alone, with no silo running.</summary>
 internal sealed class RunArchive(Store store)
 {
+    public const string NoSilo = "no silo is running; the run goes on when one starts";
+    private (bool Serving, long At)? cluster;
+
     /// <summary>Every run, oldest first and without history. One that cannot be read is reported and left out.</summary>
     public async Task<IReadOnlyList<RunResult>> ListAsync(Action<string> onUnreadable)
     {
@@ -89,7 +93,7 @@ internal sealed class RunArchive(Store store)
     private async Task<StoredRun?> ReadSettledAsync(string id)
     {
         StoredRun? stored = await store.Runs.ReadAsync(id);
-        while (stored is { Record: { IsActive: true, Owner: { } owner } } && !store.IsAlive(owner))
+        while (stored is { Record: { IsActive: true, Owner: { } owner } } && !store.Locks.IsAlive(owner, stored.Record.SavedAt))
         {
             // The owner may have finished the run, and left, between the two looks.
             StoredRun? again = await store.Runs.ReadAsync(id);
@@ -101,7 +105,20 @@ internal sealed class RunArchive(Store store)
             stored = again;
         }
 
-        return stored;
+        return stored is { Record: { IsActive: true, Owner: null } } && !await IsServedAsync()
+            ? stored with { Record = stored.Record with { Status = RunStatus.Interrupted, Message = NoSilo } }
+            : stored;
+    }
+
+    /// <summary>A listing asks once for all its runs.</summary>
+    private async Task<bool> IsServedAsync()
+    {
+        if (cluster is not { Serving: true, At: long at } || Stopwatch.GetElapsedTime(at) > TimeSpan.FromSeconds(1))
+        {
+            cluster = ((await store.Silos.ServingAsync()).Count > 0, Stopwatch.GetTimestamp());
+        }
+
+        return cluster.Value.Serving;
     }
 
     private async Task<BadInputException> UnknownAsync(string id)

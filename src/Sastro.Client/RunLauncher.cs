@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using System.Text.Json;
 using Sastro.Contracts;
 using Sastro.Problems;
+using Sastro.Problems.Text;
 
 namespace Sastro.Client;
 
@@ -11,10 +13,12 @@ internal sealed class RunLauncher(IGrainFactory grains)
         new(source.Text, source.FileName, source.Folder) { Seed = overrides.Seed, Budget = overrides.Budget, Solver = overrides.Solver };
 
     /// <summary>False if the same run was stored under this id already.</summary>
-    public async Task<bool> SubmitAsync(string id, Submission submission) => Started(await Run(id).Submit(submission));
+    public Task<bool> SubmitAsync(string id, Submission submission) => RunIds.IsValid(id)
+        ? CommandAsync(() => Run(id).Submit(submission))
+        : throw new BadInputException($"The id is {UserText.Quote(id)}. An id has {RunIds.Rule}.");
 
     /// <summary>False if there was nothing to do.</summary>
-    public async Task<bool> ResumeAsync(string id, long? budget) => Started(await Run(id).Resume(budget));
+    public Task<bool> ResumeAsync(string id, long? budget) => CommandAsync(() => Run(id).Resume(budget));
 
     /// <summary>Reports the run's progress until its grain stops driving it.</summary>
     public async Task FollowAsync(string id, TimeSpan period, Action<RunResult> onProgress, CancellationToken cancellation)
@@ -26,6 +30,29 @@ internal sealed class RunLauncher(IGrainFactory grains)
     }
 
     public Task SuspendAsync(string id) => Run(id).Suspend();
+
+    /// <summary>Commands may be repeated, so one that meets a silo on its way out is simply sent again.</summary>
+    private static async Task<bool> CommandAsync(Func<Task<Answer>> send)
+    {
+        var clock = Stopwatch.StartNew();
+        while (true)
+        {
+            Answer answer;
+            try
+            {
+                answer = await send();
+            }
+            catch (Exception error) when (ClusterFaults.IsPassing(error))
+            {
+                await (clock.Elapsed < TimeSpan.FromSeconds(8)
+                    ? Task.Delay(300)
+                    : throw new UnavailableException($"The cluster does not answer. {UserText.Brief(error.Message)}"));
+                continue;
+            }
+
+            return Started(answer);
+        }
+    }
 
     private static bool Started(Answer answer) => answer.Verdict switch
     {

@@ -7,7 +7,7 @@ namespace Sastro.Contracts;
 [GenerateSerializer, Immutable, Alias("run-key")]
 internal readonly record struct RunKey(string Id, string Incarnation);
 
-/// <summary>Names a block. Two orders with one id ask for the same calls.</summary>
+/// <summary>Names a block.</summary>
 [GenerateSerializer, Immutable, Alias("block-id")]
 internal readonly record struct BlockId(RunKey Run, long Round, int Wave, int Request, long Start, long End);
 
@@ -23,6 +23,8 @@ internal sealed record BlockOrder(
             id, seed, request.Point, (int)design.Kind, design.Stream, design.FirstSeed, design.Groups, design.GroupSize,
             request.KeepValues);
     }
+
+    public bool AsksTheSameAs(BlockOrder other) => this == other with { Point = Point } && Point.SequenceEqual(other.Point);
 
     public SampleRequest ToRequest() => new(Point, new((SamplerKind)Sampler, Stream, FirstSeed, Groups, GroupSize), KeepValues);
 }

@@ -12,6 +12,10 @@ internal interface IRunGrain : IGrainWithStringKey
     [Alias("resume")]
     Task<Answer> Resume(long? budget);
 
+    /// <summary>Drives the run if it is the cluster's and unfinished.</summary>
+    [Alias("wake")]
+    Task<Answer> Wake();
+
     /// <summary>After the wait, the run's <see cref="RunResult"/> so far, as JSON. Null as soon as it is not driven here.</summary>
     [Alias("watch")]
     Task<string?> Watch(TimeSpan wait);

@@ -6,7 +6,7 @@ namespace Sastro.Contracts;
 /// <summary>Run ids are safe as they stand in a path, a blob name, a metric label and a shell.</summary>
 internal static partial class RunIds
 {
-    public const string Rule = "up to 100 letters, digits, dots, dashes and underscores, starting with a letter or a digit";
+    public const string Rule = "up to 100 letters, digits, dots, dashes and underscores, starting with a letter or a digit and not ending in a dot";
 
     public static bool IsValid(string id) => Valid().IsMatch(id);
 
@@ -19,7 +19,7 @@ internal static partial class RunIds
         return slug.Length == 0 ? "run" : slug[..Math.Min(slug.Length, 32)].TrimEnd('-');
     }
 
-    [GeneratedRegex(@"\A[A-Za-z0-9][A-Za-z0-9._-]{0,99}\z")]
+    [GeneratedRegex(@"\A[A-Za-z0-9][A-Za-z0-9._-]{0,99}(?<!\.)\z")]
     private static partial Regex Valid();
 
     [GeneratedRegex("[^A-Za-z0-9]+")]

@@ -23,6 +23,12 @@ internal static class GrainServices
             .AddSingleton<RunServices>()
             .AddPlacementDirector<NamedSiloPlacement, NamedSiloDirector>();
 
+        if (!settings.IsEmbedded)
+        {
+            silo.Services.AddHostedService<RecoveryWatch>();
+            silo.Configure<ReminderOptions>(reminders => reminders.MinimumReminderPeriod = RunQueueGrain.ReminderPeriod);
+        }
+
         // Oracle grains are many and hold nothing, so they need not linger for the default quarter of an hour.
         return silo.Configure<GrainCollectionOptions>(collection =>
         {

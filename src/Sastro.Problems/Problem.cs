@@ -17,6 +17,9 @@ internal sealed record Problem
 
     public required InputModel Inputs { get; init; }
 
+    /// <summary>The catalog entry that the objective came from, if it did.</summary>
+    public string? CatalogName { get; init; }
+
     /// <summary>What is allowed but probably a mistake. Each is one line that is safe to print.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 

@@ -16,24 +16,21 @@ internal static class RunFileReader
 
     /// <param name="source">The file.</param>
     /// <param name="overrides">What replaces its values.</param>
+    /// <param name="catalog">The simulators that it may name.</param>
     /// <param name="objective">Makes a simulator that replaces the file's own.</param>
     /// <exception cref="BadInputException">The text or an override is refused.</exception>
-    public static Problem Parse(RunSource source, RunOverrides overrides, Func<InputModel, Objective>? objective = null)
+    public static Problem Parse(
+        RunSource source, RunOverrides overrides, SimulatorCatalog? catalog = null, Func<InputModel, Objective>? objective = null)
     {
-        // Characters, not bytes: a file within the limit stays within it, whichever encoding it was read from.
-        if (source.Text.Length > Limits.RunFileBytes)
-        {
-            throw RunSource.TooLarge(source.FileName);
-        }
-
-        Node root = JsonText.Parse(source.Text, source.FileName).AsObject(Keys);
+        Node root = RootOf(source);
         Simulation simulation = objective is null
-            ? ObjectiveReader.Read(root, source.Folder)
+            ? ObjectiveReader.Read(root, source.Folder, catalog ?? SimulatorCatalog.Empty)
             : ObjectiveReader.Replace(root, source.Folder, objective);
         long budget = BudgetReader.Budget(root, overrides);
         return new Problem
         {
-            Name = root.Find("name")?.AsName() ?? DefaultName(source),
+            Name = NameOf(root, source),
+            CatalogName = ObjectiveReader.EntryName(root)?.Text,
             Plan = new SearchPlan
             {
                 Goal = simulation.Goal,
@@ -54,8 +51,20 @@ internal static class RunFileReader
         };
     }
 
-    private static string DefaultName(RunSource source) =>
-        Path.GetFileNameWithoutExtension(source.FileName) is var stem && !string.IsNullOrWhiteSpace(stem) ? stem : "run";
+    /// <summary>The catalog entry that the file names, if it names one.</summary>
+    public static string? CatalogName(RunSource source) => ObjectiveReader.EntryName(RootOf(source))?.AsName();
+
+    /// <summary>Checks as much as can be checked without the silos' catalog, and returns the problem's name.</summary>
+    public static string Precheck(RunSource source, RunOverrides overrides) =>
+        CatalogName(source) is null ? Parse(source, overrides).Name : NameOf(RootOf(source), source);
+
+    // Characters, not bytes: a file within the limit stays within it, whichever encoding it was read from.
+    private static Node RootOf(RunSource source) => source.Text.Length > Limits.RunFileBytes
+        ? throw RunSource.TooLarge(source.FileName)
+        : JsonText.Parse(source.Text, source.FileName).AsObject(Keys);
+
+    private static string NameOf(Node root, RunSource source) => root.Find("name")?.AsName()
+        ?? (Path.GetFileNameWithoutExtension(source.FileName) is var stem && !string.IsNullOrWhiteSpace(stem) ? stem : "run");
 
     private static bool IsInside(double[] point, Variable[] variables) =>
         !variables.Where((variable, i) => point[i] < variable.Min || point[i] > variable.Max).Any();

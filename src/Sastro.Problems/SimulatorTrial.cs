@@ -19,18 +19,20 @@ internal enum SeedUse
 internal sealed record TrialOutcome(double Value, double SecondsPerCall, SeedUse SeedUse, string[] Warnings, string? Failure = null);
 
 /// <summary>Tries a simulator at the start values, with as few calls as tell its cost and its use of the seed.</summary>
-internal sealed class SimulatorTrial(Problem problem, TimeProvider time, CancellationToken cancellation) : IDisposable
+internal sealed class SimulatorTrial(Problem problem, TimeProvider time, CancellationToken cancellation)
 {
     private const double TooSlowToRepeat = 60;
     private const int BulkCalls = 100_000;
-    private readonly BlockRunner runner = new(problem.CreateEvaluator(), problem.Plan.NoiseDimensions);
+    private BlockRunner? runner;
     private readonly double[] start = [.. problem.Plan.Variables.Select(variable => variable.Start)];
     private readonly List<string> warnings = [];
 
-    public string? Waiting => runner.Evaluator.Waiting;
+    public string? Waiting => runner?.Evaluator.Waiting;
 
+    /// <summary>Makes the calls, and then ends the simulator.</summary>
     public TrialOutcome Run()
     {
+        using BlockRunner ended = runner = new(problem.CreateEvaluator(), problem.Plan.NoiseDimensions);
         Call first = Try(seedPlace: 0);
         if (first.Failure is not null || first.Seconds > TooSlowToRepeat)
         {
@@ -51,15 +53,13 @@ internal sealed class SimulatorTrial(Problem problem, TimeProvider time, Cancell
         return new(first.Value, seconds, use, [.. warnings], other.Failure);
     }
 
-    public void Dispose() => runner.Dispose();
-
     private Call Try(long seedPlace)
     {
         SampleRequest request = new(start, new(SamplerKind.Plain, 0, seedPlace, 1, 1), KeepValues: true);
         for (int attempt = 0; ; attempt++)
         {
             long began = time.GetTimestamp();
-            BlockResult result = runner.Run(problem.Plan.Seed, request, new(0, 1), () => false, cancellation);
+            BlockResult result = runner!.Run(problem.Plan.Seed, request, new(0, 1), () => false, cancellation);
             if (result.Failure is null || attempt == problem.Plan.Retries)
             {
                 return new(result.Segments[0].Values![0], time.GetElapsedTime(began).TotalSeconds, result.Failure);
@@ -74,7 +74,7 @@ internal sealed class SimulatorTrial(Problem problem, TimeProvider time, Cancell
     {
         long began = time.GetTimestamp();
         SampleRequest request = new(start, new(SamplerKind.Plain, 1, 2, BulkCalls, 1));
-        BlockResult result = runner.Run(
+        BlockResult result = runner!.Run(
             problem.Plan.Seed, request, new(0, BulkCalls), () => time.GetElapsedTime(began).TotalSeconds > 0.1, cancellation);
         if (result.Failure is { } failure)
         {

@@ -2,6 +2,7 @@ using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
+using Sastro.Contracts;
 using Sastro.Grains;
 using Sastro.Storage;
 

@@ -1,25 +1,38 @@
+using Sastro.Storage.Azure;
+using Sastro.Storage.Cluster;
 using Sastro.Storage.Documents;
+using Sastro.Storage.Liveness;
 using Sastro.Storage.Runs;
 using Sastro.Storage.Sqlite;
 
 namespace Sastro.Storage;
 
-/// <summary>Where runs are kept.</summary>
-/// <param name="name">What messages call it.</param>
+/// <summary>Where runs are kept, and where the silos of a cluster find each other.</summary>
+/// <param name="name">What messages call it. It holds no secret.</param>
 /// <param name="documents">Its contents.</param>
-/// <param name="lockFolder">Where processes that own runs hold their locks; null if no other process can see the store.</param>
-internal sealed class Store(string name, IDocumentStore documents, string? lockFolder) : IDisposable
+/// <param name="locks">Tells which of its users are alive.</param>
+/// <param name="tables">Orleans' membership and reminders; by default they are documents too.</param>
+internal sealed class Store(string name, IDocumentStore documents, ProcessLocks locks, IClusterTables? tables = null) : IDisposable
 {
     public const string LocationVariable = "SASTRO_STORE";
     public const string DefaultLocation = ".sastro";
-    private readonly Lock gate = new();
-    private (RunOwner Owner, ProcessLock? Lock)? claim;
 
     public string Name => name;
 
     public IDocumentStore Documents => documents;
 
+    public ProcessLocks Locks => locks;
+
+    public IClusterTables Tables { get; } = tables ?? new DocumentClusterTables(documents);
+
     public RunRepository Runs { get; } = new(documents);
+
+    public ActiveRuns ActiveRuns { get; } = new(documents);
+
+    public SiloRegister Silos { get; } = new(documents, locks);
+
+    /// <summary>Takes the store's secrets out of a text that came from elsewhere, such as a library's error.</summary>
+    public Func<string, string> Redact { get; init; } = text => text;
 
     /// <summary>Opens the store that the user named, or the default one. Nothing is created before the first write.</summary>
     public static Store Open(string? location)
@@ -30,33 +43,20 @@ internal sealed class Store(string name, IDocumentStore documents, string? lockF
             throw new BadInputException("--store is empty. Give a folder.");
         }
 
-        string folder = Path.GetFullPath(location);
-        return new(folder, new SqliteDocuments(folder), Path.Combine(folder, "locks"));
-    }
-
-    public static Store InMemory() => new("memory", new MemoryDocuments(), null);
-
-    /// <summary>This process as the owner of embedded runs, until the store is disposed.</summary>
-    public RunOwner Claim()
-    {
-        lock (gate)
+        if (location == AzureStore.Location)
         {
-            if (claim is null)
-            {
-                RunOwner owner = new(Environment.MachineName, Environment.ProcessId, Tokens.New());
-                claim = (owner, lockFolder is null ? null : new ProcessLock(lockFolder, owner.Token));
-            }
-
-            return claim.Value.Owner;
+            return AzureStore.FromEnvironment();
         }
+
+        string folder = Path.GetFullPath(location);
+        return new(folder, new SqliteDocuments(folder), new(Path.Combine(folder, "locks"), sharedByAll: true));
     }
 
-    public bool IsAlive(RunOwner owner) => owner == claim?.Owner || (lockFolder is not null && ProcessLock.IsHeld(lockFolder, owner.Token));
+    public static Store InMemory() => new("memory", new MemoryDocuments(), new(null, sharedByAll: false));
 
     public void Dispose()
     {
-        claim?.Lock?.Dispose();
-        claim = null;
+        locks.Dispose();
         documents.Dispose();
     }
 }

@@ -14,13 +14,13 @@ internal static class CheckCommand
     public static Command Create() => Invocation.Handle(
         new("check", "Validate a run file, call its simulator, and say what a run would do. Nothing is stored.")
         {
-            Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Slots,
+            Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Slots, Options.Simulators,
         },
         CheckAsync);
 
     private static async Task<ExitCode> CheckAsync(Invocation invocation)
     {
-        Problem problem = RunFileReader.Parse(RunSource.Read(invocation.Get(Options.File)), invocation.Overrides);
+        Problem problem = RunFileReader.Parse(RunSource.Read(invocation.Get(Options.File)), invocation.Overrides, invocation.SiloSettings.Catalog);
         SearchPlan plan = problem.Plan;
         Solver solver = new(plan);
         SolverState start = solver.Start();
@@ -74,9 +74,9 @@ internal static class CheckCommand
 
     private static async Task<TrialOutcome> TryAsync(Problem problem, Invocation invocation)
     {
-        using SimulatorTrial trial = new(problem, TimeProvider.System, invocation.Interrupt);
+        SimulatorTrial trial = new(problem, TimeProvider.System, invocation.Interrupt);
         Task<TrialOutcome> outcome = Task.Factory.StartNew(trial.Run, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        while (await Task.WhenAny(outcome, Task.Delay(500)) != outcome)
+        while (await Task.WhenAny(outcome, Task.Delay(500)) != outcome && !invocation.Interrupt.IsCancellationRequested)
         {
             if (trial.Waiting is { } waiting)
             {
@@ -85,7 +85,8 @@ internal static class CheckCommand
             }
         }
 
-        return await outcome;
+        // A .NET simulator may ignore its cancellation.
+        return await outcome.WaitAsync(invocation.Interrupt);
     }
 
     private static string Describe(SeedUse use) => use switch

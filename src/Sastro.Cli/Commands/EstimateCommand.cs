@@ -19,18 +19,36 @@ internal static class EstimateCommand
     public static Command Create() => Invocation.Handle(
         new("estimate", "Estimate the objective at the start values. Nothing is stored.")
         {
-            Options.File, Samples, Options.Seed, Options.Solver, Options.Slots,
+            Options.File, Samples, Options.Seed, Options.Solver, Options.Slots, Options.Simulators, Options.Cluster, Options.Tls,
         },
         EstimateAsync);
 
     private static async Task<ExitCode> EstimateAsync(Invocation invocation)
     {
         var source = RunSource.Read(invocation.Get(Options.File));
-        Problem problem = RunFileReader.Parse(source, invocation.Overrides);
+        string id = RunIds.From($"estimate-{RunFileReader.Precheck(source, invocation.Overrides)}");
         Submission submission = RunLauncher.SubmissionOf(source, invocation.Overrides) with { Samples = invocation.Get(Samples) ?? DefaultSamples };
-        string id = RunIds.From($"estimate-{problem.Name}");
+        if (invocation.Get(Options.Cluster))
+        {
+            return Print(await OnClusterAsync(invocation, id, submission), invocation);
+        }
+
         using var scratch = Store.InMemory();
         return Print(await EmbeddedRun.CarryAsync(invocation, scratch, id, launcher => launcher.SubmitAsync(id, submission)), invocation);
+    }
+
+    private static async Task<RunResult> OnClusterAsync(Invocation invocation, string id, Submission submission)
+    {
+        await (await invocation.Client.LauncherAsync(invocation.Interrupt)).SubmitAsync(id, submission);
+        try
+        {
+            return await ClusterCommands.WatchAsync(invocation, id);
+        }
+        finally
+        {
+            await invocation.Client.CancelAsync(id);
+            await invocation.Client.DeleteAsync(id);
+        }
     }
 
     private static ExitCode Print(RunResult run, Invocation invocation)

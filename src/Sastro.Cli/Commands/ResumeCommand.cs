@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Sastro.Cli.Output;
 using Sastro.Client;
+using static System.FormattableString;
 
 namespace Sastro.Cli.Commands;
 
@@ -9,7 +10,7 @@ internal static class ResumeCommand
     public static Command Create() => Invocation.Handle(
         new("resume", "Go on with an interrupted, cancelled or failed run; with a larger --budget, a completed one.")
         {
-            Options.RunId, Options.Budget, Options.Slots,
+            Options.RunId, Options.Budget, Options.Slots, Options.Simulators, Options.Cluster, Options.Tls,
         },
         ResumeAsync);
 
@@ -17,10 +18,17 @@ internal static class ResumeCommand
     {
         string id = invocation.Get(Options.RunId);
         RunResult before = await new RunArchive(invocation.Store).StatusAsync(id);
-        RunResult result = await EmbeddedRun.CarryAsync(invocation, invocation.Store, id, async launcher =>
-            Terminal.Note(await launcher.ResumeAsync(id, invocation.Get(Options.Budget))
-                ? FormattableString.Invariant($"Resumed run {id} at {before.Calls:N0} calls.")
-                : FormattableString.Invariant($"The run {id} is completed. To search on, give a --budget above {before.Budget}.")));
-        return ResultText.Conclude(result, invocation);
+        if (!invocation.Get(Options.Cluster))
+        {
+            return ResultText.Conclude(await EmbeddedRun.CarryAsync(invocation, invocation.Store, id, StartAsync), invocation);
+        }
+
+        await StartAsync(await invocation.Client.LauncherAsync(invocation.Interrupt));
+        return ResultText.Conclude(await ClusterCommands.WatchAsync(invocation, id), invocation);
+
+        async Task StartAsync(RunLauncher launcher) => Terminal.Note(
+            await launcher.ResumeAsync(id, invocation.Get(Options.Budget)) ? Invariant($"Resumed run {id} at {before.Calls:N0} calls.")
+            : before.Status == RunStatus.Completed ? Invariant($"The run {id} is completed. To search on, give a --budget above {before.Budget}.")
+            : $"The run {id} is running.");
     }
 }

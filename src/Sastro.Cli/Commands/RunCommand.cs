@@ -11,14 +11,14 @@ internal static class RunCommand
     public static Command Create() => Invocation.Handle(
         new("run", "Solve a run file on an embedded silo. Ctrl+C saves the run for `resume`.")
         {
-            Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Id, Options.Slots,
+            Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Id, Options.Slots, Options.Simulators,
         },
         RunAsync);
 
     private static async Task<ExitCode> RunAsync(Invocation invocation)
     {
         var source = RunSource.Read(invocation.Get(Options.File));
-        Problem problem = RunFileReader.Parse(source, invocation.Overrides);
+        Problem problem = RunFileReader.Parse(source, invocation.Overrides, invocation.SiloSettings.Catalog);
         string id = invocation.Get(Options.Id) ?? RunIds.From(problem.Name);
         RunResult result = await EmbeddedRun.CarryAsync(invocation, invocation.Store, id, async launcher =>
         {

@@ -29,6 +29,14 @@ internal sealed class ClusterView(IClusterMembershipService membership, IGrainFa
         return silos;
     }
 
+    /// <summary>Waits, briefly, for the silos that have not answered yet.</summary>
+    public async Task<IReadOnlyList<SiloReport>> FreshSilosAsync()
+    {
+        Task asked = Task.WhenAll(Members().Where(silo => !reports.ContainsKey(silo)).Select(AskAsync));
+        await Task.WhenAny(asked, Task.Delay(RefreshPeriod, time));
+        return Silos();
+    }
+
     public bool IsAlive(string silo) => silo == desk.Address || Members().Contains(silo);
 
     private string[] Members()
@@ -38,7 +46,7 @@ internal sealed class ClusterView(IClusterMembershipService membership, IGrainFa
             ClusterMembershipSnapshot snapshot = membership.CurrentSnapshot;
             if (snapshot.Version != members.Version || time.GetElapsedTime(refreshedAt) > RefreshPeriod)
             {
-                IEnumerable<ClusterMember> active = snapshot.Members.Values.Where(member => member.Status == SiloStatus.Active);
+                IEnumerable<ClusterMember> active = snapshot.Members.Values.Where(member => member.Status is SiloStatus.Active or SiloStatus.ShuttingDown);
                 string[] others = [.. active.Select(member => member.SiloAddress.ToParsableString()).Except([desk.Address])];
                 members = (snapshot.Version, others);
                 refreshedAt = time.GetTimestamp();
@@ -64,7 +72,7 @@ internal sealed class ClusterView(IClusterMembershipService membership, IGrainFa
                 reports[silo] = await grains.GetGrain<ISiloAgentGrain>(silo).Describe();
                 return;
             }
-            catch (Exception error) when (error is OrleansException or TimeoutException)
+            catch (Exception error) when (ClusterFaults.IsPassing(error))
             {
                 await Task.Delay(200);
             }

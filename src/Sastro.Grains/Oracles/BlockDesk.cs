@@ -7,6 +7,9 @@ internal sealed class BlockDesk : IDisposable
 {
     /// <summary>Long enough for a lost run grain to come back on another silo and claim its blocks.</summary>
     private static readonly TimeSpan Lease = TimeSpan.FromMinutes(2);
+
+    /// <summary>A reply may be lost with its run grain, so one that was dear is kept until the next activation has had its chance.</summary>
+    private static readonly TimeSpan ReplyKept = TimeSpan.FromSeconds(30);
     private readonly Dictionary<BlockId, BlockJob> jobs = [];
     private readonly SiloSettings settings;
     private readonly SimulatorShelf shelf;
@@ -28,7 +31,7 @@ internal sealed class BlockDesk : IDisposable
     public SiloReport Report()
     {
         (int busy, int queued) = slots.Load();
-        return new(Address, settings.Slots, busy, queued, closed);
+        return new(Address, settings.Slots, busy, queued, slots.Calls, closed, [.. settings.Catalog.Names]);
     }
 
     public async Task<BlockReply> EvaluateAsync(BlockOrder order, TimeSpan wait)
@@ -71,6 +74,25 @@ internal sealed class BlockDesk : IDisposable
         _ = shelf.RemoveAsync(run);
     }
 
+    /// <summary>Takes no more blocks, and returns when those that have a slot are done and their replies have been fetched.</summary>
+    public async Task DrainAsync()
+    {
+        closed = slots.Hurry = true;
+        WithdrawAll(_ => true, evenIfStarted: false);
+        for (int unclaimed = 0; unclaimed < 50; await Task.Delay(TimeSpan.FromMilliseconds(100), time))
+        {
+            lock (jobs)
+            {
+                if (jobs.Values.All(job => job.Fetched))
+                {
+                    return;
+                }
+
+                unclaimed += jobs.Values.All(job => job.Reply.IsCompleted) ? 1 : 0;
+            }
+        }
+    }
+
     public void Dispose()
     {
         closed = true;
@@ -84,8 +106,10 @@ internal sealed class BlockDesk : IDisposable
     {
         lock (jobs)
         {
-            if (!jobs.TryGetValue(order.Id, out BlockJob? job))
+            // After a resume with a larger budget, an id can name other calls than it did before.
+            if (!jobs.TryGetValue(order.Id, out BlockJob? job) || !job.Order.AsksTheSameAs(order))
             {
+                Withdraw(order.Id, evenIfStarted: true);
                 if (closed)
                 {
                     return null;
@@ -111,31 +135,34 @@ internal sealed class BlockDesk : IDisposable
             };
         }
 
+        BlockReply reply = await job.Reply.ConfigureAwait(false);
+        bool dear = reply.Status == BlockStatus.Done && job.Simulator.Problem.Objective.RunsUsersCode && !settings.IsEmbedded;
         lock (jobs)
         {
-            if (jobs.GetValueOrDefault(job.Order.Id) == job)
+            job.Fetched = true;
+            if (!dear && jobs.GetValueOrDefault(job.Order.Id) == job)
             {
                 jobs.Remove(job.Order.Id);
             }
         }
 
-        return await job.Reply.ConfigureAwait(false);
+        return reply;
     }
 
-    private void WithdrawAll(Func<BlockJob, bool> chosen)
+    private void WithdrawAll(Func<BlockJob, bool> chosen, bool evenIfStarted = true)
     {
         lock (jobs)
         {
             foreach (BlockJob job in jobs.Values.Where(chosen).ToArray())
             {
-                Withdraw(job.Order.Id, evenIfStarted: true);
+                Withdraw(job.Order.Id, evenIfStarted);
             }
         }
     }
 
     private void Sweep()
     {
-        WithdrawAll(job => time.GetElapsedTime(job.AskedAt) > Lease);
+        WithdrawAll(job => time.GetElapsedTime(job.AskedAt) > (job.Fetched ? ReplyKept : Lease));
         shelf.Tidy();
     }
 }

@@ -25,6 +25,9 @@ internal sealed class BlockJob(BlockOrder order, RunSimulator simulator) : IDisp
     /// <summary>When a run grain last asked for it.</summary>
     public long AskedAt { get; set; }
 
+    /// <summary>Its reply has been sent at least once.</summary>
+    public bool Fetched { get; set; }
+
     public void Finish(BlockReply outcome) => reply.TrySetResult(outcome);
 
     /// <summary>Hands the block back and ends its calls. The token stays usable, since a slot may still hold it.</summary>

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using Sastro.Contracts;
-using Sastro.Problems;
+using Sastro.Grains.Runs;
 using Sastro.Storage;
 
 namespace Sastro.Grains.Oracles;
@@ -13,10 +13,6 @@ internal sealed class SimulatorShelf(Store store, SiloSettings settings, TimePro
 
     private IEnumerable<RunSimulator> Loaded =>
         simulators.Values.Select(lazy => lazy.Value).Where(task => task.IsCompletedSuccessfully).Select(task => task.Result);
-
-    /// <summary>Spares reading back a run file that this silo has just parsed.</summary>
-    public void Put(RunKey run, Problem problem) =>
-        simulators.TryAdd(run, new(Task.FromResult(new RunSimulator(run, problem) { UsedAt = time.GetTimestamp() })));
 
     public async Task<RunSimulator> GetAsync(RunKey run)
     {
@@ -67,5 +63,5 @@ internal sealed class SimulatorShelf(Store store, SiloSettings settings, TimePro
     }
 
     private async Task<RunSimulator> LoadAsync(RunKey run) =>
-        new(run, Submissions.Parse(await store.Runs.ReadSubmissionAsync(run))) { UsedAt = time.GetTimestamp() };
+        new(run, RunIntake.Parse(await store.Runs.ReadSubmissionAsync(run), settings)) { UsedAt = time.GetTimestamp() };
 }

@@ -11,6 +11,12 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
     private readonly FairQueue queue = new();
     private readonly List<Thread> threads = [];
     private bool closed;
+    private long calls;
+
+    public long Calls => Interlocked.Read(ref calls);
+
+    /// <summary>Blocks hand back what they have after their next call.</summary>
+    public bool Hurry { get; set; }
 
     public (int Busy, int Queued) Load()
     {
@@ -102,8 +108,9 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
             job.Evaluator = runner.Evaluator;
             long start = time.GetTimestamp();
             BlockResult result = runner.Run(
-                order.Seed, order.ToRequest(), new(order.Id.Start, order.Id.End), () => time.GetElapsedTime(start) > YieldAfter,
-                job.Cancellation);
+                order.Seed, order.ToRequest(), new(order.Id.Start, order.Id.End),
+                () => Hurry || time.GetElapsedTime(start) > YieldAfter, job.Cancellation);
+            Interlocked.Add(ref calls, result.Done.Count);
             BlockReply reply = BlockReply.Of(result, time.GetElapsedTime(start).TotalSeconds) with { Log = runner.Evaluator.LogTail };
             job.Simulator.Return(runner);
             return reply;

@@ -9,10 +9,12 @@ namespace Sastro.Grains.Runs;
 
 /// <summary>Fans a run's rounds out to oracle grains and gathers their statistics. It lives on the run grain's scheduler.</summary>
 /// <param name="run">The run.</param>
+/// <param name="simulator">The catalog entry that it needs.</param>
 /// <param name="progress">Its state, which every result moves on.</param>
 /// <param name="services">The silo.</param>
 /// <param name="onProgress">Told of each result, with the iteration that it finished, if any.</param>
-internal sealed class BlockDispatcher(RunKey run, RunProgress progress, RunServices services, Action<IterationRecord?> onProgress)
+internal sealed class BlockDispatcher(
+    RunKey run, string? simulator, RunProgress progress, RunServices services, Action<IterationRecord?> onProgress)
 {
     private const double RestSeconds = 1;
     private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(1);
@@ -73,7 +75,7 @@ internal sealed class BlockDispatcher(RunKey run, RunProgress progress, RunServi
     /// <summary>Takes note of silos that came or went, and of blocks that are late.</summary>
     public void Tick()
     {
-        scheduler.UseSilos(services.Cluster.Silos().Where(silo => !silo.Draining));
+        scheduler.UseSilos(services.Cluster.Silos().Where(silo => !silo.Draining && (simulator is null || silo.Simulators.Contains(simulator))));
         Failure ??= scheduler.Hopeless;
         foreach (Flight lost in scheduler.Flights.Where(flight => !services.Cluster.IsAlive(flight.Silo.Address)).ToArray())
         {
@@ -161,8 +163,14 @@ internal sealed class BlockDispatcher(RunKey run, RunProgress progress, RunServi
                     return new(BlockStatus.Returned);
                 }
             }
-            catch (Exception error) when (error is OrleansException or TimeoutException or OperationCanceledException or ObjectDisposedException)
+            catch (Exception error)
             {
+                // Whatever one silo throws, the others may do better.
+                if (!ClusterFaults.IsPassing(error))
+                {
+                    Log.SolverFault(services.Log, run.Id, error);
+                }
+
                 misses++;
                 await Task.Delay(TimeSpan.FromMilliseconds(200), services.Time);
             }
@@ -198,16 +206,9 @@ internal sealed class BlockDispatcher(RunKey run, RunProgress progress, RunServi
 
     private void Gather(Flight flight, BlockReply reply)
     {
-        flight.Silo.Measure(reply.Seconds, reply.End - flight.Calls.Start);
-        if (flight.Twin is { } beaten)
+        if (scheduler.Arrive(flight, reply.Seconds, reply.End - flight.Calls.Start, Now) is { } beaten)
         {
-            if (beaten.SentAt < flight.SentAt)
-            {
-                beaten.Silo.Measure(Now - beaten.SentAt, beaten.Calls.Count);
-            }
-
             OracleOf(beaten).Withdraw(IdOf(beaten), evenIfStarted: true).Ignore();
-            scheduler.Close(beaten, sameWave: true);
         }
 
         (long, int) position = progress.Position;

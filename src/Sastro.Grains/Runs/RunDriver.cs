@@ -1,5 +1,6 @@
 using Sastro.Core;
 using Sastro.Core.Solving;
+using Sastro.Storage.Liveness;
 using Sastro.Storage.Runs;
 
 namespace Sastro.Grains.Runs;
@@ -17,7 +18,7 @@ internal enum Halt
 /// <summary>Drives a run from a checkpoint until it ends or is taken away. Blocks fly while checkpoints are written.</summary>
 internal sealed class RunDriver
 {
-    private static readonly TimeSpan TickPeriod = TimeSpan.FromMilliseconds(250);
+    private const int TicksPerCheckpoint = 4;
     private readonly RunServices services;
     private readonly RunRecord origin;
     private readonly RunProgress progress;
@@ -30,13 +31,14 @@ internal sealed class RunDriver
     private (long Results, long Sent, string? Message, string? Log, RunStatus Status)? saved;
     private long results;
     private long syncedAt;
+    private long savedAt;
 
     public RunDriver(StoredRun stored, RunServices services)
     {
         this.services = services;
         origin = stored.Record;
         progress = new(new(origin.Plan), origin.State, origin.Round);
-        dispatcher = new(origin.Key, progress, services, OnProgress);
+        dispatcher = new(origin.Key, origin.Simulator, progress, services, OnProgress);
         checkpointer = new(services.Store.Runs, stored);
         startedAt = syncedAt = services.Time.GetTimestamp();
         Completion = DriveAsync();
@@ -101,7 +103,7 @@ internal sealed class RunDriver
         bool mine = true;
         while (mine && !IsOver)
         {
-            await Task.WhenAny(stopping.Task, Task.Delay(TickPeriod, services.Time));
+            await Task.WhenAny(stopping.Task, Task.Delay(services.Settings.CheckpointPeriod / TicksPerCheckpoint, services.Time));
             dispatcher.Tick();
             if (!IsOver && (Status != (saved?.Status ?? origin.Status) || services.Time.GetElapsedTime(syncedAt) >= services.Settings.CheckpointPeriod))
             {
@@ -146,7 +148,9 @@ internal sealed class RunDriver
         (long, long, string?, string?, RunStatus) current = (results, dispatcher.Sent, Message, dispatcher.SimulatorLog, Status);
         try
         {
-            bool mine = current == saved ? await checkpointer.IsStillMineAsync() : await checkpointer.SaveAsync(Snapshot);
+            bool writes = current != saved || services.Time.GetElapsedTime(savedAt) > ProcessLocks.HeartbeatPeriod;
+            savedAt = writes ? syncedAt : savedAt;
+            bool mine = writes ? await checkpointer.SaveAsync(Snapshot) : await checkpointer.IsStillMineAsync();
             (saved, outage) = (current, null);
             dispatcher.Paused = IsOver;
             return mine;

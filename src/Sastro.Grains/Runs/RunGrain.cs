@@ -1,47 +1,47 @@
 using System.Text.Json;
 using Orleans.Concurrency;
 using Sastro.Contracts;
-using Sastro.Problems;
 using Sastro.Problems.Text;
+using Sastro.Storage.Liveness;
 using Sastro.Storage.Runs;
 using static System.FormattableString;
 
 namespace Sastro.Grains.Runs;
 
 /// <summary>Takes a run's commands, one at a time, and hosts its driver. It is reentrant so that it answers while blocks fly.</summary>
-[GrainType("run"), Reentrant]
+[GrainType("run"), Reentrant, Orleans.Placement.RandomPlacement]
 internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDisposable
 {
     private readonly SemaphoreSlim commands = new(1);
     private RunDriver? driver;
+    private bool leaving;
 
     private string Id => this.GetPrimaryKeyString();
 
     private RunRepository Runs => services.Store.Runs;
 
+    /// <summary>Null where runs belong to the cluster.</summary>
+    private Claimant? Owner => services.Settings.IsEmbedded ? services.Store.Locks.Claim() : null;
+
     public Task<Answer> Submit(Submission submission) => CommandAsync(async () =>
     {
-        if (!RunIds.IsValid(Id))
-        {
-            throw new BadInputException($"--id is {UserText.Quote(Id)}. An id has {RunIds.Rule}.");
-        }
-
-        Problem problem = Submissions.Parse(submission);
+        PreparedRun? prepared = null;
         StoredRun? known;
         while ((known = await Runs.ReadAsync(Id)) is null)
         {
-            problem.Objective.Verify();
-            RunRecord record = RunLifecycle.Create(Id, problem, submission, services.Store.Claim(), services.Time.GetUtcNow());
+            prepared ??= await RunIntake.PrepareAsync(submission, services);
+            RunRecord record = RunLifecycle.Create(Id, prepared, submission.Samples, Owner, services.Time.GetUtcNow());
+            await AdmitAsync();
             if (await Runs.TryCreateAsync(record, submission) is { } created)
             {
-                return await DriveAsync(created, problem);
+                return await DriveAsync(created);
             }
         }
 
         // Where the file lies does not matter, only what it says.
         Submission earlier = await Runs.ReadSubmissionAsync(known.Record.Key);
         return earlier == submission with { FileName = earlier.FileName, Folder = earlier.Folder }
-            ? new(Verdict.Known)
+            ? await ReviveAsync()
             : throw new BadInputException(
                 $"The run {Id} exists, from another file or with other options. Choose another --id, or first: sastro delete {Id}");
     });
@@ -50,32 +50,27 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
     {
         while (true)
         {
-            StoredRun stored = await Runs.ReadAsync(Id) ?? throw new BadInputException($"There is no run {UserText.Quote(Id)}.");
+            StoredRun stored = await Runs.ReadAsync(Id) ?? throw new BadInputException($"There is no run {Id}.");
             RunRecord record = stored.Record;
-            if (budget < record.Plan.Budget)
-            {
-                throw new BadInputException(Invariant($"--budget is {budget}, and the run {Id} has {record.Plan.Budget}. A budget can only grow."));
-            }
-
-            if (record is { IsActive: true, Owner: { } owner } && services.Store.IsAlive(owner))
-            {
-                throw new BadInputException(Invariant($"The run {Id} is running, in process {owner.ProcessId} on {owner.Machine}."));
-            }
-
-            if (record.Status == RunStatus.Completed && !(budget > record.Plan.Budget))
+            await RefuseResumeAsync(record, budget);
+            bool grows = budget > record.Plan.Budget;
+            if (!grows && (record.Status == RunStatus.Completed || (record is { IsActive: true, Owner: null } && driver is not null)))
             {
                 return new(Verdict.Known);
             }
 
-            Problem problem = Submissions.Parse(await Runs.ReadSubmissionAsync(record.Key) with { Budget = budget ?? record.Plan.Budget });
-            problem.Objective.Verify();
-            record = RunLifecycle.Resume(record, problem, services.Store.Claim(), services.Time.GetUtcNow());
+            Submission submission = await Runs.ReadSubmissionAsync(record.Key) with { Budget = budget ?? record.Plan.Budget };
+            PreparedRun prepared = await RunIntake.PrepareAsync(submission, services);
+            record = RunLifecycle.Resume(record, prepared.Plan, Owner, services.Time.GetUtcNow());
+            await AdmitAsync();
             if (await Runs.TrySaveAsync(Id, RunRepository.Encode(record), stored.Version) is { } version)
             {
-                return await DriveAsync(new(record, version), problem);
+                return await DriveAsync(new(record, version));
             }
         }
     });
+
+    public Task<Answer> Wake() => CommandAsync(ReviveAsync);
 
     public async Task<string?> Watch(TimeSpan wait)
     {
@@ -85,13 +80,18 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         }
 
         await Task.WhenAny(watched.Completion, Task.Delay(wait, services.Time));
-        return watched.Completion.IsCompleted ? null : JsonSerializer.Serialize(watched.Snapshot().ToResult([]), ResultJson.Default.RunResult);
+        return watched.Completion.IsCompleted
+            ? null
+            : JsonSerializer.Serialize(watched.Snapshot().ToResult([]), ResultJson.Default.RunResult);
     }
 
     public Task Suspend() => driver?.StopAsync(Halt.Interrupt) ?? Task.CompletedTask;
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
-        driver?.StopAsync(Halt.HandOver).WaitAsync(cancellationToken) ?? Task.CompletedTask;
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        leaving = true;
+        return driver?.StopAsync(Halt.HandOver).WaitAsync(cancellationToken) ?? Task.CompletedTask;
+    }
 
     public void Dispose() => commands.Dispose();
 
@@ -100,7 +100,9 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         await commands.WaitAsync();
         try
         {
-            return await command();
+            return RunIds.IsValid(Id)
+                ? await command()
+                : new(Verdict.BadInput, $"The id is {UserText.Quote(Id)}. An id has {RunIds.Rule}.");
         }
         catch (BadInputException refusal)
         {
@@ -116,11 +118,55 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         }
     }
 
-    private async Task<Answer> DriveAsync(StoredRun stored, Problem problem)
+    private async Task RefuseResumeAsync(RunRecord record, long? budget)
+    {
+        string? refusal =
+            budget < record.Plan.Budget ? Invariant($"--budget is {budget}, and the run {Id} has {record.Plan.Budget}. A budget can only grow.")
+            : record is { IsActive: true, Owner: { } owner } && services.Store.Locks.IsAlive(owner, record.SavedAt)
+                ? Invariant($"The run {Id} is running, in process {owner.ProcessId} on {owner.Machine}.")
+            : record is { IsActive: true, Owner: null } && services.Settings.IsEmbedded && (await services.Store.Silos.ServingAsync()).Count > 0
+                ? $"The run {Id} is running on the cluster. See: sastro watch {Id}"
+            : null;
+        if (refusal is not null)
+        {
+            throw new BadInputException(refusal);
+        }
+    }
+
+    private async Task AdmitAsync()
+    {
+        if (!services.Settings.IsEmbedded
+            && await GrainFactory.GetGrain<IRunQueueGrain>(0).Admit(Id) is { Verdict: Verdict.Unavailable } refusal)
+        {
+            throw new UnavailableException(refusal.Message!);
+        }
+    }
+
+    /// <summary>Drives the run if it is the cluster's and unfinished, and otherwise takes it off the queue.</summary>
+    private async Task<Answer> ReviveAsync()
+    {
+        if (driver is not null || leaving || services.Settings.IsEmbedded)
+        {
+            return new(Verdict.Known);
+        }
+
+        string? mark = await services.Store.ActiveRuns.VersionAsync(Id);
+        if (await Runs.ReadAsync(Id) is { Record: { IsActive: true, Owner: null } } stored)
+        {
+            await DriveAsync(stored);
+        }
+        else if (mark is not null)
+        {
+            await services.Store.ActiveRuns.UnmarkAsync(Id, mark);
+        }
+
+        return new(Verdict.Known);
+    }
+
+    private async Task<Answer> DriveAsync(StoredRun stored)
     {
         // An earlier driver may not have noticed yet that its run was cancelled or deleted.
         await (driver?.StopAsync(Halt.HandOver) ?? Task.CompletedTask);
-        services.Shelf.Put(stored.Record.Key, problem);
         DelayDeactivation(Timeout.InfiniteTimeSpan);
         driver = new(stored, services);
         ForgetAsync(driver).Ignore();
@@ -129,6 +175,7 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
 
     private async Task ForgetAsync(RunDriver ending)
     {
+        bool faulted = false;
         try
         {
             await ending.Completion;
@@ -136,12 +183,16 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         catch (Exception fault)
         {
             Log.SolverFault(services.Log, Id, fault);
+            faulted = true;
         }
 
-        if (driver == ending)
+        if (driver == ending && !leaving)
         {
             driver = null;
             DelayDeactivation(TimeSpan.Zero);
+
+            // If an activation that has since died wrote over this one, the run is picked up again here.
+            await (faulted ? Task.CompletedTask : Wake());
         }
     }
 }

@@ -1,7 +1,7 @@
-using Sastro.Contracts;
 using Sastro.Core.Solving;
 using Sastro.Problems;
 using Sastro.Storage;
+using Sastro.Storage.Liveness;
 using Sastro.Storage.Runs;
 using static System.FormattableString;
 
@@ -10,15 +10,16 @@ namespace Sastro.Grains.Runs;
 /// <summary>The checkpoints with which a run begins, and begins again.</summary>
 internal static class RunLifecycle
 {
-    public static RunRecord Create(string id, Problem problem, Submission submission, RunOwner? owner, DateTimeOffset now)
+    public static RunRecord Create(string id, PreparedRun problem, long? estimateCalls, Claimant? owner, DateTimeOffset now)
     {
-        SearchPlan plan = submission.Samples is { } samples ? EstimatePlan(problem.Plan, samples) : problem.Plan;
+        SearchPlan plan = estimateCalls is { } samples ? EstimatePlan(problem.Plan, samples) : problem.Plan;
         return new()
         {
             Id = id,
             Incarnation = Tokens.New(),
             Name = problem.Name,
             Status = owner is null ? RunStatus.Queued : RunStatus.Running,
+            Simulator = problem.Simulator,
             Owner = owner,
             Writer = Tokens.New(),
             CreatedAt = now,
@@ -27,18 +28,18 @@ internal static class RunLifecycle
             State = new Solver(plan).Start(),
             InFlight = [],
             RecentHistory = [],
-            Warnings = [.. problem.Warnings],
+            Warnings = problem.Warnings,
         };
     }
 
     /// <param name="record">The stored run.</param>
-    /// <param name="problem">Its run file, read with the new budget.</param>
+    /// <param name="reread">Its run file's plan, read with the new budget.</param>
     /// <param name="owner">The process that goes on with it.</param>
     /// <param name="now">The time.</param>
-    public static RunRecord Resume(RunRecord record, Problem problem, RunOwner? owner, DateTimeOffset now)
+    public static RunRecord Resume(RunRecord record, SearchPlan reread, Claimant? owner, DateTimeOffset now)
     {
-        bool larger = problem.Plan.Budget > record.Plan.Budget;
-        SearchPlan plan = larger ? record.Plan with { Budget = problem.Plan.Budget, Validation = problem.Plan.Validation } : record.Plan;
+        bool larger = reread.Budget > record.Plan.Budget;
+        SearchPlan plan = larger ? record.Plan with { Budget = reread.Budget, Validation = reread.Validation } : record.Plan;
         bool reopens = record.State.Phase != SolverPhase.Search && (larger || record.State.Stop?.Reason == StopReason.Failed);
         return record with
         {

@@ -1,11 +1,10 @@
 using Microsoft.Extensions.Logging;
 using Sastro.Grains.Cluster;
-using Sastro.Grains.Oracles;
 using Sastro.Storage;
 
 namespace Sastro.Grains.Runs;
 
 /// <summary>What the parts of a run grain share.</summary>
 internal sealed record RunServices(
-    Store Store, SiloSettings Settings, ClusterView Cluster, SimulatorShelf Shelf, IGrainFactory Grains, TimeProvider Time,
+    Store Store, SiloSettings Settings, ClusterView Cluster, IGrainFactory Grains, TimeProvider Time,
     ILogger<RunGrain> Log);

@@ -120,6 +120,24 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
     public SiloPace? IdleSiloBeside(Flight flight, double now) =>
         FreeSilo(now, flight.Silo) is { } silo && silo.LoadWithOneMore(now) <= 1 ? silo : null;
 
+    /// <summary>Learns from a block that is done. Returns its twin, which has lost the race and is closed.</summary>
+    public Flight? Arrive(Flight flight, double seconds, long calls, double now)
+    {
+        flight.Silo.Measure(seconds, calls);
+        if (flight.Twin is not { } beaten)
+        {
+            return null;
+        }
+
+        if (beaten.SentAt < flight.SentAt)
+        {
+            beaten.Silo.Measure(now - beaten.SentAt, beaten.Calls.Count);
+        }
+
+        Close(beaten, sameWave: true);
+        return beaten;
+    }
+
     /// <summary>Ends a flight. Those of its calls that the ledger still lacks wait again, unless a twin is on them.</summary>
     public void Close(Flight flight, bool sameWave)
     {

@@ -52,7 +52,7 @@ public static class Optimizer
         Run(Read(runFile), options?.Slots ?? Environment.ProcessorCount, cancellationToken);
 
     private static Problem Read(string runFile, Func<InputModel, Objective>? objective = null) =>
-        RunFileReader.Parse(RunSource.Read(runFile), new(), objective);
+        RunFileReader.Parse(RunSource.Read(runFile), new(), objective: objective);
 
     private static Func<InputModel, Objective> ObjectiveOf(Func<SimulatorCall, double> simulator)
     {

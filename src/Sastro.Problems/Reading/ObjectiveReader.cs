@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Sastro.Core.Solving;
 using Sastro.Problems.Builtins;
+using Sastro.Problems.Commands;
 using Sastro.Problems.DotNet;
 using Sastro.Problems.Inputs;
 using Sastro.Problems.Json;
@@ -14,29 +15,62 @@ internal static class ObjectiveReader
 {
     private const string Example = """an object such as {"formula": "x^2"} or {"builtin": "portfolio"}""";
 
-    /// <summary>Each form's key, the keys that go with it, and its reader of the root, the key's value and the folder.</summary>
-    private static readonly (string Key, string[] Options, Func<Node, Node, string, Simulation> Read)[] Forms =
+    private const string CatalogKey = "simulator";
+
+    private static readonly Form[] Forms =
     [
-        ("formula", [], (root, text, _) => ReadFormula(root, text, $"formula {UserText.Brief(text.Text)}")),
-        ("builtin", [], (root, name, _) => ReadBuiltin(root, name)),
-        ("assembly", AssemblyReader.Options,
-            (root, _, folder) => ReadModel(root, inputs => AssemblyReader.Read(root.Find("objective")!, folder, inputs))),
+        new("formula", [], (root, objective, _) => ReadFormula(root, objective.Find("formula")!)),
+        new("builtin", [], (root, objective, _) => ReadBuiltin(root, objective.Find("builtin")!)),
+        new("command", [.. Command.Options], (root, objective, folder) =>
+            ReadModel(root, inputs => new CommandObjective(Command.Read(objective, folder), inputs))),
+        new("assembly", AssemblyReader.Options, (root, objective, folder) =>
+            ReadModel(root, inputs => AssemblyReader.Read(objective, folder, inputs))),
+        new(CatalogKey, [], (_, objective, _) => throw objective.Error("an entry of a catalog cannot name another.")),
     ];
+
+    /// <summary>The value of <c>simulator</c>, if the file's objective has that form.</summary>
+    public static Node? EntryName(Node root) =>
+        root.Find("objective") is { } objective && FormOf(objective).Key == CatalogKey ? objective.Find(CatalogKey) : null;
+
+    public static Simulation Read(Node root, string folder, SimulatorCatalog catalog)
+    {
+        (Node objective, folder) = EntryName(root) is { } name
+            ? (catalog.Find(name), catalog.Folder)
+            : (root.Require("objective", Example), folder);
+        return FormOf(objective).Read(root, objective, folder);
+    }
 
     /// <summary>
     /// Reads a file whose simulator the caller supplies. An objective that the file has is checked, then set aside.
     /// </summary>
     public static Simulation Replace(Node root, string folder, Func<InputModel, Objective> createObjective)
     {
-        Simulation? written = root.Find("objective") is null ? null : Read(root, folder);
-        return written is null
-            ? ReadModel(root, createObjective)
-            : written with { Objective = createObjective(written.Inputs), Builtin = null };
+        if (root.Find("objective") is null || EntryName(root) is not null)
+        {
+            return ReadModel(root, createObjective);
+        }
+
+        Simulation written = Read(root, folder, SimulatorCatalog.Empty);
+        return written with { Objective = createObjective(written.Inputs), Builtin = null };
     }
 
-    public static Simulation Read(Node root, string folder)
+    /// <summary>Checks as much of a catalog's entry as can be checked before a run file gives it names.</summary>
+    public static void CheckEntry(Node entry, string folder)
     {
-        Node objective = root.Require("objective", Example);
+        Form form = FormOf(entry);
+        if (form.Key == "command")
+        {
+            Command.Read(entry, folder).Locate();
+        }
+        else if (form.Key != "formula")
+        {
+            form.Read(JsonText.Parse(form.Key == "builtin" ? "{}" : """{"variables": [{"name": "x", "start": 0}]}""", ""), entry, folder)
+                .Objective.Verify();
+        }
+    }
+
+    private static Form FormOf(Node objective)
+    {
         if (objective.Kind != JsonTokenType.StartObject)
         {
             throw objective.Expected(Example);
@@ -48,7 +82,7 @@ internal static class ObjectiveReader
             [var form] => Forms.SelectMany(each => each.Options).Except(form.Options).Select(objective.Find)
                 .FirstOrDefault(option => option is not null) is { } stray
                     ? throw stray.ErrorAtKey($"this key does not go with \"{form.Key}\". Remove it.")
-                    : form.Read(root, objective.Find(form.Key)!, folder),
+                    : form,
             [] => throw objective.Error($"the objective names no simulator. Give {Example}."),
             [var first, var second, ..] => throw objective.Error(
                 $"\"{first.Key}\" and \"{second.Key}\" are both given. Keep one."),
@@ -57,8 +91,8 @@ internal static class ObjectiveReader
 
     private static Goal? ReadGoal(Node root) => root.Find("goal")?.AsChoice<Goal>("goal");
 
-    private static Simulation ReadFormula(Node root, Node text, string description) =>
-        ReadModel(root, inputs => new FormulaObjective(FormulaReader.Read(text, inputs.Scope), description));
+    private static Simulation ReadFormula(Node root, Node text, string? description = null) => ReadModel(root, inputs =>
+        new FormulaObjective(FormulaReader.Read(text, inputs.Scope), description ?? $"formula {UserText.Brief(text.Text)}"));
 
     private static Simulation ReadModel(Node root, Func<InputModel, Objective> createObjective)
     {
@@ -87,4 +121,7 @@ internal static class ObjectiveReader
 
         return own with { Variables = VariableReader.Override(own.Variables, root.Find("variables")), Builtin = builtin };
     }
+
+    /// <summary>A form's key, the keys that go with it, and its reader of the root, the objective and the folder.</summary>
+    private sealed record Form(string Key, string[] Options, Func<Node, Node, string, Simulation> Read);
 }

@@ -4,11 +4,9 @@ using Sastro.Core.Evaluation;
 using Sastro.Core.Results;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
+using Sastro.Storage.Liveness;
 
 namespace Sastro.Storage.Runs;
-
-/// <summary>The process whose embedded silo drives a run.</summary>
-internal sealed record RunOwner(string Machine, int ProcessId, string Token);
 
 /// <summary>A block that was out when the checkpoint was taken.</summary>
 internal sealed record BlockInFlight(string Silo, int Request, CallRange Calls);
@@ -30,8 +28,11 @@ internal sealed record RunRecord
     /// <summary>What the run waits for, or why it failed outside the solver.</summary>
     public string? Message { get; init; }
 
-    /// <summary>Null for a run of the store's cluster.</summary>
-    public RunOwner? Owner { get; init; }
+    /// <summary>The catalog entry that a silo needs to work for this run.</summary>
+    public string? Simulator { get; init; }
+
+    /// <summary>The process whose embedded silo drives the run; null for a run of the store's cluster.</summary>
+    public Claimant? Owner { get; init; }
 
     /// <summary>Who wrote this. A writer whose reply was lost finds its own name here.</summary>
     public required string Writer { get; init; }

@@ -42,10 +42,12 @@ public sealed class DotNetSimulatorTests : IDisposable
         Assert.Contains("simulating", outcome.Error);
     }
 
-    [Fact]
-    public async Task A_simulator_that_ignores_its_token_does_not_hold_up_an_interrupted_run()
+    [Theory]
+    [InlineData("run")]
+    [InlineData("check")]
+    public async Task A_simulator_that_ignores_its_token_does_not_hold_up_an_interrupted_command(string command)
     {
-        SastroProcess process = place.Start("run", Naming(typeof(Stuck)));
+        SastroProcess process = place.Start(command, Naming(typeof(Stuck)));
         await process.PrintsAsync("stuck now");
         process.Signal("TERM");
         (await process.WaitAsync().WaitAsync(TimeSpan.FromSeconds(60))).Expect(130);

@@ -105,6 +105,6 @@ public class CheckpointTests
     {
         Problem problem = RunFileReader.Parse(source, overrides);
         Submission submission = RunLauncher.SubmissionOf(source, overrides);
-        return (problem, await store.Runs.TryCreateAsync(RunLifecycle.Create("run", problem, submission, store.Claim(), default), submission));
+        return (problem, await store.Runs.TryCreateAsync(RunLifecycle.Create("run", new("run", problem.Plan, [], null), null, store.Locks.Claim(), default), submission));
     }
 }

@@ -88,3 +88,19 @@ public sealed class SqliteStoreTests : DocumentStoreSuite, IDisposable
 
     private protected override Task<Store> OpenAsync() => Task.FromResult(Store.Open(place.PathOf("a store; 'odd'=name")));
 }
+
+public sealed class AzureStoreTests(AzureStoreTests.Server server) : DocumentStoreSuite, IClassFixture<AzureStoreTests.Server>
+{
+    private protected override async Task<Store> OpenAsync()
+    {
+        Needs.Programs("node", "npm");
+        return Sastro.Storage.Azure.AzureStore.Open((server.Azurite ??= await Azurite.StartAsync()).Connection, $"s{Tokens.New()}");
+    }
+
+    public sealed class Server : IDisposable
+    {
+        internal Azurite Azurite { get; set; }
+
+        public void Dispose() => Azurite?.Dispose();
+    }
+}

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 
@@ -71,11 +70,7 @@ internal sealed class SastroProcess : IDisposable
         process.WaitForExit(TimeSpan.FromSeconds(30));
     }
 
-    public void Signal(string name)
-    {
-        using var kill = Process.Start("sh", ["-c", "kill -s \"$0\" \"$1\"", name, Id.ToString(CultureInfo.InvariantCulture)]);
-        kill.WaitForExit();
-    }
+    public void Signal(string name) => Tools.Signal(Id, name);
 
     public void Dispose()
     {

@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Hosting;
 
-namespace Sastro.Silo;
+namespace Sastro.Contracts;
 
 /// <summary>Leaves signals to the caller, which has runs to save before the host may stop.</summary>
 internal sealed class CallerLifetime : IHostLifetime

@@ -1,0 +1,97 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using Sastro.Cli.Output;
+using Sastro.Client;
+using Sastro.Contracts.Security;
+using Sastro.Problems;
+using static System.FormattableString;
+
+namespace Sastro.Cli.Commands;
+
+/// <summary>The commands of a cluster's client console.</summary>
+internal static class ClusterCommands
+{
+    private static readonly Option<string> Out = new("--out") { Description = "The folder to write them to.", HelpName = "DIR", Required = true };
+    private static readonly Option<long?> Days = Options.Whole("--days", "How long they are valid. Default: 730.", 1, 36_500);
+
+    public static Command Submit() => Invocation.Handle(
+        new("submit", "Hand a run file to the cluster and print the run's id. The run outlives this command.")
+        {
+            Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Id, Options.Tls,
+        },
+        async invocation =>
+        {
+            RunOverrides overrides = invocation.Overrides;
+            SubmitOptions options = new() { Id = invocation.Get(Options.Id), Seed = overrides.Seed, Budget = overrides.Budget, Solver = overrides.Solver };
+            string id = await invocation.Client.SubmitAsync(invocation.Get(Options.File), options, invocation.Interrupt);
+            if (invocation.Json)
+            {
+                Terminal.PrintJson(new JsonObject { ["id"] = id });
+            }
+            else
+            {
+                Terminal.Print(id);
+            }
+
+            return ExitCode.Done;
+        });
+
+    public static Command Watch() => Invocation.Handle(
+        new("watch", "Show a run's progress, wait for its end and print its result. Ctrl+C leaves the run running.")
+        {
+            Options.RunId, Options.Tls,
+        },
+        async invocation => ResultText.Conclude(await WatchAsync(invocation, invocation.Get(Options.RunId)), invocation));
+
+    public static Command Silos() => Invocation.Handle(new("silos", "List the live silos, their slots and their load.") { Options.Tls }, async invocation =>
+    {
+        IReadOnlyList<SiloInfo> silos = await invocation.Client.GetSilosAsync(invocation.Interrupt);
+        if (invocation.Json)
+        {
+            Terminal.PrintJson(silos, SiloJson.Default.IReadOnlyListSiloInfo);
+        }
+        else
+        {
+            Terminal.Print(Terminal.Table([["SILO", "MACHINE", "PROCESS", "BUSY", "QUEUED", "CALLS", "STATE", "SIMULATORS"], .. silos.Select(Row)]));
+        }
+
+        return ExitCode.Done;
+    });
+
+    public static Command Certificates() => Invocation.Handle(
+        new("certificates", "Make the certificates for mutual TLS between a cluster's silos and clients.") { Out, Days },
+        invocation =>
+        {
+            string folder = invocation.Get(Out)!;
+            CertificateMaker.Write(folder, DateTimeOffset.UtcNow, TimeSpan.FromDays(invocation.Get(Days) ?? 730));
+            if (invocation.Json)
+            {
+                Terminal.PrintJson(new JsonObject { ["folder"] = Path.GetFullPath(folder) });
+            }
+            else
+            {
+                Terminal.Print($"Wrote {string.Join(", ", CertificateMaker.Files)}. Silos need ca.crt and silo.*; clients need ca.crt and client.*.");
+                Terminal.Print($"Give both: --tls {Terminal.ShellWord(folder)}");
+            }
+
+            return Task.FromResult(ExitCode.Done);
+        });
+
+    public static async Task<RunResult> WatchAsync(Invocation invocation, string id)
+    {
+        RunResult? result = null;
+        await ProgressDisplay.ShowAsync(async show => result = await new RunWatcher(invocation.Store).WatchAsync(id, show, invocation.Interrupt));
+        return result!;
+    }
+
+    private static string[] Row(SiloInfo silo) =>
+    [
+        silo.Address, silo.Machine, Invariant($"{silo.ProcessId}"), Invariant($"{silo.BusySlots} of {silo.Slots}"),
+        Invariant($"{silo.QueuedBlocks}"), Invariant($"{silo.Calls:N0}"), silo.Draining ? "draining" : "serving", string.Join(", ", silo.Simulators),
+    ];
+}
+
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true, NewLine = "\n")]
+[JsonSerializable(typeof(IReadOnlyList<SiloInfo>))]
+internal sealed partial class SiloJson : JsonSerializerContext;

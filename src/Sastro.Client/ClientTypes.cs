@@ -1,0 +1,48 @@
+namespace Sastro;
+
+/// <summary>What a submission puts in place of the run file's values.</summary>
+public sealed record SubmitOptions
+{
+    /// <summary>Names the run. The same id and file again start nothing new. By default a fresh id is made.</summary>
+    public string? Id { get; init; }
+
+    /// <summary>The seed of all draws.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>The cap on simulator calls.</summary>
+    public long? Budget { get; init; }
+
+    /// <summary>The solver's preset.</summary>
+    public string? Solver { get; init; }
+}
+
+/// <summary>A live silo and its load.</summary>
+public sealed record SiloInfo
+{
+    /// <summary>Its name in the cluster.</summary>
+    public required string Address { get; init; }
+
+    /// <summary>The machine that it runs on.</summary>
+    public required string Machine { get; init; }
+
+    /// <summary>Its process there.</summary>
+    public required int ProcessId { get; init; }
+
+    /// <summary>The simulator calls that it makes at once.</summary>
+    public required int Slots { get; init; }
+
+    /// <summary>The slots in use.</summary>
+    public required int BusySlots { get; init; }
+
+    /// <summary>The blocks that wait there for a slot.</summary>
+    public required int QueuedBlocks { get; init; }
+
+    /// <summary>The calls that it has made since it started.</summary>
+    public required long Calls { get; init; }
+
+    /// <summary>It finishes its calls and takes no new ones.</summary>
+    public required bool Draining { get; init; }
+
+    /// <summary>The names in its catalog.</summary>
+    public required IReadOnlyList<string> Simulators { get; init; }
+}

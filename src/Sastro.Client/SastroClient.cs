@@ -1,0 +1,134 @@
+using Sastro.Client;
+using Sastro.Contracts;
+using Sastro.Problems;
+using Sastro.Storage;
+using Sastro.Storage.Cluster;
+
+namespace Sastro;
+
+/// <summary>
+/// Submits runs to a store's cluster and reads them back. Runs outlive the client. Threads may share one. Methods throw
+/// <see cref="BadInputException"/> for a refused file or an unknown id, and <see cref="UnavailableException"/> when the
+/// store or the cluster cannot be reached.
+/// </summary>
+public sealed class SastroClient : IAsyncDisposable
+{
+    private readonly Store store;
+    private readonly string? tlsFolder;
+    private readonly RunArchive archive;
+    private readonly Lock gate = new();
+    private Task<ClusterConnection>? connection;
+
+    /// <summary>Opens a store. The cluster is connected to only when a method needs it.</summary>
+    /// <param name="store">A folder, or <c>azure</c>. By default <c>SASTRO_STORE</c>, else <c>.sastro</c>.</param>
+    /// <param name="tlsFolder">The folder that <c>sastro certificates</c> made. By default <c>SASTRO_TLS</c>, else no TLS.</param>
+    public SastroClient(string? store = null, string? tlsFolder = null)
+        : this(Store.Open(store), tlsFolder)
+    {
+    }
+
+    internal SastroClient(Store store, string? tlsFolder)
+    {
+        (this.store, this.tlsFolder) = (store, tlsFolder);
+        archive = new(store);
+    }
+
+    /// <summary>Hands a run file to the cluster, and returns the run's id once the run is stored.</summary>
+    public async Task<string> SubmitAsync(string runFile, SubmitOptions? options = null, CancellationToken cancellation = default)
+    {
+        var source = RunSource.Read(runFile);
+        RunOverrides overrides = new(options?.Seed, options?.Budget, options?.Solver);
+        string name = RunFileReader.Precheck(source, overrides);
+        string id = options?.Id ?? RunIds.From(name);
+        await (await LauncherAsync(cancellation)).SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides)).WaitAsync(cancellation);
+        return id;
+    }
+
+    /// <summary>Has the cluster go on with a run that was interrupted, cancelled or failed; with a larger budget, a completed one.</summary>
+    public async Task ResumeAsync(string id, long? budget = null, CancellationToken cancellation = default)
+    {
+        await GetStatusAsync(id, cancellation);
+        await (await LauncherAsync(cancellation)).ResumeAsync(id, budget).WaitAsync(cancellation);
+    }
+
+    /// <summary>Waits for a run's end, through store outages and restarts of the cluster, and returns its result.</summary>
+    public Task<RunResult> WatchAsync(string id, IProgress<RunResult>? progress = null, CancellationToken cancellation = default) =>
+        new RunWatcher(store).WatchAsync(id, run => progress?.Report(run), cancellation);
+
+    /// <summary>Where a run stands, without its history. It needs no silo.</summary>
+    public Task<RunResult> GetStatusAsync(string id, CancellationToken cancellation = default) =>
+        archive.StatusAsync(id).WaitAsync(cancellation);
+
+    /// <summary>A run's result, or its best point so far, with its history. It needs no silo.</summary>
+    public Task<RunResult> GetResultAsync(string id, CancellationToken cancellation = default) =>
+        archive.ResultAsync(id).WaitAsync(cancellation);
+
+    /// <summary>The store's runs, oldest first and without history. It needs no silo, and leaves out a run that it cannot read.</summary>
+    public Task<IReadOnlyList<RunResult>> ListAsync(CancellationToken cancellation = default) =>
+        archive.ListAsync(_ => { }).WaitAsync(cancellation);
+
+    /// <summary>Stops a run, which stays saved. It needs no silo.</summary>
+    public Task<RunResult> CancelAsync(string id, CancellationToken cancellation = default) =>
+        archive.CancelAsync(id).WaitAsync(cancellation);
+
+    /// <summary>Deletes a run that is not running. It needs no silo.</summary>
+    public Task DeleteAsync(string id, CancellationToken cancellation = default) => archive.DeleteAsync(id).WaitAsync(cancellation);
+
+    /// <summary>The silos that answer, with their load.</summary>
+    public async Task<IReadOnlyList<SiloInfo>> GetSilosAsync(CancellationToken cancellation = default)
+    {
+        IGrainFactory grains = (await ConnectAsync(cancellation)).Grains;
+        SiloInfo?[] silos = await Task.WhenAll((await store.Silos.ServingAsync()).Select(silo => DescribeAsync(grains, silo)));
+        return [.. silos.OfType<SiloInfo>()];
+    }
+
+    /// <summary>Disconnects. Submitted runs go on.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        if (connection is { IsCompletedSuccessfully: true })
+        {
+            await (await connection).DisposeAsync();
+        }
+
+        store.Dispose();
+    }
+
+    internal async Task<RunLauncher> LauncherAsync(CancellationToken cancellation) => new((await ConnectAsync(cancellation)).Grains);
+
+    private static async Task<SiloInfo?> DescribeAsync(IGrainFactory grains, SiloPresence silo)
+    {
+        try
+        {
+            SiloReport report = await grains.GetGrain<ISiloAgentGrain>(silo.Address).Describe().WaitAsync(TimeSpan.FromSeconds(5));
+            return new()
+            {
+                Address = silo.Address,
+                Machine = silo.Process.Machine,
+                ProcessId = silo.Process.ProcessId,
+                Slots = report.Slots,
+                BusySlots = report.BusySlots,
+                QueuedBlocks = report.QueuedBlocks,
+                Calls = report.Calls,
+                Draining = report.Draining,
+                Simulators = report.Simulators,
+            };
+        }
+        catch (Exception error) when (ClusterFaults.IsPassing(error))
+        {
+            return null;
+        }
+    }
+
+    private Task<ClusterConnection> ConnectAsync(CancellationToken cancellation)
+    {
+        lock (gate)
+        {
+            if (connection is null or { IsFaulted: true })
+            {
+                connection = ClusterConnection.OpenAsync(store, tlsFolder, CancellationToken.None);
+            }
+
+            return connection.WaitAsync(cancellation);
+        }
+    }
+}

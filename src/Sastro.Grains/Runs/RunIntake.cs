@@ -1,0 +1,71 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Sastro.Contracts;
+using Sastro.Core.Solving;
+using Sastro.Problems;
+using Sastro.Problems.Text;
+
+namespace Sastro.Grains.Runs;
+
+/// <summary>What a run file comes to: all that the run grain needs of it.</summary>
+/// <param name="Name">The problem's name.</param>
+/// <param name="Plan">What the solver is told.</param>
+/// <param name="Warnings">The file's warnings.</param>
+/// <param name="Simulator">The catalog entry that it uses, if any.</param>
+internal sealed record PreparedRun(string Name, SearchPlan Plan, string[] Warnings, string? Simulator);
+
+/// <summary>Turns what a client sent into a problem. A silo trusts no check that the client made.</summary>
+internal static class RunIntake
+{
+    private const int LongestPath = 4096;
+
+    /// <exception cref="BadInputException">The file is refused, or this silo may not or cannot run its simulator.</exception>
+    public static Problem Parse(Submission submission, SiloSettings settings)
+    {
+        RunSource source = SourceOf(submission);
+        Problem problem = RunFileReader.Parse(source, new(submission.Seed, submission.Budget, submission.Solver), settings.Catalog);
+        if (!settings.IsEmbedded && problem.Objective.RunsUsersCode && problem.CatalogName is null)
+        {
+            throw new BadInputException(
+                $"{UserText.Escape(source.FileName)}: objective: a cluster runs no command or assembly that a client names. "
+                + "Put it in the silos' --simulators catalog, and write {\"simulator\": \"its name\"} here.");
+        }
+
+        problem.Objective.Verify();
+        return problem;
+    }
+
+    public static PreparedRun Prepare(Submission submission, SiloSettings settings)
+    {
+        Problem problem = Parse(submission, settings);
+        return new(problem.Name, problem.Plan, [.. problem.Warnings], problem.CatalogName);
+    }
+
+    /// <summary>Only a silo that has a catalog entry knows what a file that uses it means, so that silo is asked.</summary>
+    public static async Task<PreparedRun> PrepareAsync(Submission submission, RunServices services)
+    {
+        SiloSettings settings = services.Settings;
+        if (settings.IsEmbedded || RunFileReader.CatalogName(SourceOf(submission)) is not { } name || settings.Catalog.Names.Contains(name))
+        {
+            return await Task.Run(() => Prepare(submission, settings));
+        }
+
+        IReadOnlyList<SiloReport> silos = await services.Cluster.FreshSilosAsync();
+        SiloReport host = silos.FirstOrDefault(silo => silo.Simulators.Contains(name)) ?? throw new BadInputException(
+            $"{UserText.Escape(submission.FileName)}: objective.simulator: no silo has it in its --simulators catalog: "
+            + Suggestions.Unknown("simulator", name, silos.SelectMany(silo => silo.Simulators).Distinct()));
+        Answer answer = await services.Grains.GetGrain<ISiloAgentGrain>(host.Address).Prepare(submission);
+        return answer.Verdict == Verdict.BadInput
+            ? throw new BadInputException(answer.Message!)
+            : JsonSerializer.Deserialize(answer.Message!, PreparedRunJson.Default.PreparedRun)!;
+    }
+
+    private static RunSource SourceOf(Submission submission) =>
+        submission is { Text: not null, FileName.Length: <= LongestPath, Folder.Length: <= LongestPath }
+            ? new(submission.Text, submission.FileName, submission.Folder)
+            : throw new BadInputException("The submission has no run file, or a path of over 4,096 characters.");
+}
+
+[JsonSourceGenerationOptions(Converters = [typeof(Core.ExactDoubleConverter)])]
+[JsonSerializable(typeof(PreparedRun))]
+internal sealed partial class PreparedRunJson : JsonSerializerContext;

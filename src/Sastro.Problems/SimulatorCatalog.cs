@@ -1,0 +1,45 @@
+using System.Text.Json;
+using Sastro.Problems.Json;
+using Sastro.Problems.Reading;
+using Sastro.Problems.Text;
+
+namespace Sastro.Problems;
+
+/// <summary>The simulators that a silo's operator offers by name. Each entry is shaped like an <c>objective</c>.</summary>
+internal sealed class SimulatorCatalog
+{
+    private const string Example = """an object such as {"bakery": {"command": ["python3", "sim.py"]}}""";
+    private readonly OrderedDictionary<string, Node> entries = [];
+
+    private SimulatorCatalog(string folder) => Folder = folder;
+
+    public static SimulatorCatalog Empty { get; } = new("");
+
+    /// <summary>Paths in entries are relative to this, never to anything that a client names.</summary>
+    public string Folder { get; }
+
+    public IReadOnlyList<string> Names => entries.Keys;
+
+    /// <exception cref="BadInputException">The file is unreadable, or an entry is refused.</exception>
+    public static SimulatorCatalog Read(string path)
+    {
+        var source = RunSource.Read(path);
+        Node root = JsonText.Parse(source.Text, source.FileName);
+        SimulatorCatalog catalog = new(source.Folder);
+        foreach (Node entry in root.Kind == JsonTokenType.StartObject ? root.Children : throw root.Expected(Example))
+        {
+            ObjectiveReader.CheckEntry(entry, source.Folder);
+            if (!catalog.entries.TryAdd(entry.Key!, entry))
+            {
+                throw entry.ErrorAtKey($"the name {UserText.Quote(entry.Key!)} is used twice.");
+            }
+        }
+
+        return catalog;
+    }
+
+    /// <summary>The entry that a run file's <c>simulator</c> names.</summary>
+    public Node Find(Node name) => entries.GetValueOrDefault(name.AsName()) ?? throw name.Error(entries.Count == 0
+        ? $"{UserText.Quote(name.Text)} names an entry of a catalog, and none was given. Add --simulators FILE, or submit to silos that have one."
+        : Suggestions.Unknown("simulator", name.Text, Names));
+}

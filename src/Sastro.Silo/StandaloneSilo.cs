@@ -1,0 +1,138 @@
+using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Orleans.Configuration;
+using Sastro.Contracts;
+using Sastro.Contracts.Security;
+using Sastro.Grains;
+using Sastro.Grains.Oracles;
+using Sastro.Storage;
+using Sastro.Storage.Cluster;
+
+namespace Sastro.Silo;
+
+/// <summary>How a standalone silo is to run.</summary>
+/// <param name="Settings">Its slots, catalog and limits.</param>
+/// <param name="Endpoints">Where it listens.</param>
+/// <param name="Certificates">Null for plain TCP.</param>
+/// <param name="Insecure">The operator allows plain TCP off loopback.</param>
+/// <param name="WriteLog">Takes each line of its log.</param>
+internal sealed record StandaloneOptions(
+    SiloSettings Settings, SiloEndpoints Endpoints, ClusterCertificates? Certificates, bool Insecure, Action<string> WriteLog);
+
+/// <summary>A silo that joins its store's cluster and serves until it is told to drain.</summary>
+internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
+{
+    private readonly TaskCompletionSource<string> expelled = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly CancellationTokenSource keeping = new();
+    private readonly IHost host;
+    private readonly PresenceKeeper presence;
+    private readonly BlockDesk desk;
+
+    private StandaloneSilo(Store store, StandaloneOptions options)
+    {
+        Endpoints = options.Endpoints.Resolve();
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        builder.Services.AddSingleton<IHostLifetime, CallerLifetime>();
+
+        // Orleans warns at length about every silo that comes or goes, which is the ordinary life of this cluster.
+        bool verbose = Environment.GetEnvironmentVariable("SASTRO_DEBUG") == "1";
+        builder.Logging.AddProvider(new LineLogger(line => options.WriteLog(store.Redact(line))))
+            .SetMinimumLevel(verbose ? LogLevel.Information : LogLevel.Critical)
+            .AddFilter("Sastro", LogLevel.Information);
+        builder.UseOrleans(silo =>
+        {
+            silo.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = ClusterNames.Id)
+                .Configure<EndpointOptions>(Endpoints.Configure)
+                .Configure<ClusterMembershipOptions>(membership => ConfigureMembership(membership, Endpoints.IsLoopback))
+                .AddSastroGrains(store, options.Settings);
+            store.Tables.AddTo(silo);
+            if (options.Certificates is { } certificates)
+            {
+                silo.UseTls(certificates.Configure);
+            }
+        });
+        builder.Services.AddSingleton<IFatalErrorHandler>(this);
+        host = builder.Build();
+        desk = host.Services.GetRequiredService<BlockDesk>();
+        ILocalSiloDetails details = host.Services.GetRequiredService<ILocalSiloDetails>();
+        SiloPresence entry = new(
+            desk.Address, details.GatewayAddress.ToGatewayUri(), options.Certificates is not null, store.Locks.Claim(), DateTimeOffset.UtcNow);
+        presence = ActivatorUtilities.CreateInstance<PresenceKeeper>(host.Services, entry);
+    }
+
+    public SiloEndpoints Endpoints { get; }
+
+    public string Address => desk.Address;
+
+    /// <summary>Completes, with the reason, if the other silos vote this one dead. It can then only end.</summary>
+    public Task<string> Expelled => expelled.Task;
+
+    public static async Task<StandaloneSilo> StartAsync(Store store, StandaloneOptions options, CancellationToken cancellation)
+    {
+        IPAddress listen = options.Endpoints.Listen;
+        if (!options.Endpoints.IsLoopback && options.Certificates is null && !options.Insecure)
+        {
+            throw new BadInputException(
+                $"--listen {listen} lets other machines reach this silo. Give --tls DIR (see: sastro certificates), or else --insecure.");
+        }
+
+        if ((await store.Silos.ServingAsync()).FirstOrDefault(other => other.UsesTls != options.Certificates is not null) is { } unlike)
+        {
+            throw new BadInputException($"The silo {unlike.Address} runs {(unlike.UsesTls ? "with" : "without")} --tls, and a cluster's silos must agree.");
+        }
+
+        StandaloneSilo silo = new(store, options);
+        try
+        {
+            await silo.presence.ArriveAsync(cancellation);
+            _ = Task.Run(() => silo.presence.KeepAsync(silo.keeping.Token), CancellationToken.None);
+            await silo.host.StartAsync(cancellation);
+            await silo.presence.AnnounceAsync();
+            return silo;
+        }
+        catch (Exception error)
+        {
+            silo.Dispose();
+            cancellation.ThrowIfCancellationRequested();
+            throw new UnavailableException(store.Redact($"The silo could not join the cluster. {error.GetBaseException().Message}"));
+        }
+    }
+
+    /// <summary>Takes no new block, finishes the calls under way, hands its runs over and leaves.</summary>
+    public async Task DrainAsync()
+    {
+        await desk.DrainAsync();
+        using CancellationTokenSource patience = new(TimeSpan.FromSeconds(20));
+        Task leaving = host.StopAsync(patience.Token);
+        await leaving.WaitAsync(TimeSpan.FromSeconds(25)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await keeping.CancelAsync();
+        await presence.LeaveAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    public bool IsUnexpected(Exception exception) => exception is not ThreadAbortException;
+
+    public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null) =>
+        expelled.TrySetResult(context ?? exception?.Message ?? "no reason was given");
+
+    public void Dispose()
+    {
+        keeping.Cancel();
+        desk.Dispose();
+    }
+
+    /// <summary>
+    /// On one machine a killed silo is known by its lock, so probes only have to find one that hangs. Across a network
+    /// Orleans' own probes stay; only the table is read and written more often, so that a full restart does not wait minutes.
+    /// </summary>
+    private static void ConfigureMembership(ClusterMembershipOptions membership, bool oneMachine)
+    {
+        membership.TableRefreshTimeout = TimeSpan.FromSeconds(oneMachine ? 2 : 5);
+        membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
+        if (oneMachine)
+        {
+            membership.ProbeTimeout = TimeSpan.FromSeconds(3);
+        }
+    }
+}

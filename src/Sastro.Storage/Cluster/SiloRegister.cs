@@ -1,0 +1,30 @@
+using System.Text;
+using Sastro.Storage.Documents;
+using Sastro.Storage.Liveness;
+
+namespace Sastro.Storage.Cluster;
+
+/// <summary>
+/// The silos' own entries. Orleans' table lists a killed silo as active until another votes it out; these tell a client,
+/// or the first silo after a crash, who is really there.
+/// </summary>
+internal sealed class SiloRegister(IDocumentStore documents, ProcessLocks locks)
+{
+    private const string Prefix = "silos/";
+
+    public Task WriteAsync(SiloPresence presence) =>
+        documents.EditAsync(KeyOf(presence.Address), ClusterDocuments.Default.SiloPresence, _ => presence);
+
+    public Task<SiloPresence?> ReadAsync(string address) => documents.ReadAsync(KeyOf(address), ClusterDocuments.Default.SiloPresence);
+
+    public Task RemoveAsync(string address) => documents.TryDeleteAsync(KeyOf(address), null);
+
+    public async Task<IReadOnlyList<SiloPresence>> ServingAsync()
+    {
+        IReadOnlyList<string> keys = await documents.ListAsync(Prefix);
+        SiloPresence?[] all = await Task.WhenAll(keys.Select(key => documents.ReadAsync(key, ClusterDocuments.Default.SiloPresence)));
+        return [.. all.OfType<SiloPresence>().Where(silo => silo.Gateway is not null && locks.IsAlive(silo.Process, silo.SeenAt))];
+    }
+
+    private static string KeyOf(string address) => Prefix + Convert.ToHexStringLower(Encoding.UTF8.GetBytes(address));
+}

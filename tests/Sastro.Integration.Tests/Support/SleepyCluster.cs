@@ -1,0 +1,83 @@
+using Sastro.Storage;
+using Sastro.Storage.Azure;
+
+namespace Sastro.Integration.Tests.Support;
+
+/// <summary>Real silo processes on a real store, each with a catalog whose simulator sleeps and logs its calls.</summary>
+internal sealed class SleepyCluster : IDisposable
+{
+    public const string RunFile = "problem.json";
+
+    private const string Simulator = """
+        import json, os, sys, time
+        name, pause = sys.argv[1], float(sys.argv[2])
+        for line in sys.stdin:
+            call = json.loads(line)
+            with open(name + ".calls", "a") as log:
+                log.write("%.3f\n" % time.time())
+            while os.path.exists("hold"):
+                time.sleep(0.02)
+            time.sleep(pause)
+            at, x = call["variables"], call["inputs"]["x"]
+            print(json.dumps({"id": call["id"], "value": (x - at["a"]) ** 2 + (x - at["b"]) ** 2}), flush=True)
+        """;
+
+    private SleepyCluster(Azurite azurite)
+    {
+        Azurite = azurite;
+        Store = azurite is null ? Store.Open(Place.StoreFolder) : AzureStore.Open(azurite.Connection, "sastro");
+        if (azurite is not null)
+        {
+            (Place.Environment["SASTRO_STORE"], Place.Environment["SASTRO_AZURE_STORAGE"]) = ("azure", azurite.Connection);
+        }
+
+        Place.Write("sim.py", Simulator);
+        Place.Write(RunFile, """
+            {
+              "variables": [{"name": "a", "start": 2, "min": -5, "max": 5}, {"name": "b", "start": 2, "min": -5, "max": 5}],
+              "inputs": [{"name": "x", "distribution": "normal", "mean": 0, "sd": 1, "truncate": [-5, 5]}],
+              "objective": {"simulator": "sleepy"}
+            }
+            """);
+    }
+
+    public Workplace Place { get; } = new();
+
+    public Azurite Azurite { get; }
+
+    public Store Store { get; }
+
+    /// <param name="store">"sqlite" or "azure".</param>
+    public static async Task<SleepyCluster> CreateAsync(string store = "sqlite") => new(store == "azure" ? await Azurite.StartAsync() : null);
+
+    public string Catalog(string name, double pause) => Place.Write(
+        $"{name}.catalog.json", FormattableString.Invariant($$$"""{"sleepy": {"command": ["python3", "sim.py", "{{{name}}}", "{{{pause}}}"]}}"""));
+
+    public async Task<SastroProcess> StartSiloAsync(string name, double pause, int slots = 2, params string[] options)
+    {
+        SastroProcess silo = Place.Start(["silo", "--slots", $"{slots}", "--simulators", Catalog(name, pause), .. options]);
+        await silo.PrintsAsync("is ready");
+        return silo;
+    }
+
+    /// <summary>The calls that a silo's simulators have begun.</summary>
+    public int CallsOf(string name) => File.Exists(Place.PathOf($"{name}.calls")) ? File.ReadAllLines(Place.PathOf($"{name}.calls")).Length : 0;
+
+    public Task WorksAsync(string name)
+    {
+        int before = CallsOf(name);
+        return Eventually.TrueAsync(() => CallsOf(name) > before + 4, $"calls on {name}");
+    }
+
+    /// <summary>Every call lasts until <see cref="Release"/>.</summary>
+    public void Hold() => Place.Write("hold", "");
+
+    public void Release() => File.Delete(Place.PathOf("hold"));
+
+    public void Dispose()
+    {
+        Store.Dispose();
+        Place.Dispose();
+        Azurite?.Dispose();
+    }
+}
