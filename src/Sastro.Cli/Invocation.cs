@@ -20,7 +20,8 @@ internal sealed class Invocation : IAsyncDisposable
     private Invocation(ParseResult parsed)
     {
         this.parsed = parsed;
-        signals = [.. ((PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM]).Select(signal => PosixSignalRegistration.Create(signal, OnSignal))];
+        signals = [.. ((PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM])
+            .Select(signal => PosixSignalRegistration.Create(signal, OnSignal))];
     }
 
     public bool Json => parsed.GetValue(Options.Json);

@@ -20,7 +20,8 @@ internal static class Options
 
     public static Option<string?> Store { get; } = new("--store")
     {
-        Description = "The folder that runs are saved in, or `azure` for SASTRO_AZURE_STORAGE. Default: SASTRO_STORE, else .sastro.",
+        Description =
+            "The folder that runs are saved in, or `azure` for SASTRO_AZURE_STORAGE. Default: SASTRO_STORE, else .sastro.",
         HelpName = "DIR",
         Recursive = true,
     };
@@ -31,9 +32,11 @@ internal static class Options
         Recursive = true,
     };
 
-    public static Option<long?> Seed { get; } = Whole("--seed", "The seed of all draws, in place of the file's.", 0, long.MaxValue);
+    public static Option<long?> Seed { get; } =
+        Whole("--seed", "The seed of all draws, in place of the file's.", 0, long.MaxValue);
 
-    public static Option<long?> Budget { get; } = Whole("--budget", "The cap on simulator calls, in place of the file's.", 1, Limits.Budget);
+    public static Option<long?> Budget { get; } =
+        Whole("--budget", "The cap on simulator calls, in place of the file's.", 1, Limits.Budget);
 
     public static Option<long?> Slots { get; } =
         Whole("--slots", "Simulator calls at once. Default: the number of cores.", 1, SiloSettings.MostSlots);
@@ -48,7 +51,8 @@ internal static class Options
     {
         Description = "A name for the run. The same id and file again start nothing new.",
         HelpName = "NAME",
-        CustomParser = result => RunIds.IsValid(result.Tokens[0].Value) ? result.Tokens[0].Value : Refuse<string>(result, "--id", RunIds.Rule),
+        CustomParser = result =>
+            RunIds.IsValid(result.Tokens[0].Value) ? result.Tokens[0].Value : Refuse<string>(result, "--id", RunIds.Rule),
     };
 
     public static Option<string?> Simulators { get; } = new("--simulators")
@@ -57,7 +61,8 @@ internal static class Options
         HelpName = "FILE",
     };
 
-    public static Option<bool> Cluster { get; } = new("--cluster") { Description = "Use the store's cluster, not an embedded silo." };
+    public static Option<bool> Cluster { get; } =
+        new("--cluster") { Description = "Use the store's cluster, not an embedded silo." };
 
     public static Option<string?> Tls { get; } = new("--tls")
     {
@@ -70,7 +75,8 @@ internal static class Options
         Description = description,
         HelpName = "ADDRESS",
         CustomParser = result => result.Tokens[0].Value == "localhost" ? IPAddress.Loopback
-            : IPAddress.TryParse(result.Tokens[0].Value, out IPAddress? address) && result.Tokens[0].Value.Count(".:".Contains) > 1 ? address
+            : IPAddress.TryParse(result.Tokens[0].Value, out IPAddress? address)
+                && result.Tokens[0].Value.Count(".:".Contains) > 1 ? address
             : Refuse<IPAddress>(result, name, "an IP address, such as 127.0.0.1"),
     };
 
@@ -82,7 +88,9 @@ internal static class Options
         CustomParser = result =>
             decimal.TryParse(
                 result.Tokens[0].Value.Replace("_", "", StringComparison.Ordinal),
-                result.Tokens[0].Value.Contains('e', StringComparison.OrdinalIgnoreCase) ? NumberStyles.Float : NumberStyles.Integer,
+                result.Tokens[0].Value.Contains('e', StringComparison.OrdinalIgnoreCase)
+                    ? NumberStyles.Float
+                    : NumberStyles.Integer,
                 CultureInfo.InvariantCulture,
                 out decimal value)
             && decimal.IsInteger(value) && value >= least && value <= most

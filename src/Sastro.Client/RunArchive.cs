@@ -41,7 +41,9 @@ internal sealed class RunArchive(Store store)
         return record.ToResult(await store.Runs.ReadHistoryAsync(record));
     }
 
-    /// <summary>Marks the checkpoint, where the run's driver finds it within a second. A run that has ended stays as it is.</summary>
+    /// <summary>
+    /// Marks the checkpoint, where the run's driver finds it within a second. A run that has ended stays as it is.
+    /// </summary>
     public async Task<RunResult> CancelAsync(string id)
     {
         while (true)

@@ -10,7 +10,12 @@ namespace Sastro.Client;
 internal sealed class RunLauncher(IGrainFactory grains)
 {
     public static Submission SubmissionOf(RunSource source, RunOverrides overrides) =>
-        new(source.Text, source.FileName, source.Folder) { Seed = overrides.Seed, Budget = overrides.Budget, Solver = overrides.Solver };
+        new(source.Text, source.FileName, source.Folder)
+        {
+            Seed = overrides.Seed,
+            Budget = overrides.Budget,
+            Solver = overrides.Solver,
+        };
 
     /// <summary>False if the same run was stored under this id already.</summary>
     public Task<bool> SubmitAsync(string id, Submission submission) => RunIds.IsValid(id)

@@ -21,7 +21,9 @@ public sealed class SastroClient : IAsyncDisposable
 
     /// <summary>Opens a store. The cluster is connected to only when a method needs it.</summary>
     /// <param name="store">A folder, or <c>azure</c>. By default <c>SASTRO_STORE</c>, else <c>.sastro</c>.</param>
-    /// <param name="tlsFolder">The folder that <c>sastro certificates</c> made. By default <c>SASTRO_TLS</c>, else no TLS.</param>
+    /// <param name="tlsFolder">
+    /// The folder that <c>sastro certificates</c> made. By default <c>SASTRO_TLS</c>, else no TLS.
+    /// </param>
     public SastroClient(string? store = null, string? tlsFolder = null)
         : this(Store.Open(store), tlsFolder)
     {
@@ -40,11 +42,14 @@ public sealed class SastroClient : IAsyncDisposable
         RunOverrides overrides = new(options?.Seed, options?.Budget, options?.Solver);
         string name = RunFileReader.Precheck(source, overrides);
         string id = options?.Id ?? RunIds.From(name);
-        await (await LauncherAsync(cancellation)).SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides)).WaitAsync(cancellation);
+        await (await LauncherAsync(cancellation)).SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides))
+            .WaitAsync(cancellation);
         return id;
     }
 
-    /// <summary>Has the cluster go on with a run that was interrupted, cancelled or failed; with a larger budget, a completed one.</summary>
+    /// <summary>
+    /// Has the cluster go on with a run that was interrupted, cancelled or failed; with a larger budget, a completed one.
+    /// </summary>
     public async Task ResumeAsync(string id, long? budget = null, CancellationToken cancellation = default)
     {
         await GetStatusAsync(id, cancellation);
@@ -52,7 +57,8 @@ public sealed class SastroClient : IAsyncDisposable
     }
 
     /// <summary>Waits for a run's end, through store outages and restarts of the cluster, and returns its result.</summary>
-    public Task<RunResult> WatchAsync(string id, IProgress<RunResult>? progress = null, CancellationToken cancellation = default) =>
+    public Task<RunResult> WatchAsync(
+        string id, IProgress<RunResult>? progress = null, CancellationToken cancellation = default) =>
         new RunWatcher(store).WatchAsync(id, run => progress?.Report(run), cancellation);
 
     /// <summary>Where a run stands, without its history. It needs no silo.</summary>
@@ -63,7 +69,9 @@ public sealed class SastroClient : IAsyncDisposable
     public Task<RunResult> GetResultAsync(string id, CancellationToken cancellation = default) =>
         archive.ResultAsync(id).WaitAsync(cancellation);
 
-    /// <summary>The store's runs, oldest first and without history. It needs no silo, and leaves out a run that it cannot read.</summary>
+    /// <summary>
+    /// The store's runs, oldest first and without history. It needs no silo, and leaves out a run that it cannot read.
+    /// </summary>
     public Task<IReadOnlyList<RunResult>> ListAsync(CancellationToken cancellation = default) =>
         archive.ListAsync(_ => { }).WaitAsync(cancellation);
 
@@ -72,7 +80,8 @@ public sealed class SastroClient : IAsyncDisposable
         archive.CancelAsync(id).WaitAsync(cancellation);
 
     /// <summary>Deletes a run that is not running. It needs no silo.</summary>
-    public Task DeleteAsync(string id, CancellationToken cancellation = default) => archive.DeleteAsync(id).WaitAsync(cancellation);
+    public Task DeleteAsync(string id, CancellationToken cancellation = default) =>
+        archive.DeleteAsync(id).WaitAsync(cancellation);
 
     /// <summary>The silos that answer, with their load.</summary>
     public async Task<IReadOnlyList<SiloInfo>> GetSilosAsync(CancellationToken cancellation = default)
@@ -93,13 +102,15 @@ public sealed class SastroClient : IAsyncDisposable
         store.Dispose();
     }
 
-    internal async Task<RunLauncher> LauncherAsync(CancellationToken cancellation) => new((await ConnectAsync(cancellation)).Grains);
+    internal async Task<RunLauncher> LauncherAsync(CancellationToken cancellation) =>
+        new((await ConnectAsync(cancellation)).Grains);
 
     private static async Task<SiloInfo?> DescribeAsync(IGrainFactory grains, SiloPresence silo)
     {
         try
         {
-            SiloReport report = await grains.GetGrain<ISiloAgentGrain>(silo.Address).Describe().WaitAsync(TimeSpan.FromSeconds(5));
+            SiloReport report = await grains.GetGrain<ISiloAgentGrain>(silo.Address).Describe()
+                .WaitAsync(TimeSpan.FromSeconds(5));
             return new()
             {
                 Address = silo.Address,

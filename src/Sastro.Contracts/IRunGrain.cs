@@ -16,7 +16,9 @@ internal interface IRunGrain : IGrainWithStringKey
     [Alias("wake")]
     Task<Answer> Wake();
 
-    /// <summary>After the wait, the run's <see cref="RunResult"/> so far, as JSON. Null as soon as it is not driven here.</summary>
+    /// <summary>
+    /// After the wait, the run's <see cref="RunResult"/> so far, as JSON. Null as soon as it is not driven here.
+    /// </summary>
     [Alias("watch")]
     Task<string?> Watch(TimeSpan wait);
 

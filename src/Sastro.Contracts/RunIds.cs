@@ -6,7 +6,8 @@ namespace Sastro.Contracts;
 /// <summary>Run ids are safe as they stand in a path, a blob name, a metric label and a shell.</summary>
 internal static partial class RunIds
 {
-    public const string Rule = "up to 100 letters, digits, dots, dashes and underscores, starting with a letter or a digit and not ending in a dot";
+    public const string Rule =
+        "up to 100 letters, digits, dots, dashes and underscores, starting with a letter or a digit and not ending in a dot";
 
     public static bool IsValid(string id) => Valid().IsMatch(id);
 

@@ -8,7 +8,9 @@ using Sastro.Storage;
 
 namespace Sastro.Silo;
 
-/// <summary>A cluster of one silo inside this process. It opens no port and joins nothing, so any number can share a store.</summary>
+/// <summary>
+/// A cluster of one silo inside this process. It opens no port and joins nothing, so any number can share a store.
+/// </summary>
 internal sealed class EmbeddedSilo(IHost host) : IDisposable
 {
     public IGrainFactory Grains { get; } = host.Services.GetRequiredService<IGrainFactory>();
@@ -22,7 +24,8 @@ internal sealed class EmbeddedSilo(IHost host) : IDisposable
             // Only a name for this silo: nothing listens there.
             IPEndPoint name = new(IPAddress.Loopback, 11111);
             silo.UseDevelopmentClustering(name)
-                .Configure<EndpointOptions>(at => (at.AdvertisedIPAddress, at.SiloPort, at.GatewayPort) = (name.Address, name.Port, 0))
+                .Configure<EndpointOptions>(
+                    at => (at.AdvertisedIPAddress, at.SiloPort, at.GatewayPort) = (name.Address, name.Port, 0))
                 .AddSastroGrains(store, settings);
             RemoveListener(silo.Services);
         });
@@ -31,10 +34,15 @@ internal sealed class EmbeddedSilo(IHost host) : IDisposable
         return new(host);
     }
 
-    /// <summary>Ends the simulators. Runs are saved by then and there is no cluster to take leave of, so Orleans is not waited for.</summary>
+    /// <summary>
+    /// Ends the simulators. Runs are saved by then and there is no cluster to take leave of, so Orleans is not waited for.
+    /// </summary>
     public void Dispose() => host.Services.GetRequiredService<Grains.Oracles.BlockDesk>().Dispose();
 
-    /// <summary>An embedded silo runs any command that it is sent, so no other process may reach it. Orleans has no switch for that.</summary>
+    /// <summary>
+    /// An embedded silo runs any command that it is sent, so no other process may reach it. Orleans has no switch for that.
+    /// </summary>
     private static void RemoveListener(IServiceCollection services) => services.Remove(services.Single(service =>
-        service.ServiceType == typeof(ILifecycleParticipant<ISiloLifecycle>) && service.ImplementationType?.Name == "SiloConnectionListener"));
+        service.ServiceType == typeof(ILifecycleParticipant<ISiloLifecycle>)
+            && service.ImplementationType?.Name == "SiloConnectionListener"));
 }

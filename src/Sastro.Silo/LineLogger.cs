@@ -12,9 +12,11 @@ internal sealed class LineLogger(Action<string> write) : ILoggerProvider, ILogge
 
     public bool IsEnabled(LogLevel logLevel) => true;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {
-        string text = $"{formatter(state, exception)} {exception?.Message}".Split("\n   at ")[0].ReplaceLineEndings(" ").TrimEnd();
+        string text = $"{formatter(state, exception)} {exception?.Message}".Split("\n   at ")[0].ReplaceLineEndings(" ")
+            .TrimEnd();
         string level = logLevel switch { >= LogLevel.Error => "error: ", LogLevel.Warning => "warning: ", _ => "" };
         write(FormattableString.Invariant($"{DateTime.UtcNow:s}Z {level}{text}"));
     }

@@ -8,7 +8,8 @@ namespace Sastro.Silo;
 /// Keeps this silo's entry in the store fresh, and strikes from the cluster the silos of this machine whose process has
 /// ended. That is certain and takes a moment, so Orleans' probes can stay patient enough for a busy machine.
 /// </summary>
-internal sealed class PresenceKeeper(Store store, SiloPresence presence, IMembershipTable table, IClusterMembershipService membership)
+internal sealed class PresenceKeeper(
+    Store store, SiloPresence presence, IMembershipTable table, IClusterMembershipService membership)
 {
     private readonly Dictionary<SiloAddress, Claimant?> processes = [];
 

@@ -56,6 +56,7 @@ internal sealed record SiloEndpoints(IPAddress Listen, IPAddress? Advertise = nu
         .Select(card => card.GetIPProperties())
         .OrderByDescending(card => card.GatewayAddresses.Count > 0)
         .SelectMany(card => card.UnicastAddresses.Select(unicast => unicast.Address))
-        .FirstOrDefault(address => address.AddressFamily == Listen.AddressFamily && !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal)
+        .FirstOrDefault(address => address.AddressFamily == Listen.AddressFamily
+            && !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal)
         ?? (Listen.AddressFamily == AddressFamily.InterNetwork ? IPAddress.Loopback : IPAddress.IPv6Loopback);
 }

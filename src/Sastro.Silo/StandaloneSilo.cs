@@ -58,7 +58,8 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
         desk = host.Services.GetRequiredService<BlockDesk>();
         ILocalSiloDetails details = host.Services.GetRequiredService<ILocalSiloDetails>();
         SiloPresence entry = new(
-            desk.Address, details.GatewayAddress.ToGatewayUri(), options.Certificates is not null, store.Locks.Claim(), DateTimeOffset.UtcNow);
+            desk.Address, details.GatewayAddress.ToGatewayUri(), options.Certificates is not null,
+            store.Locks.Claim(), DateTimeOffset.UtcNow);
         presence = ActivatorUtilities.CreateInstance<PresenceKeeper>(host.Services, entry);
     }
 
@@ -75,12 +76,16 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
         if (!options.Endpoints.IsLoopback && options.Certificates is null && !options.Insecure)
         {
             throw new BadInputException(
-                $"--listen {listen} lets other machines reach this silo. Give --tls DIR (see: sastro certificates), or else --insecure.");
+                $"--listen {listen} lets other machines reach this silo. "
+                + "Give --tls DIR (see: sastro certificates), or else --insecure.");
         }
 
-        if ((await store.Silos.ServingAsync()).FirstOrDefault(other => other.UsesTls != options.Certificates is not null) is { } unlike)
+        IReadOnlyList<SiloPresence> serving = await store.Silos.ServingAsync();
+        if (serving.FirstOrDefault(other => other.UsesTls != options.Certificates is not null) is { } unlike)
         {
-            throw new BadInputException($"The silo {unlike.Address} runs {(unlike.UsesTls ? "with" : "without")} --tls, and a cluster's silos must agree.");
+            throw new BadInputException(
+                $"The silo {unlike.Address} runs {(unlike.UsesTls ? "with" : "without")} --tls, "
+                + "and a cluster's silos must agree.");
         }
 
         StandaloneSilo silo = new(store, options);
@@ -96,7 +101,8 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
         {
             silo.Dispose();
             cancellation.ThrowIfCancellationRequested();
-            throw new UnavailableException(store.Redact($"The silo could not join the cluster. {error.GetBaseException().Message}"));
+            throw new UnavailableException(
+                store.Redact($"The silo could not join the cluster. {error.GetBaseException().Message}"));
         }
     }
 

@@ -12,7 +12,8 @@ namespace Sastro.Storage;
 /// <param name="documents">Its contents.</param>
 /// <param name="locks">Tells which of its users are alive.</param>
 /// <param name="tables">Orleans' membership and reminders; by default they are documents too.</param>
-internal sealed class Store(string name, IDocumentStore documents, ProcessLocks locks, IClusterTables? tables = null) : IDisposable
+internal sealed class Store(string name, IDocumentStore documents, ProcessLocks locks, IClusterTables? tables = null)
+    : IDisposable
 {
     public const string LocationVariable = "SASTRO_STORE";
     public const string DefaultLocation = ".sastro";

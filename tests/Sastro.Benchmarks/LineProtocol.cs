@@ -16,7 +16,9 @@ internal static class LineProtocol
             print(json.dumps({"id": request["id"], "value": request["inputs"]["u"]}), flush=True)
         """;
 
-    /// <summary>Writes so many megabytes in its first call. Its arguments are the stream, the ending of a piece, and that number.</summary>
+    /// <summary>
+    /// Writes so many megabytes in its first call. Its arguments are the stream, the ending of a piece, and that number.
+    /// </summary>
     private const string Chatter = """
         import json, sys
         stream, ending, left = getattr(sys, sys.argv[1]), "\n" if sys.argv[2] == "lines" else ".", int(sys.argv[3])
@@ -34,11 +36,14 @@ internal static class LineProtocol
         List<(double Piped, double Ours)> rates = [];
         for (int repeat = 0; repeat < 3; repeat++)
         {
-            rates.Add((await RateAsync(calls => PipeAsync(place, calls)), await RateAsync(calls => EstimateAsync(place, file, calls))));
+            rates.Add(
+                (await RateAsync(calls => PipeAsync(place, calls)), await RateAsync(calls => EstimateAsync(place, file, calls))));
         }
 
-        Scoreboard.Note("thousand calls a second, a Python echo fed through a pipe", Scoreboard.Median(rates.Select(rate => rate.Piped)) / 1000);
-        board.AtLeast("the same script on one slot, over that", Scoreboard.Median(rates.Select(rate => rate.Ours / rate.Piped)), 0.5);
+        Scoreboard.Note("thousand calls a second, a Python echo fed through a pipe",
+            Scoreboard.Median(rates.Select(rate => rate.Piped)) / 1000);
+        board.AtLeast(
+            "the same script on one slot, over that", Scoreboard.Median(rates.Select(rate => rate.Ours / rate.Piped)), 0.5);
     }
 
     public static async Task MeasureLogMemoryAsync(Scoreboard board)
@@ -49,11 +54,13 @@ internal static class LineProtocol
         foreach (string stream in (string[])["stderr", "stdout"])
         {
             board.AtMost($"with 1 GB of lines on {stream}, over that", await PeakAsync(stream, "lines", "1000") / quiet, 1.2);
-            board.AtMost($"with 1 GB and no newline on {stream}, over that", await PeakAsync(stream, "dots", "1000") / quiet, 1.2);
+            board.AtMost(
+                $"with 1 GB and no newline on {stream}, over that", await PeakAsync(stream, "dots", "1000") / quiet, 1.2);
         }
 
         async Task<double> PeakAsync(params string[] arguments) =>
-            (await Measured.RunAsync(place, "estimate", WriteRun(place, Chatter, arguments), "--samples", "100", "--slots", "1")).PeakMegabytes;
+            (await Measured.RunAsync(
+                place, "estimate", WriteRun(place, Chatter, arguments), "--samples", "100", "--slots", "1")).PeakMegabytes;
     }
 
     private static string WriteRun(Workplace place, string script, params string[] arguments) => place.Write("run.json", $$"""
@@ -73,19 +80,23 @@ internal static class LineProtocol
 
     private static async Task<(long, double)> EstimateAsync(Workplace place, string file, int calls)
     {
-        Measured run = await Measured.RunAsync(place, "estimate", file, "--samples", calls.ToString(CultureInfo.InvariantCulture), "--slots", "1", "--json");
+        Measured run = await Measured.RunAsync(
+            place, "estimate", file, "--samples", calls.ToString(CultureInfo.InvariantCulture), "--slots", "1", "--json");
         return ((long)run.Outcome.Json["calls"], run.Seconds);
     }
 
     private static async Task<(long, double)> PipeAsync(Workplace place, int calls)
     {
-        Random random = new(1);
+        Random draws = new(1);
         File.WriteAllLines(place.PathOf("requests"), Enumerable.Range(1, calls).Select(id => string.Create(
             CultureInfo.InvariantCulture,
-            $$"""{"id": {{id}}, "variables": {"x": 0.5}, "inputs": {"u": {{random.NextDouble()}}}, "seed": {{random.Next()}}}""")));
+            $$"""{"id": {{id}}, "variables": {"x": 0.5}, "inputs": {"u": {{draws.NextDouble()}}}, "seed": {{draws.Next()}}}""")));
         var clock = Stopwatch.StartNew();
-        using var pipe = Process.Start(
-            new ProcessStartInfo("sh", ["-c", "cat requests | python3 sim.py | wc -l"]) { WorkingDirectory = place.Folder, RedirectStandardOutput = true });
+        using var pipe = Process.Start(new ProcessStartInfo("sh", ["-c", "cat requests | python3 sim.py | wc -l"])
+        {
+            WorkingDirectory = place.Folder,
+            RedirectStandardOutput = true,
+        });
         long replies = long.Parse(await pipe.StandardOutput.ReadToEndAsync(), CultureInfo.InvariantCulture);
         return (replies, clock.Elapsed.TotalSeconds);
     }

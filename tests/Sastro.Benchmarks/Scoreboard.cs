@@ -9,9 +9,11 @@ internal sealed class Scoreboard
 
     public static void Note(string what, double figure) => Console.WriteLine($"  {what,-72} {figure,10:G4}");
 
-    public void AtMost(string what, double figure, double target) => Judge(what, figure, $"at most {target:G4}", figure <= target);
+    public void AtMost(string what, double figure, double target) =>
+        Judge(what, figure, $"at most {target:G4}", figure <= target);
 
-    public void AtLeast(string what, double figure, double target) => Judge(what, figure, $"at least {target:G4}", figure >= target);
+    public void AtLeast(string what, double figure, double target) =>
+        Judge(what, figure, $"at least {target:G4}", figure >= target);
 
     private void Judge(string what, double figure, string target, bool met)
     {

@@ -25,12 +25,15 @@ internal static class StartUp
             var clock = Stopwatch.StartNew();
             using var silo = Process.Start("dotnet", [typeof(StartUp).Assembly.Location, EmptySiloArgument]);
             await silo.WaitForExitAsync();
-            empty.Add(silo.ExitCode == 0 ? clock.Elapsed.TotalSeconds : throw new InvalidOperationException("The empty silo did not start."));
+            empty.Add(silo.ExitCode == 0
+                ? clock.Elapsed.TotalSeconds
+                : throw new InvalidOperationException("The empty silo did not start."));
             runs.Add(await Measured.RunAsync(place, "run", Workplace.Example("portfolio.json"), "--solver", "sastro-df"));
         }
 
         Scoreboard.Note("seconds to start an empty silo", Scoreboard.Median(empty));
-        board.AtMost("portfolio run, over that", Scoreboard.Median(runs.Select(run => run.Seconds)) / Scoreboard.Median(empty), 2);
+        board.AtMost(
+            "portfolio run, over that", Scoreboard.Median(runs.Select(run => run.Seconds)) / Scoreboard.Median(empty), 2);
         board.AtMost("its peak memory, MB", runs.Max(run => run.PeakMegabytes), 300);
     }
 }

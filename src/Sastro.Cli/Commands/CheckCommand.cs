@@ -20,7 +20,8 @@ internal static class CheckCommand
 
     private static async Task<ExitCode> CheckAsync(Invocation invocation)
     {
-        Problem problem = RunFileReader.Parse(RunSource.Read(invocation.Get(Options.File)), invocation.Overrides, invocation.SiloSettings.Catalog);
+        Problem problem = RunFileReader.Parse(
+            RunSource.Read(invocation.Get(Options.File)), invocation.Overrides, invocation.SiloSettings.Catalog);
         SearchPlan plan = problem.Plan;
         Solver solver = new(plan);
         SolverState start = solver.Start();
@@ -33,7 +34,8 @@ internal static class CheckCommand
 
         int slots = invocation.SiloSettings.Slots;
         double seconds = plan.Budget * trial.SecondsPerCall / slots;
-        string[] warnings = [.. problem.Warnings.Append(ResultBuilder.BudgetWarning(solver)).Concat(trial.Warnings).OfType<string>()];
+        string[] warnings =
+            [.. problem.Warnings.Append(ResultBuilder.BudgetWarning(solver)).Concat(trial.Warnings).OfType<string>()];
         if (invocation.Json)
         {
             Terminal.PrintJson(new JsonObject
@@ -57,6 +59,7 @@ internal static class CheckCommand
             return ExitCode.Done;
         }
 
+        string cost = Figures.Duration(trial.SecondsPerCall);
         Terminal.Print(Terminal.Table(
         [
             [Words.Of(plan.Goal), problem.Objective.Describe()],
@@ -64,7 +67,7 @@ internal static class CheckCommand
             .. Labelled("inputs", problem.Inputs.Describe()),
             ["solver", Invariant($"{ResultText.Describe(solver.Choice(start))}; seed {plan.Seed}")],
             ["budget", Invariant($"{plan.Budget:N0} calls, {plan.Validation:N0} of them for the final estimate")],
-            ["one call", $"gave {Figures.Number(trial.Value)} at the start values, and takes about {Figures.Duration(trial.SecondsPerCall)}"],
+            ["one call", $"gave {Figures.Number(trial.Value)} at the start values, and takes about {cost}"],
             ["seed", Describe(trial.SeedUse)],
             ["duration", Invariant($"up to about {Figures.Duration(Math.Max(1, seconds))} on {slots} slot(s)")],
         ]));
@@ -75,7 +78,8 @@ internal static class CheckCommand
     private static async Task<TrialOutcome> TryAsync(Problem problem, Invocation invocation)
     {
         SimulatorTrial trial = new(problem, TimeProvider.System, invocation.Interrupt);
-        Task<TrialOutcome> outcome = Task.Factory.StartNew(trial.Run, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<TrialOutcome> outcome =
+            Task.Factory.StartNew(trial.Run, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         while (await Task.WhenAny(outcome, Task.Delay(500)) != outcome && !invocation.Interrupt.IsCancellationRequested)
         {
             if (trial.Waiting is { } waiting)
@@ -102,7 +106,8 @@ internal static class CheckCommand
 
     private static string Describe(Variable variable) => variable.Min is not null && variable.Min == variable.Max
         ? $"{variable.Name} fixed at {Figures.Number(variable.Start)}"
-        : $"{variable.Name} from {Figures.Number(variable.Start)}, in steps of about {Figures.Number(SearchSpace.ScaleOf(variable), 3)} at first"
+        : $"{variable.Name} from {Figures.Number(variable.Start)}, "
+            + $"in steps of about {Figures.Number(SearchSpace.ScaleOf(variable), 3)} at first"
             + (variable.Min is null ? "" : $", min {Figures.Number(variable.Min)}")
             + (variable.Max is null ? "" : $", max {Figures.Number(variable.Max)}");
 }

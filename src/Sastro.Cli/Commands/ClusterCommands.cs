@@ -12,7 +12,8 @@ namespace Sastro.Cli.Commands;
 /// <summary>The commands of a cluster's client console.</summary>
 internal static class ClusterCommands
 {
-    private static readonly Option<string> Out = new("--out") { Description = "The folder to write them to.", HelpName = "DIR", Required = true };
+    private static readonly Option<string> Out =
+        new("--out") { Description = "The folder to write them to.", HelpName = "DIR", Required = true };
     private static readonly Option<long?> Days = Options.Whole("--days", "How long they are valid. Default: 730.", 1, 36_500);
 
     public static Command Submit() => Invocation.Handle(
@@ -23,7 +24,13 @@ internal static class ClusterCommands
         async invocation =>
         {
             RunOverrides overrides = invocation.Overrides;
-            SubmitOptions options = new() { Id = invocation.Get(Options.Id), Seed = overrides.Seed, Budget = overrides.Budget, Solver = overrides.Solver };
+            SubmitOptions options = new()
+            {
+                Id = invocation.Get(Options.Id),
+                Seed = overrides.Seed,
+                Budget = overrides.Budget,
+                Solver = overrides.Solver,
+            };
             string id = await invocation.Client.SubmitAsync(invocation.Get(Options.File), options, invocation.Interrupt);
             if (invocation.Json)
             {
@@ -44,7 +51,10 @@ internal static class ClusterCommands
         },
         async invocation => ResultText.Conclude(await WatchAsync(invocation, invocation.Get(Options.RunId)), invocation));
 
-    public static Command Silos() => Invocation.Handle(new("silos", "List the live silos, their slots and their load.") { Options.Tls }, async invocation =>
+    public static Command Silos() =>
+        Invocation.Handle(new("silos", "List the live silos, their slots and their load.") { Options.Tls }, ListSilosAsync);
+
+    private static async Task<ExitCode> ListSilosAsync(Invocation invocation)
     {
         IReadOnlyList<SiloInfo> silos = await invocation.Client.GetSilosAsync(invocation.Interrupt);
         if (invocation.Json)
@@ -53,11 +63,12 @@ internal static class ClusterCommands
         }
         else
         {
-            Terminal.Print(Terminal.Table([["SILO", "MACHINE", "PROCESS", "BUSY", "QUEUED", "CALLS", "STATE", "SIMULATORS"], .. silos.Select(Row)]));
+            Terminal.Print(Terminal.Table(
+                [["SILO", "MACHINE", "PROCESS", "BUSY", "QUEUED", "CALLS", "STATE", "SIMULATORS"], .. silos.Select(Row)]));
         }
 
         return ExitCode.Done;
-    });
+    }
 
     public static Command Certificates() => Invocation.Handle(
         new("certificates", "Make the certificates for mutual TLS between a cluster's silos and clients.") { Out, Days },
@@ -71,7 +82,8 @@ internal static class ClusterCommands
             }
             else
             {
-                Terminal.Print($"Wrote {string.Join(", ", CertificateMaker.Files)}. Silos need ca.crt and silo.*; clients need ca.crt and client.*.");
+                Terminal.Print($"Wrote {string.Join(", ", CertificateMaker.Files)}.");
+                Terminal.Print("Silos need ca.crt and silo.*; clients need ca.crt and client.*.");
                 Terminal.Print($"Give both: --tls {Terminal.ShellWord(folder)}");
             }
 
@@ -81,14 +93,16 @@ internal static class ClusterCommands
     public static async Task<RunResult> WatchAsync(Invocation invocation, string id)
     {
         RunResult? result = null;
-        await ProgressDisplay.ShowAsync(async show => result = await new RunWatcher(invocation.Store).WatchAsync(id, show, invocation.Interrupt));
+        await ProgressDisplay.ShowAsync(
+            async show => result = await new RunWatcher(invocation.Store).WatchAsync(id, show, invocation.Interrupt));
         return result!;
     }
 
     private static string[] Row(SiloInfo silo) =>
     [
         silo.Address, silo.Machine, Invariant($"{silo.ProcessId}"), Invariant($"{silo.BusySlots} of {silo.Slots}"),
-        Invariant($"{silo.QueuedBlocks}"), Invariant($"{silo.Calls:N0}"), silo.Draining ? "draining" : "serving", string.Join(", ", silo.Simulators),
+        Invariant($"{silo.QueuedBlocks}"), Invariant($"{silo.Calls:N0}"), silo.Draining ? "draining" : "serving",
+        string.Join(", ", silo.Simulators),
     ];
 }
 

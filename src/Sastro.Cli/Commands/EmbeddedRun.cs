@@ -21,7 +21,8 @@ internal static class EmbeddedRun
             await start(launcher);
             try
             {
-                await ProgressDisplay.ShowAsync(show => launcher.FollowAsync(id, ProgressDisplay.Period, show, invocation.Interrupt));
+                await ProgressDisplay.ShowAsync(
+                    show => launcher.FollowAsync(id, ProgressDisplay.Period, show, invocation.Interrupt));
             }
             catch (OperationCanceledException)
             {

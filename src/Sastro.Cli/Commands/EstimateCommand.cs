@@ -27,14 +27,16 @@ internal static class EstimateCommand
     {
         var source = RunSource.Read(invocation.Get(Options.File));
         string id = RunIds.From($"estimate-{RunFileReader.Precheck(source, invocation.Overrides)}");
-        Submission submission = RunLauncher.SubmissionOf(source, invocation.Overrides) with { Samples = invocation.Get(Samples) ?? DefaultSamples };
+        Submission submission =
+            RunLauncher.SubmissionOf(source, invocation.Overrides) with { Samples = invocation.Get(Samples) ?? DefaultSamples };
         if (invocation.Get(Options.Cluster))
         {
             return Print(await OnClusterAsync(invocation, id, submission), invocation);
         }
 
         using var scratch = Store.InMemory();
-        return Print(await EmbeddedRun.CarryAsync(invocation, scratch, id, launcher => launcher.SubmitAsync(id, submission)), invocation);
+        return Print(
+            await EmbeddedRun.CarryAsync(invocation, scratch, id, launcher => launcher.SubmitAsync(id, submission)), invocation);
     }
 
     private static async Task<RunResult> OnClusterAsync(Invocation invocation, string id, Submission submission)

@@ -27,8 +27,10 @@ internal static class ResumeCommand
         return ResultText.Conclude(await ClusterCommands.WatchAsync(invocation, id), invocation);
 
         async Task StartAsync(RunLauncher launcher) => Terminal.Note(
-            await launcher.ResumeAsync(id, invocation.Get(Options.Budget)) ? Invariant($"Resumed run {id} at {before.Calls:N0} calls.")
-            : before.Status == RunStatus.Completed ? Invariant($"The run {id} is completed. To search on, give a --budget above {before.Budget}.")
+            await launcher.ResumeAsync(id, invocation.Get(Options.Budget))
+                ? Invariant($"Resumed run {id} at {before.Calls:N0} calls.")
+            : before.Status == RunStatus.Completed
+                ? Invariant($"The run {id} is completed. To search on, give a --budget above {before.Budget}.")
             : $"The run {id} is running.");
     }
 }

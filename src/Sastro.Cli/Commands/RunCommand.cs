@@ -28,7 +28,8 @@ internal static class RunCommand
             }
             else
             {
-                Terminal.Note(await launcher.ResumeAsync(id, null) ? $"Resumed run {id}." : $"The run {id} was completed before.");
+                bool resumed = await launcher.ResumeAsync(id, null);
+                Terminal.Note(resumed ? $"Resumed run {id}." : $"The run {id} was completed before.");
             }
         });
         return ResultText.Conclude(result, invocation);

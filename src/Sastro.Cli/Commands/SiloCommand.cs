@@ -18,12 +18,16 @@ internal static class SiloCommand
     private static readonly Option<IPAddress?> Advertise = Options.Address(
         "--advertise", "The address at which others reach this silo, if it is not the one it listens on.");
 
-    private static readonly Option<long?> SiloPort = Options.Whole("--silo-port", "The port for other silos. Default: a free one.", 1, 65535);
-    private static readonly Option<long?> GatewayPort = Options.Whole("--gateway-port", "The port for clients. Default: a free one.", 1, 65535);
-    private static readonly Option<bool> Insecure = new("--insecure") { Description = "Allow anyone who reaches --listen to use this silo." };
+    private static readonly Option<long?> SiloPort =
+        Options.Whole("--silo-port", "The port for other silos. Default: a free one.", 1, 65535);
+    private static readonly Option<long?> GatewayPort =
+        Options.Whole("--gateway-port", "The port for clients. Default: a free one.", 1, 65535);
+    private static readonly Option<bool> Insecure =
+        new("--insecure") { Description = "Allow anyone who reaches --listen to use this silo." };
 
     private static readonly Option<long?> MostRuns = Options.Whole(
-        "--max-runs", Invariant($"The most unfinished runs that the cluster takes. Default: {SiloSettings.DefaultMostRuns}."), 1, 100_000);
+        "--max-runs", Invariant($"The most unfinished runs that the cluster takes. Default: {SiloSettings.DefaultMostRuns}."),
+        1, 100_000);
 
     public static Command Create() => Invocation.Handle(
         new("silo", "Start a silo that joins the store's cluster. Ctrl+C or SIGTERM drains it.")
@@ -41,7 +45,8 @@ internal static class SiloCommand
         };
         StandaloneOptions options = new(
             settings,
-            new(invocation.Get(Listen) ?? IPAddress.Loopback, invocation.Get(Advertise), (int?)invocation.Get(SiloPort), (int?)invocation.Get(GatewayPort)),
+            new(invocation.Get(Listen) ?? IPAddress.Loopback, invocation.Get(Advertise),
+                (int?)invocation.Get(SiloPort), (int?)invocation.Get(GatewayPort)),
             ClusterCertificates.Load(invocation.Get(Options.Tls), ClusterCertificates.Silo),
             invocation.Get(Insecure),
             Terminal.Note);
@@ -50,7 +55,8 @@ internal static class SiloCommand
         if (await Task.WhenAny(silo.Expelled, Task.Delay(Timeout.Infinite, invocation.Interrupt)) == silo.Expelled)
         {
             string reason = UserText.Brief(await silo.Expelled);
-            return Terminal.Fail(ExitCode.Unreachable, $"The cluster took this silo for dead, and went on without it. Start it again. {reason}", json: false);
+            return Terminal.Fail(ExitCode.Unreachable,
+                $"The cluster took this silo for dead, and went on without it. Start it again. {reason}", json: false);
         }
 
         Terminal.Note("Draining: the calls under way finish first. Interrupt again to stop at once.");
@@ -61,8 +67,11 @@ internal static class SiloCommand
 
     private static void Announce(StandaloneSilo silo, SiloSettings settings, Invocation invocation)
     {
-        string catalog = settings.Catalog.Names.Count == 0 ? "" : $", simulators {UserText.List(settings.Catalog.Names.Select(UserText.Quote))}";
-        string line = Invariant($"Silo {silo.Address} is ready: {settings.Slots} slot(s){catalog}, store {invocation.Store.Name}");
+        string catalog = settings.Catalog.Names.Count == 0
+            ? ""
+            : $", simulators {UserText.List(settings.Catalog.Names.Select(UserText.Quote))}";
+        string line =
+            Invariant($"Silo {silo.Address} is ready: {settings.Slots} slot(s){catalog}, store {invocation.Store.Name}");
         if (invocation.Json)
         {
             Terminal.PrintJson(new JsonObject

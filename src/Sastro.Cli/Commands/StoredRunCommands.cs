@@ -14,7 +14,8 @@ internal static class StoredRunCommands
 {
     public static Command List() => Invocation.Handle(new("list", "List the store's runs, oldest first."), async invocation =>
     {
-        IReadOnlyList<RunResult> runs = await new RunArchive(invocation.Store).ListAsync(cause => Terminal.Note(ResultText.Warning(cause)));
+        IReadOnlyList<RunResult> runs = await new RunArchive(invocation.Store)
+            .ListAsync(cause => Terminal.Note(ResultText.Warning(cause)));
         if (invocation.Json)
         {
             Terminal.PrintJson(runs, ResultJson.Default.IReadOnlyListRunResult);
@@ -29,15 +30,20 @@ internal static class StoredRunCommands
         return ExitCode.Done;
     });
 
-    public static Command Status() => Showing("status", "Show where a run stands, and the end of its simulator's log.", (archive, id) => archive.StatusAsync(id));
+    public static Command Status() => Showing(
+        "status", "Show where a run stands, and the end of its simulator's log.", (archive, id) => archive.StatusAsync(id));
 
     public static Command Result() => Showing(
-        "result", "Show a run's result, or its best point so far. With --json, its history too.", (archive, id) => archive.ResultAsync(id));
+        "result", "Show a run's result, or its best point so far. With --json, its history too.",
+        (archive, id) => archive.ResultAsync(id));
 
-    public static Command Cancel() =>
-        Showing("cancel", "Stop a run and its simulators. It stays saved for `resume`.", (archive, id) => archive.CancelAsync(id));
+    public static Command Cancel() => Showing(
+        "cancel", "Stop a run and its simulators. It stays saved for `resume`.", (archive, id) => archive.CancelAsync(id));
 
-    public static Command Delete() => Invocation.Handle(new("delete", "Delete a run that is not running.") { Options.RunId }, async invocation =>
+    public static Command Delete() =>
+        Invocation.Handle(new("delete", "Delete a run that is not running.") { Options.RunId }, DeleteAsync);
+
+    private static async Task<ExitCode> DeleteAsync(Invocation invocation)
     {
         string id = invocation.Get(Options.RunId);
         await new RunArchive(invocation.Store).DeleteAsync(id);
@@ -51,12 +57,13 @@ internal static class StoredRunCommands
         }
 
         return ExitCode.Done;
-    });
+    }
 
     private static Command Showing(string name, string description, Func<RunArchive, string, Task<RunResult>> fetch) =>
         Invocation.Handle(new(name, description) { Options.RunId }, async invocation =>
         {
-            ResultText.Print(await fetch(new(invocation.Store), invocation.Get(Options.RunId)), invocation, withLog: name == "status");
+            ResultText.Print(
+                await fetch(new(invocation.Store), invocation.Get(Options.RunId)), invocation, withLog: name == "status");
             return ExitCode.Done;
         });
 

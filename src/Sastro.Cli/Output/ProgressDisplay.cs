@@ -27,19 +27,23 @@ internal sealed class ProgressDisplay
             return follow(display.PrintLine);
         }
 
-        IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
+        IAnsiConsole console =
+            AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
         return console.Live(Text.Empty).AutoClear(true).StartAsync(live => follow(run => live.UpdateTarget(display.Panel(run))));
     }
 
-    private static string Share(RunResult run) => Invariant($"{run.Calls:N0} of {run.Budget:N0} calls ({Math.Floor(100.0 * run.Calls / run.Budget)}%)");
+    private static string Share(RunResult run) =>
+        Invariant($"{run.Calls:N0} of {run.Budget:N0} calls ({Math.Floor(100.0 * run.Calls / run.Budget)}%)");
 
     private Grid Panel(RunResult run)
     {
         int filled = (int)(BarWidth * run.Calls / run.Budget);
         Grid grid = new Grid().AddColumn(new GridColumn().NoWrap()).AddColumn();
-        Add("budget used", new Markup($"[green]{new string('#', filled)}[/][grey]{new string('-', BarWidth - filled)}[/] {Share(run)}"));
+        Add("budget used",
+            new Markup($"[green]{new string('#', filled)}[/][grey]{new string('-', BarWidth - filled)}[/] {Share(run)}"));
         Add("best value", new Text(Invariant($"{Figures.Number(run.Value)}, after {run.Iterations:N0} iterations")));
-        Add("at", new Text(UserText.Escape(UserText.Shorten(string.Join(", ", run.Solution.Take(8).Select(at => $"{at.Key} = {Figures.Number(at.Value)}")), 100))));
+        Add("at", new Text(UserText.Escape(UserText.Shorten(
+            string.Join(", ", run.Solution.Take(8).Select(at => $"{at.Key} = {Figures.Number(at.Value)}")), 100))));
         Add("radius", new Text(Figures.Number(run.Radius, 3)));
         Add("sample size", new Text(run.SampleSize is { } size ? UserText.Count(size) : "-"));
         Add("time left", new Text(TimeLeft(run)));
@@ -59,12 +63,14 @@ internal sealed class ProgressDisplay
         double now = clock.Elapsed.TotalSeconds;
         string left = TimeLeft(run);
         bool due = run.Calls != printed.Calls && now - printed.At >= Math.Clamp(now / 10, 1, 60);
-        if (due || (run.Message is not null && run.Message != printed.Message && (printed.Message is null || now - printed.At > 30)))
+        if (due
+            || (run.Message is not null && run.Message != printed.Message && (printed.Message is null || now - printed.At > 30)))
         {
             printed = (run.Calls, run.Message, now);
             Terminal.Note(
-                Invariant($"{Share(run)}, iteration {run.Iterations}, best {Figures.Number(run.Value)}, radius {Figures.Number(run.Radius, 3)}, ")
-                + $"sample size {Figures.Number(run.SampleSize, 12)}, time left {left}{(run.Message is null ? "" : $"; {run.Message}")}");
+                Invariant($"{Share(run)}, iteration {run.Iterations}, best {Figures.Number(run.Value)}, ")
+                + $"radius {Figures.Number(run.Radius, 3)}, sample size {Figures.Number(run.SampleSize, 12)}, "
+                + $"time left {left}{(run.Message is null ? "" : $"; {run.Message}")}");
         }
     }
 
@@ -72,6 +78,8 @@ internal sealed class ProgressDisplay
     {
         double now = clock.Elapsed.TotalSeconds;
         (long calls, double at) = first ??= (run.Calls, now);
-        return run.Calls > calls ? $"up to {Figures.Duration(Math.Max(1, (run.Budget - run.Calls) * (now - at) / (run.Calls - calls)))}" : "-";
+        return run.Calls > calls
+            ? $"up to {Figures.Duration(Math.Max(1, (run.Budget - run.Calls) * (now - at) / (run.Calls - calls)))}"
+            : "-";
     }
 }

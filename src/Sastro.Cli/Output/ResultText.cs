@@ -17,7 +17,8 @@ internal static class ResultText
         else
         {
             Terminal.Print(Describe(run));
-            if (run.SimulatorLog is { } log && (withLog || run.Status == RunStatus.Failed) && run.Message?.Contains(log, StringComparison.Ordinal) != true)
+            if (run.SimulatorLog is { } log && (withLog || run.Status == RunStatus.Failed)
+                && run.Message?.Contains(log, StringComparison.Ordinal) != true)
             {
                 Terminal.Print($"\nThe simulator's log ends:\n  {log.TrimEnd().ReplaceLineEndings("\n  ")}");
             }
@@ -30,7 +31,8 @@ internal static class ResultText
         Print(run, invocation, withLog: false);
         if (invocation.Json)
         {
-            foreach (string note in run.Warnings.Select(Warning).Concat(run.Status == RunStatus.Failed ? [$"error: {run.Message}"] : []))
+            foreach (string note in run.Warnings.Select(Warning)
+                .Concat(run.Status == RunStatus.Failed ? [$"error: {run.Message}"] : []))
             {
                 Terminal.Note(note);
             }
@@ -55,8 +57,11 @@ internal static class ResultText
     {
         List<string[]> rows =
         [
-            .. run.Solution.Select((variable, i) =>
-                new[] { i > 0 ? "" : run.Status == RunStatus.Completed ? "solution" : "best so far", $"{variable.Key} = {Figures.Number(variable.Value, 8)}" }),
+            .. run.Solution.Select((variable, i) => new[]
+            {
+                i > 0 ? "" : run.Status == RunStatus.Completed ? "solution" : "best so far",
+                $"{variable.Key} = {Figures.Number(variable.Value, 8)}",
+            }),
         ];
         if (run.Estimate is { } estimate)
         {
@@ -69,7 +74,8 @@ internal static class ResultText
 
         string failed = run.FailedCalls > 0 ? Invariant($", {run.FailedCalls:N0} failed") : "";
         string repeated = run.RepeatedCalls > 0 ? Invariant($", and {run.RepeatedCalls:N0} repeated") : "";
-        rows.Add(["calls", Invariant($"{run.Calls:N0} of {run.Budget:N0}{failed}{repeated}; {run.Iterations:N0} iterations in {Figures.Duration(run.Seconds)}")]);
+        string work = Invariant($"{run.Iterations:N0} iterations in {Figures.Duration(run.Seconds)}");
+        rows.Add(["calls", Invariant($"{run.Calls:N0} of {run.Budget:N0}{failed}{repeated}; {work}")]);
         rows.Add(["solver", Invariant($"{Describe(run.Solver)}; seed {run.Seed}")]);
         string reason = run.StopReason is { } stop and not StopReason.Failed ? $" ({Words.Of(stop)})" : "";
         IEnumerable<string> lines =

@@ -29,7 +29,8 @@ internal static class Terminal
 
     public static void PrintJson<T>(T value, JsonTypeInfo<T> type) => Answers.WriteLine(JsonSerializer.Serialize(value, type));
 
-    public static void PrintJson(JsonNode value) => Answers.WriteLine(value.ToJsonString(new() { WriteIndented = true, NewLine = "\n" }));
+    public static void PrintJson(JsonNode value) =>
+        Answers.WriteLine(value.ToJsonString(new() { WriteIndented = true, NewLine = "\n" }));
 
     public static ExitCode Fail(ExitCode code, string message, bool json)
     {
@@ -45,14 +46,18 @@ internal static class Terminal
     public static int Refuse(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        IEnumerable<string> names = [.. command.Subcommands.Select(sub => sub.Name), .. command.Options.Select(option => option.Name), "--store", "--json"];
+        IEnumerable<string> names = [.. command.Subcommands.Select(sub => sub.Name),
+            .. command.Options.Select(option => option.Name), "--store", "--json"];
         string? unknown = parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : null;
-        unknown = parsed.Tokens.Select(token => token.Value).FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !names.Contains(word)) ?? unknown;
+        unknown = parsed.Tokens.Select(token => token.Value)
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !names.Contains(word)) ?? unknown;
         string problem = unknown is null
             ? parsed.Errors[0].Message
-            : $"{UserText.Quote(unknown)} is not understood here.{(Suggestions.Nearest(unknown, [.. names]) is { } near ? $" Did you mean {near}?" : "")}";
+            : $"{UserText.Quote(unknown)} is not understood here."
+                + (Suggestions.Nearest(unknown, [.. names]) is { } near ? $" Did you mean {near}?" : "");
         string help = command is RootCommand ? "sastro --help" : $"sastro {command.Name} --help";
-        return (int)Fail(ExitCode.BadInput, $"{problem} See: {help}", parsed.Tokens.Any(token => token.Value == Options.Json.Name));
+        return (int)Fail(
+            ExitCode.BadInput, $"{problem} See: {help}", parsed.Tokens.Any(token => token.Value == Options.Json.Name));
     }
 
     public static string ShellWord(string word) =>
@@ -63,7 +68,8 @@ internal static class Terminal
     {
         string[][] cells = [.. rows.Select(row => row.Select(UserText.Escape).ToArray())];
         StringBuilder table = new();
-        int[] widths = [.. Enumerable.Range(0, cells.Max(row => row.Length)).Select(i => cells.Max(row => i < row.Length - 1 ? row[i].Length : 0))];
+        int[] widths = [.. Enumerable.Range(0, cells.Max(row => row.Length))
+            .Select(i => cells.Max(row => i < row.Length - 1 ? row[i].Length : 0))];
         foreach (string[] row in cells)
         {
             table.Append(string.Join("  ", row.Select((cell, i) => cell.PadRight(widths[i]))).TrimEnd()).Append('\n');
@@ -72,5 +78,6 @@ internal static class Terminal
         return table.ToString().TrimEnd('\n');
     }
 
-    private static string Tame(string text) => string.Join('\n', text.Replace("\t", "    ", StringComparison.Ordinal).Split('\n').Select(UserText.Escape));
+    private static string Tame(string text) =>
+        string.Join('\n', text.Replace("\t", "    ", StringComparison.Ordinal).Split('\n').Select(UserText.Escape));
 }

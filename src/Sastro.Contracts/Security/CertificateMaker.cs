@@ -3,7 +3,9 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace Sastro.Contracts.Security;
 
-/// <summary>Makes a cluster's authority and the two certificates that it signs. Its key is not kept, so it signs no other.</summary>
+/// <summary>
+/// Makes a cluster's authority and the two certificates that it signs. Its key is not kept, so it signs no other.
+/// </summary>
 internal static class CertificateMaker
 {
     public static IReadOnlyList<string> Files { get; } = ["ca.crt", "silo.crt", "silo.key", "client.crt", "client.key"];
@@ -12,11 +14,13 @@ internal static class CertificateMaker
     {
         if (Files.FirstOrDefault(file => File.Exists(Path.Combine(folder, file))) is { } present)
         {
-            throw new BadInputException($"{Path.Combine(folder, present)} exists, and a cluster may depend on it. Give an empty folder.");
+            throw new BadInputException(
+                $"{Path.Combine(folder, present)} exists, and a cluster may depend on it. Give an empty folder.");
         }
 
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        CertificateRequest request = new($"CN=Sastro authority {RandomNumberGenerator.GetHexString(8)}", key, HashAlgorithmName.SHA256);
+        CertificateRequest request =
+            new($"CN=Sastro authority {RandomNumberGenerator.GetHexString(8)}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(new X509BasicConstraintsExtension(true, true, 0, critical: true));
         request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
 
@@ -42,7 +46,8 @@ internal static class CertificateMaker
         request.CertificateExtensions.Add(new X509BasicConstraintsExtension(false, false, 0, critical: true));
         request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
         request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension(uses, critical: false));
-        using X509Certificate2 issued = request.Create(authority, authority.NotBefore, authority.NotAfter, RandomNumberGenerator.GetBytes(16));
+        using X509Certificate2 issued =
+            request.Create(authority, authority.NotBefore, authority.NotAfter, RandomNumberGenerator.GetBytes(16));
         Save(folder, $"{role}.crt", issued.ExportCertificatePem());
         Save(folder, $"{role}.key", key.ExportPkcs8PrivateKeyPem());
     }

@@ -31,18 +31,23 @@ internal sealed class ClusterCertificates(X509Certificate2 authority, X509Certif
         try
         {
             var authority = X509Certificate2.CreateFromPem(File.ReadAllText(Path.Combine(folder, $"{Authority}.crt")));
-            using var pem = X509Certificate2.CreateFromPemFile(Path.Combine(folder, $"{role}.crt"), Path.Combine(folder, $"{role}.key"));
+            using var pem =
+                X509Certificate2.CreateFromPemFile(Path.Combine(folder, $"{role}.crt"), Path.Combine(folder, $"{role}.key"));
 
             // Windows cannot use a key that was only ever in memory.
-            ClusterCertificates loaded = new(authority, X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null));
+            ClusterCertificates loaded =
+                new(authority, X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null));
             return DateTime.Now > pem.NotAfter
-                ? throw new BadInputException(FormattableString.Invariant($"--tls {folder}: {role}.crt expired on {pem.NotAfter:yyyy-MM-dd}."))
+                ? throw new BadInputException(
+                    FormattableString.Invariant($"--tls {folder}: {role}.crt expired on {pem.NotAfter:yyyy-MM-dd}."))
                 : loaded;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw new BadInputException(
-                $"--tls {folder}: expected {Authority}.crt, {role}.crt and {role}.key, as `sastro certificates` makes them. {error.Message}");
+                $"--tls {folder}: expected {Authority}.crt, {role}.crt and {role}.key, "
+                + $"as `sastro certificates` makes them. {error.Message}");
         }
     }
 

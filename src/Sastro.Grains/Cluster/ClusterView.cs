@@ -46,7 +46,8 @@ internal sealed class ClusterView(IClusterMembershipService membership, IGrainFa
             ClusterMembershipSnapshot snapshot = membership.CurrentSnapshot;
             if (snapshot.Version != members.Version || time.GetElapsedTime(refreshedAt) > RefreshPeriod)
             {
-                IEnumerable<ClusterMember> active = snapshot.Members.Values.Where(member => member.Status is SiloStatus.Active or SiloStatus.ShuttingDown);
+                IEnumerable<ClusterMember> active =
+                    snapshot.Members.Values.Where(member => member.Status is SiloStatus.Active or SiloStatus.ShuttingDown);
                 string[] others = [.. active.Select(member => member.SiloAddress.ToParsableString()).Except([desk.Address])];
                 members = (snapshot.Version, others);
                 refreshedAt = time.GetTimestamp();

@@ -4,7 +4,8 @@ using Sastro.Contracts;
 namespace Sastro.Grains.Cluster;
 
 /// <summary>Has the unfinished runs woken when this silo starts and whenever another comes or goes.</summary>
-internal sealed class RecoveryWatch(IClusterMembershipService membership, IGrainFactory grains, TimeProvider time) : BackgroundService
+internal sealed class RecoveryWatch(IClusterMembershipService membership, IGrainFactory grains, TimeProvider time)
+    : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {

@@ -2,13 +2,17 @@ using Sastro.Contracts;
 
 namespace Sastro.Grains.Oracles;
 
-/// <summary>Takes this silo's orders. An order that is repeated joins the block under way, and one that nobody asks for lapses.</summary>
+/// <summary>
+/// Takes this silo's orders. An order that is repeated joins the block under way, and one that nobody asks for lapses.
+/// </summary>
 internal sealed class BlockDesk : IDisposable
 {
     /// <summary>Long enough for a lost run grain to come back on another silo and claim its blocks.</summary>
     private static readonly TimeSpan Lease = TimeSpan.FromMinutes(2);
 
-    /// <summary>A reply may be lost with its run grain, so one that was dear is kept until the next activation has had its chance.</summary>
+    /// <summary>
+    /// A reply may be lost with its run grain, so one that was dear is kept until the next activation has had its chance.
+    /// </summary>
     private static readonly TimeSpan ReplyKept = TimeSpan.FromSeconds(30);
     private readonly Dictionary<BlockId, BlockJob> jobs = [];
     private readonly SiloSettings settings;
@@ -74,7 +78,9 @@ internal sealed class BlockDesk : IDisposable
         _ = shelf.RemoveAsync(run);
     }
 
-    /// <summary>Takes no more blocks, and returns when those that have a slot are done and their replies have been fetched.</summary>
+    /// <summary>
+    /// Takes no more blocks, and returns when those that have a slot are done and their replies have been fetched.
+    /// </summary>
     public async Task DrainAsync()
     {
         closed = slots.Hurry = true;

@@ -2,7 +2,9 @@ using Sastro.Contracts;
 
 namespace Sastro.Grains.Oracles;
 
-/// <summary>Blocks that wait for a slot. A free slot goes to the run that holds the fewest, then to the one served longest ago.</summary>
+/// <summary>
+/// Blocks that wait for a slot. A free slot goes to the run that holds the fewest, then to the one served longest ago.
+/// </summary>
 internal sealed class FairQueue
 {
     private readonly Dictionary<RunKey, Line> lines = [];
@@ -33,7 +35,8 @@ internal sealed class FairQueue
         Line? next = null;
         foreach (Line line in lines.Values)
         {
-            if (line.Waiting.Count > 0 && (next is null || (line.Running, line.ServedAt).CompareTo((next.Running, next.ServedAt)) < 0))
+            if (line.Waiting.Count > 0
+                && (next is null || (line.Running, line.ServedAt).CompareTo((next.Running, next.ServedAt)) < 0))
             {
                 next = line;
             }

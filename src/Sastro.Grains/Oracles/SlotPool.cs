@@ -111,14 +111,17 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
                 order.Seed, order.ToRequest(), new(order.Id.Start, order.Id.End),
                 () => Hurry || time.GetElapsedTime(start) > YieldAfter, job.Cancellation);
             Interlocked.Add(ref calls, result.Done.Count);
-            BlockReply reply = BlockReply.Of(result, time.GetElapsedTime(start).TotalSeconds) with { Log = runner.Evaluator.LogTail };
+            BlockReply reply =
+                BlockReply.Of(result, time.GetElapsedTime(start).TotalSeconds) with { Log = runner.Evaluator.LogTail };
             job.Simulator.Return(runner);
             return reply;
         }
         catch (Exception error)
         {
             runner?.Dispose();
-            return job.Cancellation.IsCancellationRequested ? new(BlockStatus.Returned) : new(BlockStatus.Unable) { Problem = error.Message };
+            return job.Cancellation.IsCancellationRequested
+                ? new(BlockStatus.Returned)
+                : new(BlockStatus.Unable) { Problem = error.Message };
         }
     }
 }

@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace Sastro.Grains.Runs;
 
-/// <summary>Fans a run's rounds out to oracle grains and gathers their statistics. It lives on the run grain's scheduler.</summary>
+/// <summary>
+/// Fans a run's rounds out to oracle grains and gathers their statistics. It lives on the run grain's scheduler.
+/// </summary>
 /// <param name="run">The run.</param>
 /// <param name="simulator">The catalog entry that it needs.</param>
 /// <param name="progress">Its state, which every result moves on.</param>
@@ -37,7 +39,8 @@ internal sealed class BlockDispatcher(
     public string? SimulatorLog { get; private set; }
 
     /// <summary>The warning of the block that has been out longest, among those that have one.</summary>
-    public string? Waiting => scheduler.Flights.Where(flight => flight.Waiting is not null).MinBy(flight => flight.SentAt)?.Waiting;
+    public string? Waiting =>
+        scheduler.Flights.Where(flight => flight.Waiting is not null).MinBy(flight => flight.SentAt)?.Waiting;
 
     public bool HasSilos => scheduler.HasSilos;
 
@@ -59,7 +62,8 @@ internal sealed class BlockDispatcher(
         scheduler.OpenWave(ledger);
         foreach (BlockInFlight block in leftBehind)
         {
-            if (services.Cluster.IsAlive(block.Silo) && scheduler.Adopt(block.Silo, block.Request, block.Calls, Now) is { } flight)
+            if (services.Cluster.IsAlive(block.Silo)
+                && scheduler.Adopt(block.Silo, block.Request, block.Calls, Now) is { } flight)
             {
                 _ = FlyAsync(flight);
             }
@@ -75,7 +79,8 @@ internal sealed class BlockDispatcher(
     /// <summary>Takes note of silos that came or went, and of blocks that are late.</summary>
     public void Tick()
     {
-        scheduler.UseSilos(services.Cluster.Silos().Where(silo => !silo.Draining && (simulator is null || silo.Simulators.Contains(simulator))));
+        scheduler.UseSilos(
+            services.Cluster.Silos().Where(silo => !silo.Draining && (simulator is null || silo.Simulators.Contains(simulator))));
         Failure ??= scheduler.Hopeless;
         foreach (Flight lost in scheduler.Flights.Where(flight => !services.Cluster.IsAlive(flight.Silo.Address)).ToArray())
         {
@@ -158,7 +163,8 @@ internal sealed class BlockDispatcher(
                     return reply;
                 }
 
-                if (flight.Queued && scheduler.IdleSiloBeside(flight, Now) is not null && await oracle.Withdraw(order.Id, evenIfStarted: false))
+                if (flight.Queued && scheduler.IdleSiloBeside(flight, Now) is not null
+                    && await oracle.Withdraw(order.Id, evenIfStarted: false))
                 {
                     return new(BlockStatus.Returned);
                 }

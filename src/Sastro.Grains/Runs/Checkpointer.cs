@@ -16,7 +16,9 @@ internal sealed class Checkpointer(RunRepository runs, StoredRun stored)
     public void Add(IterationRecord iteration) => recent.Add(iteration);
 
     /// <summary>False if someone else has written the run: a cancel, a delete, or a second activation.</summary>
-    /// <param name="snapshot">Called at the last moment, and encoded in the same turn, since the round's books keep changing.</param>
+    /// <param name="snapshot">
+    /// Called at the last moment, and encoded in the same turn, since the round's books keep changing.
+    /// </param>
     public async Task<bool> SaveAsync(Func<RunRecord> snapshot)
     {
         if (recent.Count >= IterationsInPage)
@@ -26,7 +28,8 @@ internal sealed class Checkpointer(RunRepository runs, StoredRun stored)
             recent.RemoveRange(0, page.Length);
         }
 
-        byte[] checkpoint = RunRepository.Encode(snapshot() with { Writer = writer, LastHistoryPage = lastPage, RecentHistory = [.. recent] });
+        byte[] checkpoint =
+            RunRepository.Encode(snapshot() with { Writer = writer, LastHistoryPage = lastPage, RecentHistory = [.. recent] });
         do
         {
             if (await runs.TrySaveAsync(stored.Record.Id, checkpoint, version) is { } written)
@@ -39,7 +42,8 @@ internal sealed class Checkpointer(RunRepository runs, StoredRun stored)
         return false;
     }
 
-    public async Task<bool> IsStillMineAsync() => await runs.VersionAsync(stored.Record.Id) == version || await RecoverLostReplyAsync();
+    public async Task<bool> IsStillMineAsync() =>
+        await runs.VersionAsync(stored.Record.Id) == version || await RecoverLostReplyAsync();
 
     private async Task<bool> RecoverLostReplyAsync()
     {

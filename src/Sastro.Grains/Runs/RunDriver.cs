@@ -105,7 +105,8 @@ internal sealed class RunDriver
         {
             await Task.WhenAny(stopping.Task, Task.Delay(services.Settings.CheckpointPeriod / TicksPerCheckpoint, services.Time));
             dispatcher.Tick();
-            if (!IsOver && (Status != (saved?.Status ?? origin.Status) || services.Time.GetElapsedTime(syncedAt) >= services.Settings.CheckpointPeriod))
+            if (!IsOver && (Status != (saved?.Status ?? origin.Status)
+                || services.Time.GetElapsedTime(syncedAt) >= services.Settings.CheckpointPeriod))
             {
                 mine = await SyncAsync();
             }
@@ -129,7 +130,9 @@ internal sealed class RunDriver
         }
     }
 
-    /// <summary>A finished run waits out a store outage; one that was asked to stop cannot, and keeps its earlier checkpoint.</summary>
+    /// <summary>
+    /// A finished run waits out a store outage; one that was asked to stop cannot, and keeps its earlier checkpoint.
+    /// </summary>
     private async Task<bool> SaveLastAsync()
     {
         bool mine;
@@ -141,7 +144,9 @@ internal sealed class RunDriver
         return mine;
     }
 
-    /// <summary>Saves what is new, or else looks whether the run was cancelled. Returns whether it is still this driver's.</summary>
+    /// <summary>
+    /// Saves what is new, or else looks whether the run was cancelled. Returns whether it is still this driver's.
+    /// </summary>
     private async Task<bool> SyncAsync()
     {
         syncedAt = services.Time.GetTimestamp();
@@ -177,7 +182,8 @@ internal sealed class RunDriver
     {
         try
         {
-            return await services.Store.Runs.ReadAsync(origin.Id) is { Record: { IsActive: true } record } && record.Key == origin.Key;
+            return await services.Store.Runs.ReadAsync(origin.Id) is { Record: { IsActive: true } record }
+                && record.Key == origin.Key;
         }
         catch (Exception error) when (error is UnavailableException or BadInputException)
         {

@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace Sastro.Grains.Runs;
 
-/// <summary>Takes a run's commands, one at a time, and hosts its driver. It is reentrant so that it answers while blocks fly.</summary>
+/// <summary>
+/// Takes a run's commands, one at a time, and hosts its driver. It is reentrant so that it answers while blocks fly.
+/// </summary>
 [GrainType("run"), Reentrant, Orleans.Placement.RandomPlacement]
 internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDisposable
 {
@@ -43,7 +45,8 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         return earlier == submission with { FileName = earlier.FileName, Folder = earlier.Folder }
             ? await ReviveAsync()
             : throw new BadInputException(
-                $"The run {Id} exists, from another file or with other options. Choose another --id, or first: sastro delete {Id}");
+                $"The run {Id} exists, from another file or with other options. "
+                + $"Choose another --id, or first: sastro delete {Id}");
     });
 
     public Task<Answer> Resume(long? budget) => CommandAsync(async () =>
@@ -54,7 +57,8 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
             RunRecord record = stored.Record;
             await RefuseResumeAsync(record, budget);
             bool grows = budget > record.Plan.Budget;
-            if (!grows && (record.Status == RunStatus.Completed || (record is { IsActive: true, Owner: null } && driver is not null)))
+            if (!grows
+                && (record.Status == RunStatus.Completed || (record is { IsActive: true, Owner: null } && driver is not null)))
             {
                 return new(Verdict.Known);
             }
@@ -121,10 +125,12 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
     private async Task RefuseResumeAsync(RunRecord record, long? budget)
     {
         string? refusal =
-            budget < record.Plan.Budget ? Invariant($"--budget is {budget}, and the run {Id} has {record.Plan.Budget}. A budget can only grow.")
+            budget < record.Plan.Budget
+                ? Invariant($"--budget is {budget}, and the run {Id} has {record.Plan.Budget}. A budget can only grow.")
             : record is { IsActive: true, Owner: { } owner } && services.Store.Locks.IsAlive(owner, record.SavedAt)
                 ? Invariant($"The run {Id} is running, in process {owner.ProcessId} on {owner.Machine}.")
-            : record is { IsActive: true, Owner: null } && services.Settings.IsEmbedded && (await services.Store.Silos.ServingAsync()).Count > 0
+            : record is { IsActive: true, Owner: null } && services.Settings.IsEmbedded
+                && (await services.Store.Silos.ServingAsync()).Count > 0
                 ? $"The run {Id} is running on the cluster. See: sastro watch {Id}"
             : null;
         if (refusal is not null)

@@ -23,7 +23,8 @@ internal static class RunIntake
     public static Problem Parse(Submission submission, SiloSettings settings)
     {
         RunSource source = SourceOf(submission);
-        Problem problem = RunFileReader.Parse(source, new(submission.Seed, submission.Budget, submission.Solver), settings.Catalog);
+        Problem problem =
+            RunFileReader.Parse(source, new(submission.Seed, submission.Budget, submission.Solver), settings.Catalog);
         if (!settings.IsEmbedded && problem.Objective.RunsUsersCode && problem.CatalogName is null)
         {
             throw new BadInputException(
@@ -45,7 +46,8 @@ internal static class RunIntake
     public static async Task<PreparedRun> PrepareAsync(Submission submission, RunServices services)
     {
         SiloSettings settings = services.Settings;
-        if (settings.IsEmbedded || RunFileReader.CatalogName(SourceOf(submission)) is not { } name || settings.Catalog.Names.Contains(name))
+        if (settings.IsEmbedded || RunFileReader.CatalogName(SourceOf(submission)) is not { } name
+            || settings.Catalog.Names.Contains(name))
         {
             return await Task.Run(() => Prepare(submission, settings));
         }

@@ -15,7 +15,9 @@ internal sealed class RunQueueGrain(Store store, SiloSettings settings) : Grain,
     public static readonly TimeSpan ReminderPeriod = TimeSpan.FromSeconds(10);
     private readonly HashSet<string> waking = [];
 
-    /// <summary>Each run, with the number of its admission; while it is being marked, with one that no listing comes after.</summary>
+    /// <summary>
+    /// Each run, with the number of its admission; while it is being marked, with one that no listing comes after.
+    /// </summary>
     private readonly Dictionary<string, long> admitted = [];
     private long admissions;
     private bool reminded;
@@ -33,8 +35,9 @@ internal sealed class RunQueueGrain(Store store, SiloSettings settings) : Grain,
 
             if (IsFullFor(id))
             {
-                return new(Verdict.Unavailable, Invariant(
-                    $"The queue is full: the cluster has {admitted.Count} unfinished runs, and its silos' --max-runs is {settings.MostRuns}. Submit again once one has ended."));
+                return new(Verdict.Unavailable,
+                    Invariant($"The queue is full: the cluster has {admitted.Count} unfinished runs, ")
+                    + Invariant($"and its silos' --max-runs is {settings.MostRuns}. Submit again once one has ended."));
             }
 
             admitted[id] = long.MaxValue;
@@ -115,7 +118,8 @@ internal sealed class RunQueueGrain(Store store, SiloSettings settings) : Grain,
         try
         {
             // A message to a silo that has just died is never answered, and must not keep the run from being asked again.
-            return (await GrainFactory.GetGrain<IRunGrain>(id).Wake().WaitAsync(TimeSpan.FromSeconds(2))).Verdict != Verdict.Unavailable;
+            Answer answer = await GrainFactory.GetGrain<IRunGrain>(id).Wake().WaitAsync(TimeSpan.FromSeconds(2));
+            return answer.Verdict != Verdict.Unavailable;
         }
         catch (Exception error) when (ClusterFaults.IsPassing(error))
         {

@@ -187,7 +187,8 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
         SiloPace? chosen = null;
         foreach (SiloPace silo in usable)
         {
-            bool free = silo != except && silo.InFlight < silo.Slots && silo.RestsUntil <= now && !(silo.SecondsPerCall > tooSlow);
+            bool free = silo != except && silo.InFlight < silo.Slots && silo.RestsUntil <= now
+                && !(silo.SecondsPerCall > tooSlow);
             if (free && (chosen is null || silo.LoadWithOneMore(now) < chosen.LoadWithOneMore(now)))
             {
                 chosen = silo;

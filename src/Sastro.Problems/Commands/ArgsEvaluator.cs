@@ -66,7 +66,8 @@ internal sealed class ArgsEvaluator : CommandEvaluator, IChildOutput
         }
     }
 
-    protected override string DescribeRequest(int draw) => UserText.Shorten(Command.Show([Command.Program.Text, .. arguments]), 2000);
+    protected override string DescribeRequest(int draw) =>
+        UserText.Shorten(Command.Show([Command.Program.Text, .. arguments]), 2000);
 
     protected override string DescribeWait() =>
         $"for {DescribeRequest(0)} to end. Printing and flushing the value is not enough: the program must exit.";

@@ -23,7 +23,8 @@ internal sealed partial class ArgumentTemplate
         new([.. Pieces().Matches(argument.Text).Select(piece => ReadPart(piece, argument, inputs))]);
 
     public string Fill(Workspace values, int draw, int seed) => string.Concat(parts.Select(
-        part => part.Text ?? (part.Place is { } place ? Format(values.Value(place, draw)) : seed.ToString(CultureInfo.InvariantCulture))));
+        part => part.Text
+            ?? (part.Place is { } place ? Format(values.Value(place, draw)) : seed.ToString(CultureInfo.InvariantCulture))));
 
     /// <summary>A whole number gets no exponent either, so that a program may read it as an integer.</summary>
     private static string Format(double value) => double.IsInteger(value) && Math.Abs(value) < long.MaxValue
@@ -45,10 +46,12 @@ internal sealed partial class ArgumentTemplate
         return (name, inputs.All.FirstOrDefault(quantity => quantity.Name == name)) switch
         {
             (Seed, null) => new(null, null),
-            (Seed, _) => throw argument.ErrorInString(piece.Index, "{seed} is the call's seed, but a value has that name too. Rename the value."),
+            (Seed, _) => throw argument.ErrorInString(
+                piece.Index, "{seed} is the call's seed, but a value has that name too. Rename the value."),
             (_, { } quantity) => new(null, quantity.Place),
             _ => throw argument.ErrorInString(
-                piece.Index, $"{Suggestions.Unknown("placeholder", name, [.. inputs.All.Select(quantity => quantity.Name), Seed])} {Braces}"),
+                piece.Index,
+                $"{Suggestions.Unknown("placeholder", name, [.. inputs.All.Select(quantity => quantity.Name), Seed])} {Braces}"),
         };
     }
 

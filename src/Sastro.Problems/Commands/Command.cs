@@ -15,7 +15,8 @@ internal enum Protocol
 }
 
 /// <summary>A program as an <c>objective</c> or a catalog's entry gives it. Its words keep their places, for errors.</summary>
-internal sealed record Command(Node Program, IReadOnlyList<Node> Arguments, string Folder, Protocol Protocol, double? TimeoutSeconds, int Retries)
+internal sealed record Command(
+    Node Program, IReadOnlyList<Node> Arguments, string Folder, Protocol Protocol, double? TimeoutSeconds, int Retries)
 {
     private const string Example = """a list of the program and its arguments, such as ["python3", "sim.py"]""";
     private const int DefaultRetries = 2;
@@ -32,7 +33,9 @@ internal sealed record Command(Node Program, IReadOnlyList<Node> Arguments, stri
         Node list = entry.AsObject(["command", .. Options]).Require("command", Example);
         if (list.Kind != JsonTokenType.StartArray || list.Children.Count == 0)
         {
-            throw list.Kind == JsonTokenType.StartArray ? list.Error($"the list is empty. Give {Example}.") : list.Expected(Example);
+            throw list.Kind == JsonTokenType.StartArray
+                ? list.Error($"the list is empty. Give {Example}.")
+                : list.Expected(Example);
         }
 
         if (list.Children.Find(word => word.AsString().Contains('\0', StringComparison.Ordinal)) is { } broken)
@@ -52,7 +55,8 @@ internal sealed record Command(Node Program, IReadOnlyList<Node> Arguments, stri
 
     /// <summary>A command line for a message, safe to print.</summary>
     public static string Show(IEnumerable<string> words) =>
-        string.Join(' ', words.Select(word => word.Length == 0 || word.Any(char.IsWhiteSpace) ? UserText.Quote(word) : UserText.Brief(word)));
+        string.Join(' ',
+            words.Select(word => word.Length == 0 || word.Any(char.IsWhiteSpace) ? UserText.Quote(word) : UserText.Brief(word)));
 
     /// <summary>The full path of the program on this machine.</summary>
     /// <exception cref="BadInputException">The folder or the program is missing, or the program may not be run.</exception>
@@ -65,13 +69,19 @@ internal sealed record Command(Node Program, IReadOnlyList<Node> Arguments, stri
 
         string name = Program.Text;
         bool isPath = Path.GetFileName(name) != name;
-        string[] folders = isPath ? [""] : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
+        string[] folders = isPath
+            ? [""]
+            : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
         string[] endings = OperatingSystem.IsWindows() ? [".exe", ""] : [""];
-        string[] files = [.. folders.SelectMany(folder => endings.Select(ending => FullPath(Path.Combine(folder, name + ending)))).Where(File.Exists)];
+        string[] files = [.. folders.SelectMany(folder => endings.Select(ending => FullPath(Path.Combine(folder, name + ending))))
+            .Where(File.Exists)];
         return files.FirstOrDefault(MayRun) ?? throw Program.Error(
-            files.Length > 0 ? $"no permission to run {UserText.Escape(files[0])}. Give it with chmod +x, or put its interpreter first in the command."
+            files.Length > 0
+                ? $"no permission to run {UserText.Escape(files[0])}. "
+                    + "Give it with chmod +x, or put its interpreter first in the command."
             : Directory.Exists(FullPath(name)) && isPath ? $"{UserText.Escape(FullPath(name))} is a folder, not a program."
-            : $"the program {UserText.Quote(name)} was not found{(isPath ? $". Looked for {UserText.Escape(FullPath(name))}" : " on PATH")}.{Advice(name, isPath)}");
+            : $"the program {UserText.Quote(name)} was not found"
+                + (isPath ? $". Looked for {UserText.Escape(FullPath(name))}." : " on PATH.") + Advice(name, isPath));
     }
 
     private static bool MayRun(string path) => OperatingSystem.IsWindows() || Libc.Access(Libc.Text(path), Libc.MayExecute) == 0;
@@ -79,7 +89,8 @@ internal sealed record Command(Node Program, IReadOnlyList<Node> Arguments, stri
     private string FullPath(string path) => Path.GetFullPath(path, Folder);
 
     private string Advice(string name, bool isPath) =>
-        !isPath && File.Exists(FullPath(name)) ? $" For the file of that name in {UserText.Escape(Folder)}, write {UserText.Quote("./" + name)}."
+        !isPath && File.Exists(FullPath(name))
+            ? $" For the file of that name in {UserText.Escape(Folder)}, write {UserText.Quote("./" + name)}."
         : name.Contains(' ', StringComparison.Ordinal) ? " No shell splits the text: give each argument as an item of its own."
         : "";
 }

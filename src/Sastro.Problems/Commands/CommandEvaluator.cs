@@ -40,7 +40,8 @@ internal abstract class CommandEvaluator(Command command, InputModel inputs, int
 
     protected bool IsOverdue => command.TimeoutSeconds is { } limit && time.GetElapsedTime(openSince).TotalSeconds > limit;
 
-    protected string TimedOut => $"the call passed its timeout of {UserText.Number(command.TimeoutSeconds ?? 0)} s, and the program was killed";
+    protected string TimedOut =>
+        $"the call passed its timeout of {UserText.Number(command.TimeoutSeconds ?? 0)} s, and the program was killed";
 
     public virtual int NextBatchSize(ReadOnlySpan<double> point) => batchSize;
 
@@ -88,7 +89,8 @@ internal abstract class CommandEvaluator(Command command, InputModel inputs, int
     }
 
     /// <summary>Sets the value of each draw that succeeds. A draw with a value that is not finite is never sent.</summary>
-    protected abstract void Call(ReadOnlySpan<double> point, DrawBatch draws, Span<double> values, CancellationToken cancellation);
+    protected abstract void Call(
+        ReadOnlySpan<double> point, DrawBatch draws, Span<double> values, CancellationToken cancellation);
 
     protected abstract string DescribeRequest(int draw);
 
@@ -99,5 +101,6 @@ internal abstract class CommandEvaluator(Command command, InputModel inputs, int
 
     protected void StartClock() => Volatile.Write(ref openSince, time.GetTimestamp());
 
-    protected void NoteAnswer() => Volatile.Write(ref longestSeconds, Math.Max(longestSeconds, time.GetElapsedTime(openSince).TotalSeconds));
+    protected void NoteAnswer() =>
+        Volatile.Write(ref longestSeconds, Math.Max(longestSeconds, time.GetElapsedTime(openSince).TotalSeconds));
 }

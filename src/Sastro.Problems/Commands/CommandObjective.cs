@@ -26,7 +26,9 @@ internal sealed class CommandObjective : Objective
         HashSet<string> placeholders = [.. inputs.All.Select(quantity => $"{{{quantity.Name}}}"), "{seed}"];
         if (command.Arguments.FirstOrDefault(argument => placeholders.Contains(argument.Text)) is { } placeholder)
         {
-            throw placeholder.Error($"{UserText.Quote(placeholder.Text)} is filled in only with \"protocol\": \"args\". Add that beside \"command\".");
+            throw placeholder.Error(
+                $"{UserText.Quote(placeholder.Text)} is filled in only with \"protocol\": \"args\". "
+                + "Add that beside \"command\".");
         }
 
         Uses = [.. inputs.All.Select(quantity => quantity.Place)];

@@ -87,7 +87,8 @@ internal sealed class LineEvaluator : CommandEvaluator
     }
 
     protected override string DescribeWait() =>
-        $"for {UserText.Brief(Command.Program.Text)} to reply to request {UserText.Number(Volatile.Read(ref firstId) + Volatile.Read(ref head))}. "
+        $"for {UserText.Brief(Command.Program.Text)} to reply to "
+        + $"request {UserText.Number(Volatile.Read(ref firstId) + Volatile.Read(ref head))}. "
         + "If a call should not take so long, check that the program flushes its output after each reply.";
 
     private void Begin(DrawBatch draws)
@@ -132,14 +133,17 @@ internal sealed class LineEvaluator : CommandEvaluator
         }
         else if (IsOverdue)
         {
-            Lose(head, session.Replies > 0 ? TimedOut : $"{TimedOut}. It never replied: check that it flushes its output, and allow for its start-up", session);
+            const string Silent = ". It never replied: check that it flushes its output, and allow for its start-up";
+            Lose(head, session.Replies > 0 ? TimedOut : TimedOut + Silent, session);
             EndSession();
             MoveHead();
         }
         else if (session.HasGivenUp())
         {
             // It has read every request that was sent, so none of those still open will be answered.
-            string cause = session.StrayIsTooLong ? $"a line of output {OutputLines.TooLong}" : $"the program's answer is no reply to the request. {Shape}";
+            string cause = session.StrayIsTooLong
+                ? $"a line of output {OutputLines.TooLong}"
+                : $"the program's answer is no reply to the request. {Shape}";
             for (int draw = head; draw < next; draw++)
             {
                 Lose(draw, cause, session);

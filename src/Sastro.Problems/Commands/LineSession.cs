@@ -6,7 +6,9 @@ namespace Sastro.Problems.Commands;
 /// <summary>Takes a reply and its line, and says whether it answers an open request.</summary>
 internal delegate bool ReplyHandler(Reply reply, ReadOnlySpan<byte> line);
 
-/// <summary>One life of a program that speaks the line protocol: sends it bytes, and sorts its output into replies and log.</summary>
+/// <summary>
+/// One life of a program that speaks the line protocol: sends it bytes, and sorts its output into replies and log.
+/// </summary>
 internal sealed class LineSession : IChildOutput, IDisposable
 {
     private const int StrayBytes = 2000;
@@ -41,7 +43,9 @@ internal sealed class LineSession : IChildOutput, IDisposable
 
     /// <summary>The latest output that may have been meant for a reply but was none, safe to print.</summary>
     public string? Stray =>
-        !lines.Unfinished.IsEmpty ? OutputLines.Show(lines.Unfinished) : stray.WrittenCount > 0 ? OutputLines.Show(stray.WrittenSpan) : null;
+        !lines.Unfinished.IsEmpty ? OutputLines.Show(lines.Unfinished)
+        : stray.WrittenCount > 0 ? OutputLines.Show(stray.WrittenSpan)
+        : null;
 
     public bool StrayIsTooLong { get; private set; }
 
@@ -128,7 +132,8 @@ internal sealed class LineSession : IChildOutput, IDisposable
     private void TakeLine(ReadOnlySpan<byte> line, bool tooLong)
     {
         // Replies without newlines arrive side by side.
-        while ((tooLong ? Reply.Refuse(line, $"the reply {OutputLines.TooLong}") : Reply.Read(line)) is { } reply && take(reply, line[..reply.Length]))
+        while ((tooLong ? Reply.Refuse(line, $"the reply {OutputLines.TooLong}") : Reply.Read(line)) is { } reply
+            && take(reply, line[..reply.Length]))
         {
             Replies++;
             line = line[reply.Length..].TrimStart(" \t"u8);

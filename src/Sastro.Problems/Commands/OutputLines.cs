@@ -25,7 +25,8 @@ internal sealed class OutputLines(LineHandler take)
 
     /// <summary>A line's beginning for a message, safe to print.</summary>
     public static string Show(ReadOnlySpan<byte> line) =>
-        UserText.Escape(UserText.Shorten(Encoding.UTF8.GetString(line[..Math.Min(line.Length, 4 * ShownCharacters)]), ShownCharacters));
+        UserText.Escape(
+            UserText.Shorten(Encoding.UTF8.GetString(line[..Math.Min(line.Length, 4 * ShownCharacters)]), ShownCharacters));
 
     public void Add(ReadOnlySpan<byte> bytes)
     {
@@ -56,7 +57,8 @@ internal sealed class OutputLines(LineHandler take)
         IsTooLong = false;
     }
 
-    private static ReadOnlySpan<byte> Clean(ReadOnlySpan<byte> line) => (line.StartsWith("\uFEFF"u8) ? line[3..] : line).Trim(" \t"u8);
+    private static ReadOnlySpan<byte> Clean(ReadOnlySpan<byte> line) =>
+        (line.StartsWith("\uFEFF"u8) ? line[3..] : line).Trim(" \t"u8);
 
     private void Keep(ReadOnlySpan<byte> bytes)
     {

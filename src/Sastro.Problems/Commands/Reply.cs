@@ -40,7 +40,8 @@ internal readonly partial record struct Reply(double Id, double Value, string? F
     public static Reply? Refuse(ReadOnlySpan<byte> line, string? fault)
     {
         string text = Encoding.UTF8.GetString(line[..Math.Min(line.Length, ExaminedBytes)]);
-        if (!line.StartsWith((byte)'{') || IdMember().Match(text) is not { Success: true } id || AnswerMember().Match(text) is not { Success: true } answer)
+        if (!line.StartsWith((byte)'{') || IdMember().Match(text) is not { Success: true } id
+            || AnswerMember().Match(text) is not { Success: true } answer)
         {
             return null;
         }
@@ -69,7 +70,9 @@ internal readonly partial record struct Reply(double Id, double Value, string? F
             reader.Read();
             if (key.SequenceEqual("id"u8))
             {
-                id = double.TryParse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+                id = double.TryParse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+                    ? number
+                    : null;
             }
             else if (key.SequenceEqual("value"u8))
             {

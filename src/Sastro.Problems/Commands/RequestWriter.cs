@@ -39,7 +39,9 @@ internal sealed class RequestWriter(InputModel model, Workspace values)
     private static (byte[] Key, Operand Place)[] Members(IEnumerable<Quantity> quantities) =>
     [
         .. quantities.Select((quantity, i) => (
-            Encoding.UTF8.GetBytes($"{(i > 0 ? ", " : "")}\"{JsonEncodedText.Encode(quantity.Name, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\": "),
+            Encoding.UTF8.GetBytes(
+                (i > 0 ? ", " : "")
+                + $"\"{JsonEncodedText.Encode(quantity.Name, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\": "),
             quantity.Place)),
     ];
 

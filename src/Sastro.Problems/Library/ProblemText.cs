@@ -28,7 +28,8 @@ internal static partial class ProblemText
         };
         try
         {
-            return RunFileReader.Parse(new(root.ToJsonString(), FileName, Environment.CurrentDirectory), new(), objective: objective);
+            return RunFileReader.Parse(
+                new(root.ToJsonString(), FileName, Environment.CurrentDirectory), new(), objective: objective);
         }
         catch (BadInputException error)
         {

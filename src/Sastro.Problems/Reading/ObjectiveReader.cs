@@ -64,7 +64,8 @@ internal static class ObjectiveReader
         }
         else if (form.Key != "formula")
         {
-            form.Read(JsonText.Parse(form.Key == "builtin" ? "{}" : """{"variables": [{"name": "x", "start": 0}]}""", ""), entry, folder)
+            form.Read(JsonText.Parse(form.Key == "builtin" ? "{}" : """{"variables": [{"name": "x", "start": 0}]}""", ""),
+                entry, folder)
                 .Objective.Verify();
         }
     }

@@ -28,7 +28,8 @@ internal sealed class AzureDocuments : IDocumentStore
         (this.shownName, this.redact) = (shownName, redact);
         container = blobs.GetBlobContainerClient(containerName);
         Plumbing plumbing = new(container);
-        AzureBlobStorageOptions options = new() { ContainerName = containerName, BlobServiceClient = blobs, GrainStorageSerializer = plumbing };
+        AzureBlobStorageOptions options =
+            new() { ContainerName = containerName, BlobServiceClient = blobs, GrainStorageSerializer = plumbing };
         storage = new(State, options, plumbing, plumbing, NullLogger<AzureBlobGrainStorage>.Instance);
     }
 
@@ -71,7 +72,9 @@ internal sealed class AzureDocuments : IDocumentStore
 
     private static GrainId IdOf(string key) => GrainId.Create(GrainType, key);
 
-    /// <summary>A version that does not match, or a missing blob or container, gives the default. All else is an outage.</summary>
+    /// <summary>
+    /// A version that does not match, or a missing blob or container, gives the default. All else is an outage.
+    /// </summary>
     private async Task<T?> GuardAsync<T>(Func<Task<T>> request)
     {
         try
@@ -79,14 +82,17 @@ internal sealed class AzureDocuments : IDocumentStore
             return await Task.Run(request).ConfigureAwait(false);
         }
         catch (Exception error) when (error is InconsistentStateException
-            or RequestFailedException { Status: 412 } or RequestFailedException { ErrorCode: "BlobNotFound" or "ContainerNotFound" or "BlobAlreadyExists" })
+            or RequestFailedException { Status: 412 }
+            or RequestFailedException { ErrorCode: "BlobNotFound" or "ContainerNotFound" or "BlobAlreadyExists" })
         {
             return default;
         }
-        catch (Exception error) when (error is RequestFailedException or AggregateException or IOException or HttpRequestException or OperationCanceledException)
+        catch (Exception error) when (error is RequestFailedException or AggregateException
+            or IOException or HttpRequestException or OperationCanceledException)
         {
             Exception cause = error is AggregateException { InnerException: { } first } ? first : error;
-            throw new UnavailableException(redact($"The store {shownName} cannot be used: {cause.Message.Split('\n')[0].Trim()}"));
+            throw new UnavailableException(
+                redact($"The store {shownName} cannot be used: {cause.Message.Split('\n')[0].Trim()}"));
         }
     }
 
@@ -96,7 +102,8 @@ internal sealed class AzureDocuments : IDocumentStore
     }
 
     /// <summary>What the provider would get from a silo. Its default serializer would write .NET type names.</summary>
-    private sealed class Plumbing(BlobContainerClient container) : IGrainStorageSerializer, IBlobContainerFactory, IActivatorProvider
+    private sealed class Plumbing(BlobContainerClient container)
+        : IGrainStorageSerializer, IBlobContainerFactory, IActivatorProvider
     {
         public BinaryData Serialize<T>(T? input) => new(((Bytes)(object)input!).Body);
 

@@ -16,7 +16,8 @@ internal static partial class AzureStore
     public static Store FromEnvironment() => Open(
         Environment.GetEnvironmentVariable(ConnectionVariable) is { Length: > 0 } connection
             ? connection
-            : throw new BadInputException($"--store azure needs a connection string in {ConnectionVariable}. For a folder, write ./azure."),
+            : throw new BadInputException(
+                $"--store azure needs a connection string in {ConnectionVariable}. For a folder, write ./azure."),
         Environment.GetEnvironmentVariable(NameVariable) is { Length: > 0 } name ? name : "sastro");
 
     /// <param name="connection">A connection string. No other credential is ever looked for.</param>
@@ -48,7 +49,8 @@ internal static partial class AzureStore
 
         // A folder for each user, since one user's locks need not be open to another.
         string lockFolder = Path.Combine(Path.GetTempPath(), $"sastro-locks-{Uri.EscapeDataString(Environment.UserName)}");
-        return new(shown, new AzureDocuments(blobs, name, shown, redact), new(lockFolder, sharedByAll: false), new Tables(tables, name))
+        return new(
+            shown, new AzureDocuments(blobs, name, shown, redact), new(lockFolder, sharedByAll: false), new Tables(tables, name))
         {
             Redact = redact,
         };
@@ -62,7 +64,8 @@ internal static partial class AzureStore
     private static T Impatient<T>(T options)
         where T : ClientOptions
     {
-        (options.Retry.MaxRetries, options.Retry.Delay, options.Retry.NetworkTimeout) = (1, TimeSpan.FromMilliseconds(200), TimeSpan.FromSeconds(6));
+        (options.Retry.MaxRetries, options.Retry.Delay, options.Retry.NetworkTimeout) =
+            (1, TimeSpan.FromMilliseconds(200), TimeSpan.FromSeconds(6));
         options.Diagnostics.IsDistributedTracingEnabled = false;
         return options;
     }
@@ -77,6 +80,7 @@ internal static partial class AzureStore
     {
         public void AddTo(ISiloBuilder silo) => silo
             .UseAzureStorageClustering(members => (members.TableServiceClient, members.TableName) = (tables, $"{name}Members"))
-            .UseAzureTableReminderService(reminders => (reminders.TableServiceClient, reminders.TableName) = (tables, $"{name}Reminders"));
+            .UseAzureTableReminderService(
+                reminders => (reminders.TableServiceClient, reminders.TableName) = (tables, $"{name}Reminders"));
     }
 }

@@ -22,7 +22,8 @@ internal sealed record ReminderRow(string Grain, string Name, DateTime StartAt, 
 /// <param name="SeenAt">Its latest heartbeat.</param>
 internal sealed record SiloPresence(string Address, Uri? Gateway, bool UsesTls, Claimant Process, DateTimeOffset SeenAt);
 
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, Converters = [typeof(WordConverter<SiloStatus>)])]
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, Converters = [typeof(WordConverter<SiloStatus>)])]
 [JsonSerializable(typeof(MemberRows))]
 [JsonSerializable(typeof(ReminderRow[]))]
 [JsonSerializable(typeof(SiloPresence))]

@@ -24,14 +24,18 @@ internal sealed class DocumentMembershipTable(IDocumentStore documents) : IMembe
 
     public Task<bool> InsertRow(MembershipEntry entry, TableVersion tableVersion) => PutAsync(entry, null, tableVersion);
 
-    public Task<bool> UpdateRow(MembershipEntry entry, string etag, TableVersion tableVersion) => PutAsync(entry, etag, tableVersion);
+    public Task<bool> UpdateRow(MembershipEntry entry, string etag, TableVersion tableVersion) =>
+        PutAsync(entry, etag, tableVersion);
 
     public Task UpdateIAmAlive(MembershipEntry entry) => EditAsync(table => table with
     {
-        Members = [.. table.Members.Select(row => row.Address == entry.SiloAddress.ToParsableString() ? AliveAt(row, entry.IAmAliveTime) : row)],
+        Members = [.. table.Members.Select(row => row.Address == entry.SiloAddress.ToParsableString()
+            ? AliveAt(row, entry.IAmAliveTime)
+            : row)],
     });
 
-    private static MemberRow AliveAt(MemberRow row, DateTime? time) => time > row.AliveAt ? row with { AliveAt = time.Value } : row;
+    private static MemberRow AliveAt(MemberRow row, DateTime? time) =>
+        time > row.AliveAt ? row with { AliveAt = time.Value } : row;
 
     private static DateTime LastNews(MemberRow row) => row.Suspicions.Select(vote => vote.At).Append(row.AliveAt).Max();
 
@@ -57,7 +61,8 @@ internal sealed class DocumentMembershipTable(IDocumentStore documents) : IMembe
     private async Task<MembershipTableData> ReadAsync(Func<MemberRow, bool> wanted)
     {
         MemberRows table = await documents.ReadAsync(Key, ClusterDocuments.Default.MemberRows) ?? Empty;
-        return new([.. table.Members.Where(wanted).Select(row => Tuple.Create(ToEntry(row), row.Tag))], new(table.Version, TagOf(table)));
+        return new([.. table.Members.Where(wanted).Select(row => Tuple.Create(ToEntry(row), row.Tag))],
+            new(table.Version, TagOf(table)));
     }
 
     private Task<bool> PutAsync(MembershipEntry entry, string? tag, TableVersion next) => EditAsync(table =>

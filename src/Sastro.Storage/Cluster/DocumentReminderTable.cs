@@ -1,3 +1,4 @@
+using System.Globalization;
 using Sastro.Storage.Documents;
 
 namespace Sastro.Storage.Cluster;
@@ -36,7 +37,7 @@ internal sealed class DocumentReminderTable(IDocumentStore documents) : IReminde
         (await documents.ReadAsync(Key, ClusterDocuments.Default.ReminderRowArray) ?? [])
             .Select(row => new ReminderEntry
             {
-                GrainId = GrainId.Parse(row.Grain),
+                GrainId = GrainId.Parse(row.Grain, CultureInfo.InvariantCulture),
                 ReminderName = row.Name,
                 StartAt = row.StartAt,
                 Period = row.Period,

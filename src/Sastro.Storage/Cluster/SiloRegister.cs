@@ -15,15 +15,18 @@ internal sealed class SiloRegister(IDocumentStore documents, ProcessLocks locks)
     public Task WriteAsync(SiloPresence presence) =>
         documents.EditAsync(KeyOf(presence.Address), ClusterDocuments.Default.SiloPresence, _ => presence);
 
-    public Task<SiloPresence?> ReadAsync(string address) => documents.ReadAsync(KeyOf(address), ClusterDocuments.Default.SiloPresence);
+    public Task<SiloPresence?> ReadAsync(string address) =>
+        documents.ReadAsync(KeyOf(address), ClusterDocuments.Default.SiloPresence);
 
     public Task RemoveAsync(string address) => documents.TryDeleteAsync(KeyOf(address), null);
 
     public async Task<IReadOnlyList<SiloPresence>> ServingAsync()
     {
         IReadOnlyList<string> keys = await documents.ListAsync(Prefix);
-        SiloPresence?[] all = await Task.WhenAll(keys.Select(key => documents.ReadAsync(key, ClusterDocuments.Default.SiloPresence)));
-        return [.. all.OfType<SiloPresence>().Where(silo => silo.Gateway is not null && locks.IsAlive(silo.Process, silo.SeenAt))];
+        SiloPresence?[] all =
+            await Task.WhenAll(keys.Select(key => documents.ReadAsync(key, ClusterDocuments.Default.SiloPresence)));
+        return [.. all.OfType<SiloPresence>()
+            .Where(silo => silo.Gateway is not null && locks.IsAlive(silo.Process, silo.SeenAt))];
     }
 
     private static string KeyOf(string address) => Prefix + Convert.ToHexStringLower(Encoding.UTF8.GetBytes(address));

@@ -9,8 +9,11 @@ internal static class DocumentEdits
     public static async Task<T?> ReadAsync<T>(this IDocumentStore documents, string key, JsonTypeInfo<T> type)
         where T : class => await documents.ReadAsync(key) is { } document ? StoredFormat.Read(key, document.Body, type) : null;
 
-    /// <summary>Applies the change to the latest contents. Returns false, having written nothing, if the change gives null.</summary>
-    public static async Task<bool> EditAsync<T>(this IDocumentStore documents, string key, JsonTypeInfo<T> type, Func<T?, T?> change)
+    /// <summary>
+    /// Applies the change to the latest contents. Returns false, having written nothing, if the change gives null.
+    /// </summary>
+    public static async Task<bool> EditAsync<T>(
+        this IDocumentStore documents, string key, JsonTypeInfo<T> type, Func<T?, T?> change)
         where T : class
     {
         while (true)

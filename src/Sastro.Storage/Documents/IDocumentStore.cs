@@ -11,7 +11,9 @@ internal interface IDocumentStore : IDisposable
 {
     Task<Document?> ReadAsync(string key);
 
-    /// <summary>Writes if the stored version is <paramref name="expected"/>, null meaning none. Returns the new version, or null.</summary>
+    /// <summary>
+    /// Writes if the stored version is <paramref name="expected"/>, null meaning none. Returns the new version, or null.
+    /// </summary>
     Task<string?> TryWriteAsync(string key, byte[] body, string? expected);
 
     /// <summary>Deletes if the stored version is <paramref name="expected"/>, or whatever is there if that is null.</summary>

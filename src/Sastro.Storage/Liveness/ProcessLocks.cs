@@ -31,7 +31,8 @@ internal sealed class ProcessLocks(string? folder, bool sharedByAll) : IDisposab
         }
     }
 
-    public bool IsAlive(Claimant who, DateTimeOffset lastHeard) => IsAlive(who) ?? DateTimeOffset.UtcNow - lastHeard < HeartbeatLimit;
+    public bool IsAlive(Claimant who, DateTimeOffset lastHeard) =>
+        IsAlive(who) ?? DateTimeOffset.UtcNow - lastHeard < HeartbeatLimit;
 
     /// <summary>Null where no lock can tell.</summary>
     public bool? IsAlive(Claimant who) =>
@@ -53,7 +54,8 @@ internal sealed class ProcessLocks(string? folder, bool sharedByAll) : IDisposab
         {
             foreach (FileInfo old in Directory.CreateDirectory(folder!).EnumerateFiles("*.lock"))
             {
-                if (DateTime.UtcNow - old.LastWriteTimeUtc > TimeSpan.FromDays(30) && Probe(Path.GetFileNameWithoutExtension(old.Name)) == false)
+                if (DateTime.UtcNow - old.LastWriteTimeUtc > TimeSpan.FromDays(30)
+                    && Probe(Path.GetFileNameWithoutExtension(old.Name)) == false)
                 {
                     old.Delete();
                 }

@@ -10,7 +10,8 @@ internal sealed class ActiveRuns(IDocumentStore documents)
 {
     private const string Prefix = "active/";
 
-    public async Task<IReadOnlyList<string>> ListAsync() => [.. (await documents.ListAsync(Prefix)).Select(key => key.Split('/')[1])];
+    public async Task<IReadOnlyList<string>> ListAsync() =>
+        [.. (await documents.ListAsync(Prefix)).Select(key => key.Split('/')[1])];
 
     public async Task<string?> VersionAsync(string id) => (await documents.ReadAsync(KeyOf(id)))?.Version;
 

@@ -11,7 +11,9 @@ namespace Sastro.Storage.Runs;
 /// <summary>A block that was out when the checkpoint was taken.</summary>
 internal sealed record BlockInFlight(string Silo, int Request, CallRange Calls);
 
-/// <summary>Older iterations. A page never changes, and names the one before it, so a checkpoint need only name the last.</summary>
+/// <summary>
+/// Older iterations. A page never changes, and names the one before it, so a checkpoint need only name the last.
+/// </summary>
 internal sealed record HistoryPage(string? Previous, IterationRecord[] Iterations);
 
 /// <summary>A run's checkpoint: all that is needed to read it or to go on with it. Its size does not grow with the run.</summary>

@@ -50,10 +50,12 @@ internal sealed partial class StoredFormat : JsonSerializerContext
             using var document = JsonDocument.Parse(body);
             int format = document.RootElement.GetProperty("format").GetInt32();
             return format > Version
-                ? throw new BadInputException($"The stored {key} has format {format}, and this sastro reads up to {Version}. Upgrade sastro.")
+                ? throw new BadInputException(
+                    $"The stored {key} has format {format}, and this sastro reads up to {Version}. Upgrade sastro.")
                 : document.RootElement.GetProperty("data").Deserialize(type) ?? throw new JsonException("It is empty.");
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new BadInputException($"The stored {key} is damaged, and was left as it is: {error.Message}");
         }

@@ -8,7 +8,8 @@ internal sealed class SqliteDocuments(string folder) : IDocumentStore
 
     public Task<Document?> ReadAsync(string key) => database.ReadAsync(
         connection => connection
-            .Query("SELECT body, version FROM documents WHERE key = $1", row => new Document(row.GetFieldValue<byte[]>(0), row.GetString(1)), key)
+            .Query("SELECT body, version FROM documents WHERE key = $1",
+                row => new Document(row.GetFieldValue<byte[]>(0), row.GetString(1)), key)
             .SingleOrDefault(),
         null);
 
@@ -17,7 +18,8 @@ internal sealed class SqliteDocuments(string folder) : IDocumentStore
         string version = Tokens.New();
         int written = expected is null
             ? connection.Execute("INSERT OR IGNORE INTO documents (key, version, body) VALUES ($1, $2, $3)", key, version, body)
-            : connection.Execute("UPDATE documents SET version = $2, body = $3 WHERE key = $1 AND version = $4", key, version, body, expected);
+            : connection.Execute(
+                "UPDATE documents SET version = $2, body = $3 WHERE key = $1 AND version = $4", key, version, body, expected);
         return written == 1 ? version : null;
     });
 
@@ -26,7 +28,8 @@ internal sealed class SqliteDocuments(string folder) : IDocumentStore
 
     public Task<IReadOnlyList<string>> ListAsync(string prefix) => database.ReadAsync<IReadOnlyList<string>>(
         connection => connection.Query(
-            "SELECT key FROM documents WHERE key >= $1 AND key < $2 ORDER BY key", row => row.GetString(0), prefix, prefix + '\uffff'),
+            "SELECT key FROM documents WHERE key >= $1 AND key < $2 ORDER BY key",
+            row => row.GetString(0), prefix, prefix + '\uffff'),
         []);
 
     public void Dispose() => database.Dispose();

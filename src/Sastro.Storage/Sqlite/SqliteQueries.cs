@@ -11,7 +11,8 @@ internal static class SqliteQueries
         return command.ExecuteNonQuery();
     }
 
-    public static List<T> Query<T>(this SqliteConnection connection, string sql, Func<SqliteDataReader, T> read, params object[] values)
+    public static List<T> Query<T>(
+        this SqliteConnection connection, string sql, Func<SqliteDataReader, T> read, params object[] values)
     {
         using SqliteCommand command = Prepare(connection, sql, values);
         using SqliteDataReader reader = command.ExecuteReader();

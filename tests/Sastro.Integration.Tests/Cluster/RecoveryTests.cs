@@ -41,7 +41,8 @@ public class RecoveryTests
         JsonNode embedded = await place.JsonAsync(["run", .. Problem, "--simulators", cluster.Catalog("embedded", 0)]);
         Assert.Equal(Results.Essence(embedded), Results.Essence(result));
         Assert.Equal(0, (long)result["failedCalls"]);
-        Assert.DoesNotContain(cluster.Azurite?.Key ?? "AccountKey", first.Printed + second.Printed + third.Printed + watch.Printed);
+        Assert.DoesNotContain(
+            cluster.Azurite?.Key ?? "AccountKey", first.Printed + second.Printed + third.Printed + watch.Printed);
         await Eventually.TrueAsync(async () => (await cluster.Store.ActiveRuns.ListAsync()).Count == 0, "an empty queue");
     }
 
@@ -57,7 +58,8 @@ public class RecoveryTests
 
         leaving.Signal("TERM");
         await leaving.PrintsAsync("Draining");
-        Assert.Contains((await cluster.Place.JsonAsync("silos")).AsArray(), silo => (bool)silo["draining"] && (int)silo["busySlots"] > 0);
+        Assert.Contains(
+            (await cluster.Place.JsonAsync("silos")).AsArray(), silo => (bool)silo["draining"] && (int)silo["busySlots"] > 0);
         cluster.Release();
         (await leaving.WaitAsync()).Expect(0);
 

@@ -39,10 +39,12 @@ public class SafetyTests
         using SleepyCluster cluster = await SleepyCluster.CreateAsync();
         Workplace place = cluster.Place;
         int[] ports = Ports.Free(2);
-        await cluster.StartSiloAsync("one", 0, 1, "--max-runs", "1", "--silo-port", $"{ports[0]}", "--gateway-port", $"{ports[1]}");
+        await cluster.StartSiloAsync(
+            "one", 0, 1, "--max-runs", "1", "--silo-port", $"{ports[0]}", "--gateway-port", $"{ports[1]}");
         Assert.Equal(
             [IPAddress.Loopback, IPAddress.Loopback],
-            IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Where(at => ports.Contains(at.Port)).Select(at => at.Address));
+            IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners()
+                .Where(at => ports.Contains(at.Port)).Select(at => at.Address));
         Assert.Contains("is taken", (await place.RunAsync("silo", "--gateway-port", $"{ports[1]}")).Expect(2).Error);
 
         await using ClusterConnection connection = await ClusterConnection.OpenAsync(cluster.Store, null, default);
@@ -75,10 +77,12 @@ public class SafetyTests
         using SleepyCluster cluster = await SleepyCluster.CreateAsync();
         JsonNode file = JsonNode.Parse(File.ReadAllText(cluster.Place.PathOf(SleepyCluster.RunFile)));
         file["objective"] = JsonNode.Parse("""{"command": ["python3", "sim.py", "own", "0"]}""");
-        await cluster.Place.JsonAsync("run", cluster.Place.Write("own.json", file.ToJsonString()), "--id", "own", "--budget", "200");
+        await cluster.Place.JsonAsync(
+            "run", cluster.Place.Write("own.json", file.ToJsonString()), "--id", "own", "--budget", "200");
         await cluster.StartSiloAsync("one", 0);
 
-        Assert.Contains("runs no command", (await cluster.Place.RunAsync("resume", "own", "--cluster", "--budget", "999")).Expect(2).Error);
+        Assert.Contains(
+            "runs no command", (await cluster.Place.RunAsync("resume", "own", "--cluster", "--budget", "999")).Expect(2).Error);
     }
 
     [Theory]
@@ -100,8 +104,13 @@ public class SafetyTests
     }
 
     [Theory]
-    [InlineData("AccountName=a;AccountKey=c2VjcmV0c2VjcmV0;BlobEndpoint=http://127.0.0.1:PORT/a;TableEndpoint=http://127.0.0.1:PORT/a", 3)]
-    [InlineData("BlobEndpoint=http://127.0.0.1:PORT/a;TableEndpoint=http://127.0.0.1:PORT/a;SharedAccessSignature=sv=1&sig=c2VjcmV0c2VjcmV0", 3)]
+    [InlineData(
+        "AccountName=a;AccountKey=c2VjcmV0c2VjcmV0;BlobEndpoint=http://127.0.0.1:PORT/a;TableEndpoint=http://127.0.0.1:PORT/a",
+        3)]
+    [InlineData(
+        "BlobEndpoint=http://127.0.0.1:PORT/a;TableEndpoint=http://127.0.0.1:PORT/a;"
+        + "SharedAccessSignature=sv=1&sig=c2VjcmV0c2VjcmV0",
+        3)]
     [InlineData("c2VjcmV0c2VjcmV0", 2)]
     public async Task An_error_never_shows_the_stores_secret(string connection, int exitCode)
     {

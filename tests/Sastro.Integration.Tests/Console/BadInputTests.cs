@@ -48,7 +48,8 @@ public sealed class BadInputTests : IDisposable
     [Fact]
     public async Task A_name_stays_text_in_the_terminal_and_in_the_id()
     {
-        place.Write("odd.json", Good.Replace("\"budget\"", "\"name\": \"../<script>[red]\\u001b[2J\", \"budget\"", StringComparison.Ordinal));
+        place.Write("odd.json",
+            Good.Replace("\"budget\"", "\"name\": \"../<script>[red]\\u001b[2J\", \"budget\"", StringComparison.Ordinal));
 
         Outcome run = (await place.RunAsync("run", "odd.json")).Expect(0);
         Outcome list = (await place.RunAsync("list")).Expect(0);
@@ -60,7 +61,8 @@ public sealed class BadInputTests : IDisposable
     [Fact]
     public async Task A_formula_that_fails_at_the_start_fails_the_run()
     {
-        Outcome outcome = await place.RunAsync("run", place.Write("nan.json", Good.Replace("x^2", "sqrt(-x)", StringComparison.Ordinal)), "--json");
+        Outcome outcome = await place.RunAsync(
+            "run", place.Write("nan.json", Good.Replace("x^2", "sqrt(-x)", StringComparison.Ordinal)), "--json");
 
         Assert.Equal("failed", (string)outcome.Expect(1).Json["status"]);
         Assert.Contains("failed at the start values", outcome.Error);

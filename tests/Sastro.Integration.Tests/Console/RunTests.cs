@@ -7,7 +7,8 @@ namespace Sastro.Integration.Tests.Console;
 public sealed class RunTests : IDisposable
 {
     /// <summary>Some seconds of work, so that a checkpoint is written well before the end.</summary>
-    private static readonly string[] LongRun = ["run", Workplace.Example("portfolio.json"), "--budget", "30000000", "--solver", "sastro-df", "--slots", "1"];
+    private static readonly string[] LongRun =
+        ["run", Workplace.Example("portfolio.json"), "--budget", "30000000", "--solver", "sastro-df", "--slots", "1"];
     private static readonly Lazy<string> LongResult =
         new(() => Results.Bare(RunSource.Read(LongRun[1]), new(Budget: 30_000_000, Solver: "sastro-df")));
 
@@ -58,10 +59,12 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task A_running_run_opens_no_port_and_is_safe_from_other_commands_until_it_is_cancelled()
     {
-        SastroProcess running = place.Start("run", Workplace.Example("portfolio.json"), "--budget", "1e11", "--id", "busy", "--slots", "1");
+        SastroProcess running =
+            place.Start("run", Workplace.Example("portfolio.json"), "--budget", "1e11", "--id", "busy", "--slots", "1");
         await place.SavedAsync("busy", run => run.Calls > 0);
 
-        Assert.DoesNotContain(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners(), listener => listener.Port == 11111);
+        Assert.DoesNotContain(
+            IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners(), listener => listener.Port == 11111);
         Assert.Contains("is running", (await place.RunAsync("resume", "busy")).Expect(2).Error);
         Assert.Contains("sastro cancel busy", (await place.RunAsync("delete", "busy")).Expect(2).Error);
         Assert.Equal(
@@ -80,7 +83,8 @@ public sealed class RunTests : IDisposable
         JsonNode first = await place.JsonAsync(command);
 
         Assert.Equal(first.ToJsonString(), (await place.JsonAsync(command)).ToJsonString());
-        Assert.Contains("another file or with other options", (await place.RunAsync([.. command, "--seed", "2"])).Expect(2).Error);
+        Assert.Contains(
+            "another file or with other options", (await place.RunAsync([.. command, "--seed", "2"])).Expect(2).Error);
         Assert.Contains("can only grow", (await place.RunAsync("resume", "same", "--budget", "50")).Expect(2).Error);
 
         JsonNode more = await place.JsonAsync("resume", "same", "--budget", "100000");

@@ -22,8 +22,10 @@ public class FaultTests
         using Store sound = new("sound", documents, new(null, false));
         using Mischief mischief = new(documents);
         using Store faulty = new("faulty", mischief, new(null, false));
-        SiloSettings settings = new() { Slots = 2, IsEmbedded = false, MostCallsInBlock = 24, CheckpointPeriod = TimeSpan.FromMilliseconds(10) };
-        await using InProcessTestCluster cluster = await StartAsync(2, faulty, settings, silo => silo.AddOutgoingGrainCallFilter(mischief));
+        SiloSettings settings =
+            new() { Slots = 2, IsEmbedded = false, MostCallsInBlock = 24, CheckpointPeriod = TimeSpan.FromMilliseconds(10) };
+        await using InProcessTestCluster cluster =
+            await StartAsync(2, faulty, settings, silo => silo.AddOutgoingGrainCallFilter(mischief));
         var source = RunSource.Read(Workplace.Example("bakery.json"));
         int killedInMidRun = 0;
 
@@ -33,7 +35,8 @@ public class FaultTests
             string id = $"run-{schedule}";
             RunOverrides overrides = new(schedule, 6000, schedule % 2 == 0 ? "sastro-df" : null);
             mischief.Follow(schedule);
-            await Eventually.TrueAsync(() => TrySubmitAsync(cluster, id, RunLauncher.SubmissionOf(source, overrides)), "the submission");
+            await Eventually.TrueAsync(
+                () => TrySubmitAsync(cluster, id, RunLauncher.SubmissionOf(source, overrides)), "the submission");
             long killAt = random.Next(3000);
             await Eventually.TrueAsync(async () => (await sound.Runs.ReadAsync(id)).Record.State.Calls >= killAt, "progress");
             if (schedule % 4 == 0)
@@ -45,7 +48,8 @@ public class FaultTests
             killedInMidRun += (await sound.Runs.ReadAsync(id)).Record.IsActive ? 1 : 0;
             await cluster.KillSiloAsync(random.GetItems(cluster.GetActiveSilos().ToArray(), 1)[0]);
             await cluster.StartAdditionalSiloAsync();
-            await Eventually.TrueAsync(async () => !(await sound.Runs.ReadAsync(id)).Record.IsActive, $"the end of schedule {schedule}");
+            await Eventually.TrueAsync(
+                async () => !(await sound.Runs.ReadAsync(id)).Record.IsActive, $"the end of schedule {schedule}");
 
             Assert.Equal(Results.Bare(source, overrides), Results.Essence(await new RunArchive(sound).ResultAsync(id)));
         }
@@ -59,11 +63,18 @@ public class FaultTests
     {
         TimeSpan timeout = TimeSpan.FromSeconds(6);
         using SleepyCluster files = await SleepyCluster.CreateAsync();
-        SiloSettings settings = new() { Slots = 1, IsEmbedded = false, Catalog = SimulatorCatalog.Read(files.Place.PathOf(files.Catalog("slow", 0))) };
+        SiloSettings settings = new()
+        {
+            Slots = 1,
+            IsEmbedded = false,
+            Catalog = SimulatorCatalog.Read(files.Place.PathOf(files.Catalog("slow", 0))),
+        };
         await using InProcessTestCluster cluster = await StartAsync(
-            2, files.Store, settings, silo => silo.Configure<SiloMessagingOptions>(messages => messages.ResponseTimeout = timeout));
+            2, files.Store, settings, silo =>
+                silo.Configure<SiloMessagingOptions>(messages => messages.ResponseTimeout = timeout));
         files.Hold();
-        Submission submission = RunLauncher.SubmissionOf(RunSource.Read(files.Place.PathOf(SleepyCluster.RunFile)), new(Budget: 100));
+        Submission submission =
+            RunLauncher.SubmissionOf(RunSource.Read(files.Place.PathOf(SleepyCluster.RunFile)), new(Budget: 100));
         await new RunLauncher(cluster.Client).SubmitAsync("slow", submission);
         await Eventually.TrueAsync(() => files.CallsOf("slow") == 1, "the first call");
 
@@ -75,7 +86,8 @@ public class FaultTests
         Assert.Equal((files.CallsOf("slow"), 0L, 0L), (result.Calls, result.FailedCalls, result.RepeatedCalls));
     }
 
-    private static async Task<InProcessTestCluster> StartAsync(short silos, Store store, SiloSettings settings, Action<ISiloBuilder> more)
+    private static async Task<InProcessTestCluster> StartAsync(
+        short silos, Store store, SiloSettings settings, Action<ISiloBuilder> more)
     {
         InProcessTestClusterBuilder builder = new(silos);
         builder.Options.ConfigureFileLogging = false;

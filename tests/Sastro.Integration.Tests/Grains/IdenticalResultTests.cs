@@ -18,7 +18,8 @@ public class IdenticalResultTests
         using var store = Store.InMemory();
         InProcessTestClusterBuilder builder = new(1);
         builder.Options.ConfigureFileLogging = false;
-        builder.ConfigureSilo((_, silo) => silo.AddSastroGrains(store, new() { Slots = slots, IsEmbedded = true, MostCallsInBlock = blockSize }));
+        builder.ConfigureSilo(
+            (_, silo) => silo.AddSastroGrains(store, new() { Slots = slots, IsEmbedded = true, MostCallsInBlock = blockSize }));
         await using InProcessTestCluster cluster = builder.Build();
         await cluster.DeployAsync();
         RunLauncher launcher = new(cluster.Client);

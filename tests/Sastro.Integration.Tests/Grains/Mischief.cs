@@ -31,7 +31,8 @@ internal sealed class Mischief(IDocumentStore inner) : IDocumentStore, IOutgoing
 
         if (Strikes("duplicated block", 0.05))
         {
-            context.Result = await ((IAddressable)context.Grain).AsReference<IOracleGrain>().Evaluate(order, TimeSpan.FromSeconds(1));
+            context.Result = await ((IAddressable)context.Grain).AsReference<IOracleGrain>()
+                .Evaluate(order, TimeSpan.FromSeconds(1));
         }
 
         if (Strikes("lost block reply", 0.01))

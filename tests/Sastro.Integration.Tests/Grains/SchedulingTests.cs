@@ -40,7 +40,8 @@ public class SchedulingTests
             }
         }
 
-        Assert.Equal([2, 2, 2], Enumerable.Range(0, 6).Select(_ => queue.Take().Order.Id.Run.Id).CountBy(run => run).Select(run => run.Value));
+        Assert.Equal([2, 2, 2],
+            Enumerable.Range(0, 6).Select(_ => queue.Take().Order.Id.Run.Id).CountBy(run => run).Select(run => run.Value));
     }
 
     private static double Simulate((int Slots, double SecondsPerCall)[] silos, int points, int calls, int waves)
@@ -64,7 +65,8 @@ public class SchedulingTests
                 if (now == EndOf(first))
                 {
                     scheduler.Arrive(first, now - first.SentAt, first.Calls.Count, now);
-                    ledger.Record(first.Request, new(first.Calls, [new(first.Calls.Start, default, new double[first.Calls.Count])], null));
+                    ledger.Record(
+                        first.Request, new(first.Calls, [new(first.Calls.Start, default, new double[first.Calls.Count])], null));
                     scheduler.Close(first, sameWave: true);
                 }
             }

@@ -24,7 +24,8 @@ public sealed class CommandRunTests : IDisposable
     public async Task A_program_gives_the_result_of_the_same_formula_and_sees_no_secret()
     {
         place.Environment["SASTRO_AZURE_STORAGE"] = "secret";
-        JsonNode run = await place.JsonAsync("run", Simulator($"assert 'SASTRO_AZURE_STORAGE' not in os.environ\n{Answer}", 5000), "--slots", "3");
+        JsonNode run = await place.JsonAsync(
+            "run", Simulator($"assert 'SASTRO_AZURE_STORAGE' not in os.environ\n{Answer}", 5000), "--slots", "3");
 
         Assert.Equal(AsFormula(5000), Results.Essence(run));
         Assert.Equal(Lines("calls").Length, (int)run["calls"]);
@@ -55,7 +56,8 @@ public sealed class CommandRunTests : IDisposable
         string file = Simulator("print('licence expired', file=sys.stderr, flush=True); reply('none')", 1000);
         Outcome failed = (await place.RunAsync("run", file, "--slots", "1")).Expect(1);
 
-        Assert.Matches("""(?s)request: \{"id": \d+, "variables": \{"x": 0\.5\}.*"value": "none".*licence expired""", failed.Output + failed.Error);
+        Assert.Matches("""(?s)request: \{"id": \d+, "variables": \{"x": 0\.5\}.*"value": "none".*licence expired""",
+            failed.Output + failed.Error);
         Assert.InRange(Lines("calls").Length, 1, 12);
     }
 
@@ -72,7 +74,8 @@ public sealed class CommandRunTests : IDisposable
     public async Task A_run_killed_in_mid_iteration_resumes_to_the_same_result_and_keeps_its_saved_calls()
     {
         const int Stall = 37;
-        string file = Simulator($"if not os.path.exists('resumed'): time.sleep(600 if n == {Stall + 1} else 0.03)\n{Answer}", 400);
+        string file =
+            Simulator($"if not os.path.exists('resumed'): time.sleep(600 if n == {Stall + 1} else 0.03)\n{Answer}", 400);
         SastroProcess first = place.Start("run", file, "--id", "cut", "--slots", "1");
 
         // The block with the stalled call may hold up to half a second of finished ones.
@@ -144,8 +147,10 @@ public sealed class CommandRunTests : IDisposable
     /// <summary>The id, parent and group of every process that is not just waiting to be reaped.</summary>
     private static string[][] Processes()
     {
-        using var ps = Process.Start(new ProcessStartInfo("ps", ["-A", "-o", "pid,ppid,pgid,stat"]) { RedirectStandardOutput = true });
-        return [.. ps.StandardOutput.ReadToEnd().Split('\n').Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        using var ps =
+            Process.Start(new ProcessStartInfo("ps", ["-A", "-o", "pid,ppid,pgid,stat"]) { RedirectStandardOutput = true });
+        return [.. ps.StandardOutput.ReadToEnd().Split('\n')
+            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
             .Where(fields => fields is [_, _, _, [not 'Z', ..]])];
     }
 

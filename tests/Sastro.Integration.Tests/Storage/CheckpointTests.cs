@@ -42,7 +42,8 @@ public class CheckpointTests
             }
 
             RunStatus status = progress.Ledger is null ? RunStatus.Completed : RunStatus.Interrupted;
-            Assert.True(await checkpointer.SaveAsync(() => record with { Status = status, State = progress.State, Round = progress.Ledger?.Progress }));
+            Assert.True(await checkpointer.SaveAsync(
+                () => record with { Status = status, State = progress.State, Round = progress.Ledger?.Progress }));
             stored = await store.Runs.ReadAsync("run");
         }
 
@@ -66,7 +67,8 @@ public class CheckpointTests
             }
         }
 
-        Assert.Equal(Enumerable.Range(1, 10_000), (await new RunArchive(store).ResultAsync("run")).History.Select(entry => entry.Iteration));
+        Assert.Equal(Enumerable.Range(1, 10_000),
+            (await new RunArchive(store).ResultAsync("run")).History.Select(entry => entry.Iteration));
     }
 
     [Fact]
@@ -105,6 +107,7 @@ public class CheckpointTests
     {
         Problem problem = RunFileReader.Parse(source, overrides);
         Submission submission = RunLauncher.SubmissionOf(source, overrides);
-        return (problem, await store.Runs.TryCreateAsync(RunLifecycle.Create("run", new("run", problem.Plan, [], null), null, store.Locks.Claim(), default), submission));
+        return (problem, await store.Runs.TryCreateAsync(
+            RunLifecycle.Create("run", new("run", problem.Plan, [], null), null, store.Locks.Claim(), default), submission));
     }
 }

@@ -36,7 +36,8 @@ public abstract class DocumentStoreSuite
         string version = await store.Documents.TryWriteAsync("runs/race", [0], null);
 
         string[] written = await Task.WhenAll(
-            Enumerable.Range(1, 8).Select(writer => Task.Run(() => store.Documents.TryWriteAsync("runs/race", [(byte)writer], version))));
+            Enumerable.Range(1, 8)
+                .Select(writer => Task.Run(() => store.Documents.TryWriteAsync("runs/race", [(byte)writer], version))));
 
         string winner = Assert.Single(written, each => each is not null);
         Assert.Equal([(byte)(Array.IndexOf(written, winner) + 1)], (await store.Documents.ReadAsync("runs/race")).Body);
@@ -94,7 +95,8 @@ public sealed class AzureStoreTests(AzureStoreTests.Server server) : DocumentSto
     private protected override async Task<Store> OpenAsync()
     {
         Needs.Programs("node", "npm");
-        return Sastro.Storage.Azure.AzureStore.Open((server.Azurite ??= await Azurite.StartAsync()).Connection, $"s{Tokens.New()}");
+        return Sastro.Storage.Azure.AzureStore.Open(
+            (server.Azurite ??= await Azurite.StartAsync()).Connection, $"s{Tokens.New()}");
     }
 
     public sealed class Server : IDisposable

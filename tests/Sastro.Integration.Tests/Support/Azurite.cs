@@ -58,10 +58,13 @@ internal sealed class Azurite : IDisposable
         if (!File.Exists(done))
         {
             Directory.CreateDirectory(home);
-            ProcessStartInfo start = new(Tools.Find("npm"), ["install", "--prefix", home, "--no-audit", "--no-fund", "--loglevel=error", $"azurite@{Version}"]);
+            ProcessStartInfo start = new(Tools.Find("npm"),
+                ["install", "--prefix", home, "--no-audit", "--no-fund", "--loglevel=error", $"azurite@{Version}"]);
             using var npm = Process.Start(start);
             await npm.WaitForExitAsync();
-            await File.WriteAllTextAsync(npm.ExitCode == 0 ? done : throw new InvalidOperationException("npm could not install Azurite."), "");
+            await File.WriteAllTextAsync(npm.ExitCode == 0
+                ? done
+                : throw new InvalidOperationException("npm could not install Azurite."), "");
         }
 
         return Path.Combine(home, "node_modules", "azurite", "dist", "src", "azurite.js");

@@ -13,9 +13,11 @@ internal static class Results
 {
     /// <summary>The parts of a result that are promised to be identical however it was computed, with every digit.</summary>
     public static string Essence(JsonNode result) =>
-        string.Join('\n', ((string[])["status", "solution", "estimate", "calls", "failedCalls", "history"]).Select(key => result[key]?.ToJsonString()));
+        string.Join('\n', ((string[])["status", "solution", "estimate", "calls", "failedCalls", "history"])
+            .Select(key => result[key]?.ToJsonString()));
 
-    public static string Essence(RunResult result) => Essence(JsonNode.Parse(JsonSerializer.Serialize(result, ResultJson.Default.RunResult)));
+    public static string Essence(RunResult result) =>
+        Essence(JsonNode.Parse(JsonSerializer.Serialize(result, ResultJson.Default.RunResult)));
 
     /// <summary>What the bare state machine gives, with no grains and no store.</summary>
     public static string Bare(RunSource source, RunOverrides overrides)
@@ -30,7 +32,8 @@ internal static class Results
     {
         RunResult run = null;
         await Eventually.TrueAsync(
-            async () => await store.Runs.VersionAsync(id) is not null && wanted(run = await new RunArchive(store).StatusAsync(id)),
+            async () =>
+                await store.Runs.VersionAsync(id) is not null && wanted(run = await new RunArchive(store).StatusAsync(id)),
             $"a checkpoint of {id}");
         return run;
     }

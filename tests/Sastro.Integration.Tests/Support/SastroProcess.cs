@@ -60,7 +60,8 @@ internal sealed class SastroProcess : IDisposable
     }
 
     public Task PrintsAsync(string text) => Eventually.TrueAsync(
-        () => Printed.Contains(text, StringComparison.Ordinal) || (HasExited ? throw new InvalidOperationException($"It ended: {Printed}") : false),
+        () => Printed.Contains(text, StringComparison.Ordinal)
+            || (HasExited ? throw new InvalidOperationException($"It ended: {Printed}") : false),
         $"the line \"{text}\"");
 
     /// <summary>As kill -9 does: the process alone, with no chance to tidy up.</summary>

@@ -48,10 +48,12 @@ internal sealed class SleepyCluster : IDisposable
     public Store Store { get; }
 
     /// <param name="store">"sqlite" or "azure".</param>
-    public static async Task<SleepyCluster> CreateAsync(string store = "sqlite") => new(store == "azure" ? await Azurite.StartAsync() : null);
+    public static async Task<SleepyCluster> CreateAsync(string store = "sqlite") =>
+        new(store == "azure" ? await Azurite.StartAsync() : null);
 
     public string Catalog(string name, double pause) => Place.Write(
-        $"{name}.catalog.json", FormattableString.Invariant($$$"""{"sleepy": {"command": ["python3", "sim.py", "{{{name}}}", "{{{pause}}}"]}}"""));
+        $"{name}.catalog.json",
+        FormattableString.Invariant($$$"""{"sleepy": {"command": ["python3", "sim.py", "{{{name}}}", "{{{pause}}}"]}}"""));
 
     public async Task<SastroProcess> StartSiloAsync(string name, double pause, int slots = 2, params string[] options)
     {
@@ -61,7 +63,8 @@ internal sealed class SleepyCluster : IDisposable
     }
 
     /// <summary>The calls that a silo's simulators have begun.</summary>
-    public int CallsOf(string name) => File.Exists(Place.PathOf($"{name}.calls")) ? File.ReadAllLines(Place.PathOf($"{name}.calls")).Length : 0;
+    public int CallsOf(string name) =>
+        File.Exists(Place.PathOf($"{name}.calls")) ? File.ReadAllLines(Place.PathOf($"{name}.calls")).Length : 0;
 
     public Task WorksAsync(string name)
     {

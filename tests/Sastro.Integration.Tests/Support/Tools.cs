@@ -12,7 +12,8 @@ internal static class Tools
 
     public static void Signal(int processId, string name)
     {
-        using var kill = Process.Start("sh", ["-c", "kill -s \"$0\" \"$1\"", name, processId.ToString(CultureInfo.InvariantCulture)]);
+        using var kill =
+            Process.Start("sh", ["-c", "kill -s \"$0\" \"$1\"", name, processId.ToString(CultureInfo.InvariantCulture)]);
         kill.WaitForExit();
     }
 }

@@ -5,7 +5,8 @@ public sealed class ArgsProtocolTests
     [Fact]
     public void Placeholders_are_filled_and_no_shell_reads_the_rest()
     {
-        using var rig = Rig.Args("printf '%s\\n' \"$@\" > seen; echo 1", "", "{x}", "--u={u},{u}", "{{x}} {{{x}}}", "$HOME; * `id`", "", "{seed}");
+        using var rig = Rig.Args(
+            "printf '%s\\n' \"$@\" > seen; echo 1", "", "{x}", "--u={u},{u}", "{{x}} {{{x}}}", "$HOME; * `id`", "", "{seed}");
         rig.Call(x: 2e15);
 
         Assert.Equal(["2000000000000000", "--u=0.5,0.5", "{x} {2000000000000000}", "$HOME; * `id`", ""], rig.Lines("seen")[..^1]);
@@ -54,7 +55,8 @@ public sealed class ArgsProtocolTests
     [Fact]
     public async Task A_timeout_and_a_cancellation_end_the_tree()
     {
-        using var rig = Rig.Args("sleep 600 & echo $! >> pids; echo $$ >> pids; echo 5; echo 1 > hanging; wait", ", 'timeoutSeconds': 1000");
+        using var rig =
+            Rig.Args("sleep 600 & echo $! >> pids; echo $$ >> pids; echo 5; echo 1 > hanging; wait", ", 'timeoutSeconds': 1000");
         using CancellationTokenSource cancellation = new();
         Task<double> call = rig.Hang(cancellation.Token);
         rig.Skip(11);

@@ -66,7 +66,8 @@ public sealed class CommandReadingTests
         Problem problem = rig.Parse(["./sim"], ", 'protocol': 'args'");
         rig.Write("number", "6");
         rig.Write("sim", "");
-        File.SetUnixFileMode(Path.Combine(rig.Folder, "sim"), UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        File.SetUnixFileMode(
+            Path.Combine(rig.Folder, "sim"), UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
 
         Assert.Equal(6, Call("#!/bin/sh\ncat number"));
         Assert.Contains("CRLF", Assert.Throws<BadInputException>(() => Call("#!/bin/sh\r\ncat number")).Message);
@@ -75,7 +76,8 @@ public sealed class CommandReadingTests
         double Call(string script)
         {
             // Written by another process: a file that this one has open can be busy for a moment in a parallel test's fork.
-            using var write = System.Diagnostics.Process.Start("sh", ["-c", "printf %s \"$0\" > \"$1\"", script, Path.Combine(rig.Folder, "sim")]);
+            using var write = System.Diagnostics.Process.Start(
+                "sh", ["-c", "printf %s \"$0\" > \"$1\"", script, Path.Combine(rig.Folder, "sim")]);
             write.WaitForExit();
             return problem.Call([1], 0.5);
         }

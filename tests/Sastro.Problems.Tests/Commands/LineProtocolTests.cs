@@ -17,7 +17,8 @@ public sealed class LineProtocolTests
         rig.Call(x: 3);
         JsonNode request = JsonNode.Parse(rig.Lines("calls")[0]);
 
-        Assert.StartsWith("""{"id": 1, "variables": {"x": 3}, "inputs": {"u": 0.5, "größe": 3.5}, "seed": """, rig.Lines("calls")[0]);
+        Assert.StartsWith(
+            """{"id": 1, "variables": {"x": 3}, "inputs": {"u": 0.5, "größe": 3.5}, "seed": """, rig.Lines("calls")[0]);
         Assert.InRange((long)request["seed"], 0, int.MaxValue);
     }
 
@@ -36,7 +37,8 @@ public sealed class LineProtocolTests
     [Fact]
     public void A_value_that_is_not_finite_is_never_sent()
     {
-        using var rig = Rig.Line("reply(u)", model: Rig.Model + """, "derived": [{"name": "d", "formula": "1 / (1024*u - 2)"}]""");
+        using var rig =
+            Rig.Line("reply(u)", model: Rig.Model + """, "derived": [{"name": "d", "formula": "1 / (1024*u - 2)"}]""");
 
         Assert.Equal([1 / 1024.0, double.NaN, 3 / 1024.0], rig.Batch(3));
         Assert.Contains("d = Infinity", rig.Evaluator.DescribeFailure(1));
@@ -68,8 +70,10 @@ public sealed class LineProtocolTests
         (string Members, string Cause)[] cases =
         [
             ("\"value\": 1,5", "has a comma"), ("\"value\": 1.0D+02", "like 0.5 or 1.0E+02"), ("\"value\": .5", "like 0.5"),
-            ("\"value\": NaN", "not a finite number"), ("\"value\": -Infinity", "not a finite number"), ("\"value\": 1e999", "not a finite number"),
-            ("\"value\": null", "is null"), ("\"value\": \"1.5\"", "is text"), ("\"value\": [1]", "not a number"), ("\"value\": 1 2", "not valid JSON"),
+            ("\"value\": NaN", "not a finite number"), ("\"value\": -Infinity", "not a finite number"),
+            ("\"value\": 1e999", "not a finite number"),
+            ("\"value\": null", "is null"), ("\"value\": \"1.5\"", "is text"),
+            ("\"value\": [1]", "not a number"), ("\"value\": 1 2", "not valid JSON"),
             ("\"value\": 1, \"value\": 2", "two values"), ("\"error\": \"no mesh\", \"value\": 0", "reported an error: no mesh"),
         ];
         using var rig = Rig.Line("""say('{"id": %d, %s}\n' % (id, open("next").read()))""");
@@ -111,7 +115,8 @@ public sealed class LineProtocolTests
     [Fact]
     public void A_flood_of_log_leaves_a_short_and_harmless_tail()
     {
-        using var rig = Rig.Line("sys.stderr.write('e' * 10**7); say('o' * 10**7 + '\\n'); say('\\x1b[2Jlast words\\n'); reply(u)");
+        using var rig =
+            Rig.Line("sys.stderr.write('e' * 10**7); say('o' * 10**7 + '\\n'); say('\\x1b[2Jlast words\\n'); reply(u)");
 
         Assert.Equal(Echoes(3), rig.Batch(3));
         Assert.EndsWith("\\u001b[2Jlast words", rig.Evaluator.LogTail);
@@ -158,6 +163,7 @@ public sealed class LineProtocolTests
             OutputLines lines = new((line, _) => seen.Add(Encoding.UTF8.GetString(line)));
             Encoding.UTF8.GetBytes(sample.Item1).Chunk(sample.Item2).ToList().ForEach(piece => lines.Add(piece));
             lines.EndLine();
-            Assert.Equal(sample.Item1.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries), seen);
+            Assert.Equal(
+                sample.Item1.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries), seen);
         });
 }

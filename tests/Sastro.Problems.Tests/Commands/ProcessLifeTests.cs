@@ -65,7 +65,8 @@ public sealed class ProcessLifeTests
     [Fact]
     public async Task A_timeout_kills_the_whole_tree_and_fails_one_call()
     {
-        using var rig = Rig.Line("if u * 1024 == 20: spawn(); spawn(start_new_session=True); time.sleep(0.3); hang()\nreply(u)", ", 'timeoutSeconds': 1000");
+        using var rig = Rig.Line("if u * 1024 == 20: spawn(); spawn(start_new_session=True); time.sleep(0.3); hang()\nreply(u)",
+            ", 'timeoutSeconds': 1000");
         Task<double[]> batch = rig.Hang(() => rig.Batch(50));
         rig.Skip(1001);
 

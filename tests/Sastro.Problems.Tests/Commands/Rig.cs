@@ -17,7 +17,8 @@ internal sealed class Rig : IDisposable
     /// <summary>The interpreter itself: a version manager's wrapper takes longer to start than most tests here to run.</summary>
     private static readonly Lazy<string> Python = new(() =>
     {
-        using var python = Process.Start(new ProcessStartInfo("python3", ["-c", "import sys; print(sys.executable)"]) { RedirectStandardOutput = true });
+        using var python = Process.Start(
+            new ProcessStartInfo("python3", ["-c", "import sys; print(sys.executable)"]) { RedirectStandardOutput = true });
         return python.StandardOutput.ReadToEnd().Trim();
     });
 
@@ -64,17 +65,23 @@ internal sealed class Rig : IDisposable
     public static void Until(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromMinutes(1)));
 
     public Problem Parse(string[] command, string options = "", string model = Model) => RunFileReader.Parse(
-        new($$$"""{ {{{model}}}, "objective": {"command": {{{JsonSerializer.Serialize(command)}}} {{{options.Replace('\'', '"')}}} }}""", "run.json", Folder),
+        new(
+            $$$"""
+            { {{{model}}}, "objective": {"command": {{{JsonSerializer.Serialize(command)}}} {{{options.Replace('\'', '"')}}} }}
+            """,
+            "run.json", Folder),
         new());
 
     public void Write(string name, string text) => File.WriteAllText(Path.Combine(Folder, name), text);
 
-    public string[] Lines(string name) => File.Exists(Path.Combine(Folder, name)) ? File.ReadAllLines(Path.Combine(Folder, name)) : [];
+    public string[] Lines(string name) =>
+        File.Exists(Path.Combine(Folder, name)) ? File.ReadAllLines(Path.Combine(Folder, name)) : [];
 
     public double Call(double x = 1) => Evaluator.Evaluate([x], [0.5])[0];
 
     /// <summary>One batch, whose draws have u = 1/1024, 2/1024 and so on.</summary>
-    public double[] Batch(int calls) => Evaluator.Evaluate([1], [.. Enumerable.Range(1, calls).Select(i => new[] { i / 1024.0 })]);
+    public double[] Batch(int calls) =>
+        Evaluator.Evaluate([1], [.. Enumerable.Range(1, calls).Select(i => new[] { i / 1024.0 })]);
 
     public string Failure(double x = 1)
     {

@@ -45,7 +45,9 @@ internal abstract class ChildProcess : IDisposable
 
     /// <exception cref="BadInputException">The system refuses to start it.</exception>
     public static ChildProcess Start(Launch launch) =>
-        OperatingSystem.IsLinux() || OperatingSystem.IsMacOS() ? PosixChild.Start(launch, watched: true) : new PortableChild(launch);
+        OperatingSystem.IsLinux() || OperatingSystem.IsMacOS()
+            ? PosixChild.Start(launch, watched: true)
+            : new PortableChild(launch);
 
     /// <summary>Waits until a pipe is ready, moves what can be moved, and returns how much of the input was written.</summary>
     public abstract int Exchange(ReadOnlySpan<byte> input, IChildOutput output, int milliseconds = TickMilliseconds);

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Sastro.Problems.Commands.Processes;
 
-/// <summary>The POSIX calls that <see cref="System.Diagnostics.Process"/> does not offer. Constants hold on Linux and macOS.</summary>
+/// <summary>
+/// The POSIX calls that <see cref="System.Diagnostics.Process"/> does not offer. Constants hold on Linux and macOS.
+/// </summary>
 internal static class Libc
 {
     public const short PollIn = 1;
@@ -49,7 +51,8 @@ internal static class Libc
     public static extern int FillSignals(nint signals);
 
     [DllImport(Library, EntryPoint = "posix_spawn")]
-    public static extern int Spawn(out int process, nint path, nint actions, nint attributes, nint[] arguments, nint[] environment);
+    public static extern int Spawn(
+        out int process, nint path, nint actions, nint attributes, nint[] arguments, nint[] environment);
 
     [DllImport(Library, EntryPoint = "posix_spawn_file_actions_init")]
     public static extern int InitActions(nint actions);

@@ -52,7 +52,8 @@ internal sealed class PortableChild : ChildProcess
             writing = WriteAsync(input.ToArray());
         }
 
-        Task?[] awaited = [this.output.Pending, error.Pending, exitedAt is null ? exited : null, written < input.Length ? writing : null];
+        Task?[] awaited =
+            [this.output.Pending, error.Pending, exitedAt is null ? exited : null, written < input.Length ? writing : null];
         Task.WaitAny([.. awaited.OfType<Task>()], milliseconds);
         output.Error(error.Take());
         output.Output(this.output.Take());

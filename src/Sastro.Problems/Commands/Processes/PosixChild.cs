@@ -51,7 +51,8 @@ internal sealed class PosixChild : ChildProcess
         PosixChild child = new() { watched = watched };
         try
         {
-            int[] streams = [child.childsInput, Descriptor(child.output.ClientSafePipeHandle), Descriptor(child.error.ClientSafePipeHandle)];
+            int[] streams =
+                [child.childsInput, Descriptor(child.output.ClientSafePipeHandle), Descriptor(child.error.ClientSafePipeHandle)];
             child.id = watched ? Watchdog.Watch(() => PosixSpawn.Start(launch, streams)) : PosixSpawn.Start(launch, streams);
             child.output.DisposeLocalCopyOfClientHandle();
             child.error.DisposeLocalCopyOfClientHandle();
@@ -209,7 +210,8 @@ internal sealed class PosixChild : ChildProcess
             using var process = Process.GetProcessById(id);
             process.Kill(entireProcessTree: true);
         }
-        catch (Exception failure) when (failure is ArgumentException or InvalidOperationException or Win32Exception or AggregateException)
+        catch (Exception failure)
+            when (failure is ArgumentException or InvalidOperationException or Win32Exception or AggregateException)
         {
             // It has ended meanwhile, or part of the tree belongs to another user. The group is killed either way.
         }

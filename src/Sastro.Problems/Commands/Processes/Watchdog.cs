@@ -40,7 +40,8 @@ internal static class Watchdog
             dog?.Exchange([], Unheard, 0);
             if (dog is not { Ending: null })
             {
-                PosixChild next = PosixChild.Start(new("/bin/sh", ["-c", Script.ReplaceLineEndings("\n"), "sastro-watchdog"], "/"), watched: false);
+                PosixChild next = PosixChild.Start(
+                    new("/bin/sh", ["-c", Script.ReplaceLineEndings("\n"), "sastro-watchdog"], "/"), watched: false);
                 dog?.Dispose();
                 dog = next;
                 foreach (int known in Groups)
