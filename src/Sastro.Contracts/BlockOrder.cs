@@ -16,6 +16,10 @@ internal readonly record struct BlockId(RunKey Run, long Round, int Wave, int Re
 internal sealed record BlockOrder(
     BlockId Id, long Seed, double[] Point, int Sampler, long Stream, long FirstSeed, long Groups, int GroupSize, bool KeepValues)
 {
+    /// <summary>The span under which the block is traced, as a W3C traceparent; null if it is not.</summary>
+    [Id(0)]
+    public string? TraceParent { get; init; }
+
     public static BlockOrder For(BlockId id, long seed, SampleRequest request)
     {
         SampleDesign design = request.Design;
@@ -24,7 +28,8 @@ internal sealed record BlockOrder(
             request.KeepValues);
     }
 
-    public bool AsksTheSameAs(BlockOrder other) => this == other with { Point = Point } && Point.SequenceEqual(other.Point);
+    public bool AsksTheSameAs(BlockOrder other) =>
+        this == other with { Point = Point, TraceParent = TraceParent } && Point.SequenceEqual(other.Point);
 
     public SampleRequest ToRequest() => new(Point, new((SamplerKind)Sampler, Stream, FirstSeed, Groups, GroupSize), KeepValues);
 }

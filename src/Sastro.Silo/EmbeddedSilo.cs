@@ -4,6 +4,7 @@ using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Sastro.Contracts;
 using Sastro.Grains;
+using Sastro.Silo.Telemetry;
 using Sastro.Storage;
 
 namespace Sastro.Silo;
@@ -29,6 +30,7 @@ internal sealed class EmbeddedSilo(IHost host) : IDisposable
                 .AddSastroGrains(store, settings);
             RemoveListener(silo.Services);
         });
+        builder.AddTelemetry(store, http: null, Console.Error.WriteLine);
         IHost host = builder.Build();
         await host.StartAsync();
         return new(host);
@@ -37,7 +39,11 @@ internal sealed class EmbeddedSilo(IHost host) : IDisposable
     /// <summary>
     /// Ends the simulators. Runs are saved by then and there is no cluster to take leave of, so Orleans is not waited for.
     /// </summary>
-    public void Dispose() => host.Services.GetRequiredService<Grains.Oracles.BlockDesk>().Dispose();
+    public void Dispose()
+    {
+        host.Services.GetRequiredService<Grains.Oracles.BlockDesk>().Dispose();
+        host.FlushTelemetry();
+    }
 
     /// <summary>
     /// An embedded silo runs any command that it is sent, so no other process may reach it. Orleans has no switch for that.

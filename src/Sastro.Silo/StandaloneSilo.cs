@@ -7,6 +7,8 @@ using Sastro.Contracts;
 using Sastro.Contracts.Security;
 using Sastro.Grains;
 using Sastro.Grains.Oracles;
+using Sastro.Silo.Http;
+using Sastro.Silo.Telemetry;
 using Sastro.Storage;
 using Sastro.Storage.Cluster;
 
@@ -18,8 +20,10 @@ namespace Sastro.Silo;
 /// <param name="Certificates">Null for plain TCP.</param>
 /// <param name="Insecure">The operator allows plain TCP off loopback.</param>
 /// <param name="WriteLog">Takes each line of its log.</param>
+/// <param name="Http">Its HTTP port, if it has one.</param>
 internal sealed record StandaloneOptions(
-    SiloSettings Settings, SiloEndpoints Endpoints, ClusterCertificates? Certificates, bool Insecure, Action<string> WriteLog);
+    SiloSettings Settings, SiloEndpoints Endpoints, ClusterCertificates? Certificates, bool Insecure, Action<string> WriteLog,
+    HttpSettings? Http = null);
 
 /// <summary>A silo that joins its store's cluster and serves until it is told to drain.</summary>
 internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
@@ -54,6 +58,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
             }
         });
         builder.Services.AddSingleton<IFatalErrorHandler>(this);
+        builder.AddTelemetry(store, options.Http, options.WriteLog);
         host = builder.Build();
         desk = host.Services.GetRequiredService<BlockDesk>();
         ILocalSiloDetails details = host.Services.GetRequiredService<ILocalSiloDetails>();
@@ -126,6 +131,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
     {
         keeping.Cancel();
         desk.Dispose();
+        host.FlushTelemetry();
     }
 
     /// <summary>

@@ -6,6 +6,7 @@ using Sastro.Contracts.Security;
 using Sastro.Grains;
 using Sastro.Problems.Text;
 using Sastro.Silo;
+using Sastro.Silo.Http;
 using static System.FormattableString;
 
 namespace Sastro.Cli.Commands;
@@ -25,6 +26,12 @@ internal static class SiloCommand
     private static readonly Option<bool> Insecure =
         new("--insecure") { Description = "Allow anyone who reaches --listen to use this silo." };
 
+    private static readonly Option<long?> HttpPort =
+        Options.Whole("--http-port", "Serve /metrics, /healthz and /dashboard on this port.", 1, 65535);
+
+    private static readonly Option<IPAddress?> HttpListen = Options.Address(
+        "--http-listen", $"The address of --http-port. Default: loopback. Elsewhere /dashboard needs {HttpSettings.TokenVariable}.");
+
     private static readonly Option<long?> MostRuns = Options.Whole(
         "--max-runs", Invariant($"The most unfinished runs that the cluster takes. Default: {SiloSettings.DefaultMostRuns}."),
         1, 100_000);
@@ -33,6 +40,7 @@ internal static class SiloCommand
         new("silo", "Start a silo that joins the store's cluster. Ctrl+C or SIGTERM drains it.")
         {
             Options.Slots, Options.Simulators, MostRuns, Listen, Advertise, SiloPort, GatewayPort, Options.Tls, Insecure,
+            HttpPort, HttpListen,
         },
         ServeAsync);
 
@@ -50,6 +58,8 @@ internal static class SiloCommand
             ClusterCertificates.Load(invocation.Get(Options.Tls), ClusterCertificates.Silo),
             invocation.Get(Insecure),
             Terminal.Note);
+        var http = HttpSettings.From((int?)invocation.Get(HttpPort), invocation.Get(HttpListen), options.Endpoints);
+        options = options with { Http = http };
         using StandaloneSilo silo = await StandaloneSilo.StartAsync(invocation.Store, options, invocation.Interrupt);
         Announce(silo, settings, invocation);
         if (await Task.WhenAny(silo.Expelled, Task.Delay(Timeout.Infinite, invocation.Interrupt)) == silo.Expelled)

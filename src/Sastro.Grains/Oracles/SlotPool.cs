@@ -1,5 +1,6 @@
 using Sastro.Contracts;
 using Sastro.Core.Evaluation;
+using Sastro.Grains.Telemetry;
 
 namespace Sastro.Grains.Oracles;
 
@@ -74,7 +75,7 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
     {
         while (Next() is { } job)
         {
-            BlockReply reply = Evaluate(job);
+            BlockReply reply = Tracing.Trace(job, Evaluate);
             lock (queue)
             {
                 queue.Finish(job);

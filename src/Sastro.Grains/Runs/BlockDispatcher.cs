@@ -2,6 +2,7 @@ using Sastro.Contracts;
 using Sastro.Core.Solving;
 using Sastro.Grains.Cluster;
 using Sastro.Grains.Scheduling;
+using Sastro.Grains.Telemetry;
 using Sastro.Storage.Runs;
 using static System.FormattableString;
 
@@ -27,6 +28,8 @@ internal sealed class BlockDispatcher(
 
     /// <summary>Blocks that are out come back, but no new one leaves.</summary>
     public bool Paused { get; set; }
+
+    public RunTelemetry? Telemetry { get; init; }
 
     /// <summary>Whether any block has had a slot.</summary>
     public bool HasStarted { get; private set; }
@@ -129,6 +132,7 @@ internal sealed class BlockDispatcher(
             Sent++;
             silosUsed.Add(flight.Silo.Address);
             var order = BlockOrder.For(IdOf(flight), progress.Solver.Plan.Seed, progress.Ledger!.Round.Requests[flight.Request]);
+            order = order with { TraceParent = Telemetry?.ParentOfBlockOn(flight.Silo.Address) };
             BlockReply? reply = await FollowAsync(flight, order);
             if (!flight.Over)
             {
@@ -225,6 +229,7 @@ internal sealed class BlockDispatcher(
             scheduler.OpenWave(next);
         }
 
+        Telemetry?.Gathered(reply, reply.End - flight.Calls.Start);
         onProgress(finished);
     }
 

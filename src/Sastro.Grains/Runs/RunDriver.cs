@@ -1,5 +1,6 @@
 using Sastro.Core;
 using Sastro.Core.Solving;
+using Sastro.Grains.Telemetry;
 using Sastro.Storage.Liveness;
 using Sastro.Storage.Runs;
 
@@ -38,7 +39,10 @@ internal sealed class RunDriver
         this.services = services;
         origin = stored.Record;
         progress = new(new(origin.Plan), origin.State, origin.Round);
-        dispatcher = new(origin.Key, origin.Simulator, progress, services, OnProgress);
+        dispatcher = new(origin.Key, origin.Simulator, progress, services, OnProgress)
+        {
+            Telemetry = services.Metrics is { } metrics ? new(origin, progress, services, metrics) : null,
+        };
         checkpointer = new(services.Store.Runs, stored);
         startedAt = syncedAt = services.Time.GetTimestamp();
         Completion = DriveAsync();
@@ -98,11 +102,17 @@ internal sealed class RunDriver
 
     private async Task DriveAsync()
     {
-        Log.RunStarted(services.Log, origin.Id, origin.State.Calls);
+        using RunTelemetry? telemetry = dispatcher.Telemetry;
+        using (telemetry?.Begin())
+        {
+            Log.RunStarted(services.Log, origin.Id, origin.State.Calls);
+        }
+
         dispatcher.Start(origin.InFlight);
         bool mine = true;
         while (mine && !IsOver)
         {
+            telemetry?.Show(Status, dispatcher.InFlight);
             await Task.WhenAny(stopping.Task, Task.Delay(services.Settings.CheckpointPeriod / TicksPerCheckpoint, services.Time));
             dispatcher.Tick();
             if (!IsOver && (Status != (saved?.Status ?? origin.Status)
@@ -119,6 +129,7 @@ internal sealed class RunDriver
             dispatcher.Release();
         }
 
+        using IDisposable? ending = telemetry?.End(mine ? Status : await telemetry.FateAsync());
         if (mine)
         {
             string status = Words.Of(Status);
@@ -156,12 +167,18 @@ internal sealed class RunDriver
             bool writes = current != saved || services.Time.GetElapsedTime(savedAt) > ProcessLocks.HeartbeatPeriod;
             savedAt = writes ? syncedAt : savedAt;
             bool mine = writes ? await checkpointer.SaveAsync(Snapshot) : await checkpointer.IsStillMineAsync();
+            if (writes)
+            {
+                services.Metrics?.TimeCheckpoint(services.Time.GetElapsedTime(syncedAt));
+            }
+
             (saved, outage) = (current, null);
             dispatcher.Paused = IsOver;
             return mine;
         }
         catch (UnavailableException cause)
         {
+            services.Metrics?.CountOutage();
             if (outage is null)
             {
                 Log.StoreOutage(services.Log, origin.Id, cause.Message);

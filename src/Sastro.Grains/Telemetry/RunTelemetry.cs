@@ -1,0 +1,75 @@
+using System.Diagnostics;
+using Sastro.Contracts;
+using Sastro.Core.Solving;
+using Sastro.Grains.Runs;
+using Sastro.Storage.Runs;
+
+namespace Sastro.Grains.Telemetry;
+
+/// <summary>Turns what one driver does into metrics and spans. It lives on the run grain's scheduler.</summary>
+internal sealed class RunTelemetry(RunRecord run, RunProgress progress, RunServices services, SiloMetrics metrics) : IDisposable
+{
+    private readonly RunTrace trace = new(run);
+    private (long All, long Failed) counted = CallsOf(progress);
+
+    /// <summary>What is logged before the span is disposed of belongs to the run's trace.</summary>
+    public Activity? Begin()
+    {
+        Activity? span = trace.Begin();
+        trace.Follow(progress.State);
+        return span;
+    }
+
+    public string? ParentOfBlockOn(string silo) => trace.ParentOfBlockOn(silo);
+
+    /// <summary>Calls are counted from the run's own books, so a block that was made twice counts once, as in the result.</summary>
+    public void Gathered(BlockReply reply, long calls)
+    {
+        (long All, long Failed) now = CallsOf(progress);
+        metrics.CountCalls(now.All - counted.All, now.Failed - counted.Failed);
+        counted = now;
+        metrics.TimeCall(reply.Seconds / Math.Max(1, calls));
+        trace.Follow(progress.State);
+    }
+
+    /// <summary>A run cuts a block only when a slot is free, so its backlog is reckoned in blocks like those that are out.</summary>
+    public void Show(RunStatus status, BlockInFlight[] inFlight)
+    {
+        long unsent = Math.Max(0, (progress.Ledger?.OpenCalls ?? 0) - inFlight.Sum(block => block.Calls.Count));
+        long size = inFlight.Length == 0 ? 1 : inFlight.Max(block => block.Calls.Count);
+        double budgetUsed = (double)counted.All / run.Plan.Budget;
+        metrics.Runs.Show(this, new(run.Id, status, progress.State.Latest, budgetUsed, (unsent + size - 1) / size));
+    }
+
+    /// <summary>The status to report for a run that someone else has written: cancelled, unless another driver has it.</summary>
+    public async Task<RunStatus> FateAsync()
+    {
+        try
+        {
+            RunRecord? stored = (await services.Store.Runs.ReadAsync(run.Id))?.Record;
+            return stored?.Key != run.Key || stored.Status == RunStatus.Cancelled ? RunStatus.Cancelled : RunStatus.Running;
+        }
+        catch (Exception error) when (error is UnavailableException or BadInputException)
+        {
+            return RunStatus.Running;
+        }
+    }
+
+    /// <summary>What is logged before the span is disposed of belongs to the run's trace.</summary>
+    public Activity? End(RunStatus status)
+    {
+        Dispose();
+        if (status is not (RunStatus.Queued or RunStatus.Running))
+        {
+            metrics.CountEnding(status);
+        }
+
+        return trace.End(status, counted.All);
+    }
+
+    public void Dispose() => metrics.Runs.Remove(this);
+
+    private static (long All, long Failed) CallsOf(RunProgress progress) => (
+        progress.State.Calls + (progress.Ledger?.Progress.Calls ?? 0),
+        progress.State.FailedCalls + (progress.Ledger?.Progress.FailedCalls ?? 0));
+}
