@@ -1,0 +1,11 @@
+# Mount deploy/grafana at /etc/grafana/provisioning.
+apiVersion: 1
+datasources:
+  - name: Prometheus
+    uid: sastro-prometheus
+    type: prometheus
+    access: proxy
+    url: http://prometheus:9090
+    isDefault: true
+    jsonData:
+      timeInterval: 5s
