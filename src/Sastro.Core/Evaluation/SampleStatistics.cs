@@ -16,13 +16,17 @@ namespace Sastro.Core.Evaluation;
 internal readonly record struct SampleStatistics(
     long Calls, long Groups, double Mean, double Spread, double Within, double WithinQuartic, double Skewness = 0)
 {
+    /// <summary>These are of a whole census, so the mean has no error. Merging gives statistics that are not.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsExact { get; init; }
+
     /// <summary>The standard deviation that plain sampling would meet.</summary>
     [JsonIgnore]
     public double PlainDeviation => Calls < 2 ? 0 : Spread * Math.Sqrt(Calls / (Calls - 1.0));
 
     /// <summary>The s of the sampling rule.</summary>
     [JsonIgnore]
-    public double Deviation => Groups == Calls ? PlainDeviation : Within;
+    public double Deviation => IsExact ? 0 : Groups == Calls ? PlainDeviation : Within;
 
     [JsonIgnore]
     public double StandardError => Deviation / Math.Sqrt(Calls);

@@ -90,13 +90,14 @@ internal sealed class SampleTally
             return new(default, Failure: Failure ?? "the call failed") { Starved = Starved };
         }
 
+        bool isCensus = request.Design.Kind == SamplerKind.Census;
         if (!request.KeepValues)
         {
-            return new(Merged);
+            return new(Merged with { IsExact = isCensus });
         }
 
         double[] values = [.. Pages.OrderBy(page => page.Key).SelectMany(page => page.Value.Values!)];
-        return new(PageReducer.ReduceSample(request.Design, values), values);
+        return new(PageReducer.ReduceSample(request.Design, values) with { IsExact = isCensus }, values);
     }
 
     private long RecordPage(long number, CallRange page, SampleStatistics statistics)

@@ -24,6 +24,9 @@ internal static class Draws
                 FillPlain(streamKey, start, batch);
                 MoveIntoCells(design, start, batch);
                 break;
+            case SamplerKind.Census:
+                FillMidpoints(design.Groups, start, batch.Axis(0));
+                break;
             default:
                 throw new ArgumentOutOfRangeException(nameof(design), design.Kind, "Unknown sampler.");
         }
@@ -39,6 +42,14 @@ internal static class Draws
             {
                 column[i] = CounterHash.ToUniform(CounterHash.At(key, start + i));
             }
+        }
+    }
+
+    private static void FillMidpoints(long rows, long start, Span<double> column)
+    {
+        for (int i = 0; i < column.Length; i++)
+        {
+            column[i] = (start + i + 0.5) / rows;
         }
     }
 

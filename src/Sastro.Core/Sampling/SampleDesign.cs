@@ -18,6 +18,9 @@ internal enum SamplerKind
 
     /// <summary>The cells of a <see cref="GridShape"/>, one a group.</summary>
     Grid,
+
+    /// <summary>Every row of a data set once: call i is row i, and the mean is exact.</summary>
+    Census,
 }
 
 /// <summary>
@@ -42,6 +45,8 @@ internal readonly record struct SampleDesign(SamplerKind Kind, long Stream, long
     /// </summary>
     [JsonIgnore]
     public int PageSize => Math.Max(1, CallsPerPage / GroupSize) * GroupSize;
+
+    public static SampleDesign Census(long rows, long firstDraw) => new(SamplerKind.Census, firstDraw, firstDraw, rows, 1);
 
     public CallRange Page(long number) => new(number * PageSize, Math.Min(Calls, (number + 1) * PageSize));
 }

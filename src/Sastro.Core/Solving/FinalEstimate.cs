@@ -12,7 +12,7 @@ internal sealed record FinalEstimate(double Mean, double StandardError, double D
     {
         // Strata that differ, though no two draws within one do, hide a jump whose place is known only to a few draws.
         // The jump is at most Spread·√ℓ high, and the interval allows for three draws on its wrong side.
-        bool hidesJump = sample.Deviation < 1e-14 * sample.Spread;
+        bool hidesJump = !sample.IsExact && sample.Deviation < 1e-14 * sample.Spread;
         return hidesJump
             ? new(sample.Mean, sample.Spread * (1.5 * Math.Sqrt(sample.Groups) / sample.Calls), sample.Calls - 1, sample.Calls)
             : new(sample.Mean, sample.StandardError, sample.DegreesOfFreedom, sample.Calls,

@@ -23,11 +23,11 @@ internal sealed class SampleLadder(SearchPlan plan, int points)
 
     public StrataKind Kind => kind;
 
-    public long Smallest => kind == StrataKind.None ? 2 : perStratum;
+    public long Smallest => UpToCensus(kind == StrataKind.None ? 2 : perStratum);
 
     public long AtLeast(double size)
     {
-        long wanted = (long)Math.Min(Math.Ceiling(size), Unaffordable);
+        long wanted = UpToCensus((long)Math.Min(Math.Ceiling(size), Unaffordable));
         long below = AtMost(wanted);
         return below == wanted ? wanted : below == 0 ? Smallest : Above(below);
     }
@@ -35,6 +35,7 @@ internal sealed class SampleLadder(SearchPlan plan, int points)
     /// <summary>The largest admissible size within the limit, or 0.</summary>
     public long AtMost(long size) => size < Smallest ? 0 : kind switch
     {
+        _ when plan.AffordsCensus(size) => plan.CensusRows,
         StrataKind.Nested => (long)perStratum << BitOperations.Log2((ulong)(size / perStratum)),
         StrataKind.Grid =>
             perStratum * GridShape.Cube(GridShape.Side(size / perStratum, plan.NoiseDimensions), plan.NoiseDimensions),
@@ -42,11 +43,13 @@ internal sealed class SampleLadder(SearchPlan plan, int points)
     };
 
     /// <summary>The next size to try. Plain samples aim at the rule, but at most double, since s may be far off.</summary>
-    public long Next(long size, double required) =>
-        kind == StrataKind.None ? (long)Math.Clamp(Math.Ceiling(required), size + 1 + (size / 16), 2 * size) : Above(size);
+    public long Next(long size, double required) => kind == StrataKind.None
+        ? UpToCensus((long)Math.Clamp(Math.Ceiling(required), size + 1 + (size / 16), 2 * size))
+        : Above(size);
 
     public SampleDesign Fresh(long size, long firstDraw) => kind switch
     {
+        _ when plan.AffordsCensus(size) => SampleDesign.Census(size, firstDraw),
         StrataKind.Nested => new(SamplerKind.Nested, firstDraw, firstDraw, size / perStratum, perStratum),
         StrataKind.Grid => new(SamplerKind.Grid, firstDraw, firstDraw, size / perStratum, perStratum),
         _ => new(SamplerKind.Plain, firstDraw, firstDraw, size, 1),
@@ -55,17 +58,19 @@ internal sealed class SampleLadder(SearchPlan plan, int points)
     /// <summary>The draws that take an estimate to <paramref name="size"/>.</summary>
     public SampleDesign Refinement(PointEstimate estimate, long size, long firstDraw) => kind switch
     {
+        _ when plan.AffordsCensus(size) => Fresh(size, firstDraw),
         StrataKind.Nested =>
             new(SamplerKind.NestedHalves, estimate.Stream, firstDraw, estimate.Statistics.Calls / perStratum, perStratum),
         StrataKind.Grid => Fresh(size, firstDraw),
         _ => Fresh(size - estimate.Statistics.Calls, firstDraw),
     };
 
-    public bool KeepsValues(SampleDesign design) => kind == StrataKind.Nested && design.Calls <= keptValuesLimit;
+    public bool KeepsValues(SampleDesign design) =>
+        design.Kind is SamplerKind.Nested or SamplerKind.NestedHalves && design.Calls <= keptValuesLimit;
 
     public PointEstimate Absorb(PointEstimate? earlier, SampleDesign design, SampleOutcome outcome)
     {
-        if (earlier is null || outcome.Failure is not null || kind == StrataKind.Grid)
+        if (earlier is null || outcome.Failure is not null || design.Kind is SamplerKind.Grid or SamplerKind.Census)
         {
             return new(outcome.Statistics, design.Stream, outcome.Values, outcome.Failure);
         }
@@ -84,11 +89,13 @@ internal sealed class SampleLadder(SearchPlan plan, int points)
         return new(PageReducer.ReduceSample(design, values), earlier.Stream, values);
     }
 
-    private long Above(long size) => kind switch
+    private long UpToCensus(long size) => plan.AffordsCensus(size) ? plan.CensusRows : size;
+
+    private long Above(long size) => UpToCensus(kind switch
     {
         StrataKind.Nested => 2 * size,
         StrataKind.Grid =>
             perStratum * GridShape.Cube(GridShape.Side(size / perStratum, plan.NoiseDimensions) + 1, plan.NoiseDimensions),
         _ => size + 1,
-    };
+    });
 }

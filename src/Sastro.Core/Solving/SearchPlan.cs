@@ -20,6 +20,11 @@ internal sealed record SearchPlan
     /// <summary>The regime that the declared inputs support; <see cref="SolverSettings.Regime"/> overrides it.</summary>
     public required Regime InputRegime { get; init; }
 
+    /// <summary>
+    /// The rows of a data set that is F's only randomness, so that this many calls give the exact mean. Otherwise zero.
+    /// </summary>
+    public long CensusRows { get; init; }
+
     public required SolverSettings Settings { get; init; }
 
     /// <summary>The cap on all calls: pilot, search, retries and validation.</summary>
@@ -35,4 +40,7 @@ internal sealed record SearchPlan
 
     /// <summary>No search: the whole budget estimates the objective at the start values.</summary>
     public bool EstimateOnly { get; init; }
+
+    /// <summary>Whether a sample of this size is better taken as a census.</summary>
+    public bool AffordsCensus(long calls) => CensusRows > 0 && calls >= CensusRows;
 }

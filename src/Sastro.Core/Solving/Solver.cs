@@ -32,7 +32,7 @@ internal sealed class Solver
     /// <summary>
     /// An estimate alone knows no failure rate yet, so its first quarter finds out how many retries to set aside.
     /// </summary>
-    private bool Scouts => Plan is { EstimateOnly: true, Retries: > 0, Budget: >= 16 };
+    private bool Scouts => Plan is { EstimateOnly: true, Retries: > 0, Budget: >= 16 } && !Plan.AffordsCensus(Plan.Budget);
 
     public SolverChoice Choice(SolverState state) => search.Choice(state);
 
@@ -117,16 +117,19 @@ internal sealed class Solver
     private SolverState Validate(SolverState state, long wanted)
     {
         long calls = Math.Min(wanted, Plan.WithoutRetryReserve(state, Plan.Budget - state.Calls));
-        if (calls < 2)
+        bool isExact = state.Final is { StandardError: 0 } known && known.Calls == Plan.CensusRows;
+        if (calls < 2 || isExact)
         {
             return Finish(state);
         }
 
-        SampleDesign design = FinalEstimate.Design(
-            calls,
-            Plan.Settings.Strata == StrataKind.None ? 0 : Plan.NoiseDimensions,
-            FinalDrawsPerStratum,
-            state.DrawsNamed);
+        SampleDesign design = Plan.AffordsCensus(calls)
+            ? SampleDesign.Census(Plan.CensusRows, state.DrawsNamed)
+            : FinalEstimate.Design(
+                calls,
+                Plan.Settings.Strata == StrataKind.None ? 0 : Plan.NoiseDimensions,
+                FinalDrawsPerStratum,
+                state.DrawsNamed);
         return state with
         {
             Phase = SolverPhase.Validation,
@@ -148,7 +151,7 @@ internal sealed class Solver
 
         FinalEstimate estimate = FinalEstimate.Of(sample.Statistics);
         bool wasScout = state.Final is null && Scouts;
-        state = state with { Final = state.Final?.Pool(estimate) ?? estimate };
+        state = state with { Final = sample.Statistics.IsExact ? estimate : state.Final?.Pool(estimate) ?? estimate };
         return wasScout ? Validate(state, FinalCalls) : Finish(state);
     }
 }

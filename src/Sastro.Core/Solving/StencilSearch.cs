@@ -52,15 +52,18 @@ internal sealed class StencilSearch : ISearch
             return StopRules.OutOfBudget(plan, state, Points * Math.Max(ladder.Smallest, memory.BaseSize));
         }
 
+        // A census of the incumbent would only give the same mean again.
         bool pilot = state.Latest is null;
+        PointEstimate? centre = memory.Estimates is [{ Statistics.IsExact: true } exact] ? exact : null;
+        int firstSite = centre is null ? 0 : 1;
         memory = memory with
         {
             Stage = pilot ? StencilStage.Pilot : StencilStage.Stencil,
             BaseSize = size,
-            Estimates = new PointEstimate?[Points],
+            Estimates = [centre, .. new PointEstimate?[Points - 1]],
             Candidate = null,
         };
-        return AskFresh(state with { Stencil = memory }, 0, pilot ? 1 : candidateSite);
+        return AskFresh(state with { Stencil = memory }, firstSite, pilot ? 1 : candidateSite - firstSite);
     }
 
     public SolverState Absorb(SolverState state, IReadOnlyList<SampleOutcome> outcomes)
@@ -155,7 +158,8 @@ internal sealed class StencilSearch : ISearch
             PointEstimate estimate = memory.Estimates[site]!;
             long size = estimate.Statistics.Calls;
             double required = rule.RequiredSize(Iteration(state), state.Radius, estimate.Statistics.Deviation / memory.Noise);
-            if (estimate.Failure is null && size < required && ladder.Next(size, required) is var next && next <= share)
+            bool canGrow = estimate is { Failure: null, Statistics.IsExact: false };
+            if (canGrow && size < required && ladder.Next(size, required) is var next && next <= share)
             {
                 SampleDesign design = ladder.Refinement(estimate, next, named);
                 pending.Add(new(site, design, estimate.Values is not null && ladder.KeepsValues(design)));
@@ -215,7 +219,7 @@ internal sealed class StencilSearch : ISearch
                 accepted, best.StandardError, best.PlainDeviation / Math.Sqrt(best.Calls)),
             Stencil = memory with
             {
-                Estimates = [],
+                Estimates = best.IsExact ? [memory.Estimates[accepted ? candidateSite : 0]] : [],
                 Candidate = null,
                 Retreat = accepted ? state.Incumbent : memory.Retreat,
                 Strikes = 0,

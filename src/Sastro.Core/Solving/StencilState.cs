@@ -26,7 +26,9 @@ internal sealed record StencilState
     /// <summary>The size that this iteration's samples start from.</summary>
     public long BaseSize { get; init; }
 
-    /// <summary>By site: the centre, two neighbours an axis, and the candidate.</summary>
+    /// <summary>
+    /// By site: the centre, two neighbours an axis, and the candidate. Between iterations, the centre alone if it is exact.
+    /// </summary>
     public required PointEstimate?[] Estimates { get; init; }
 
     public Candidate? Candidate { get; init; }
