@@ -3,27 +3,54 @@ using System.Text.Json;
 using Sastro.Contracts;
 using Sastro.Problems;
 using Sastro.Problems.Text;
+using Sastro.Storage;
 
 namespace Sastro.Client;
 
 /// <summary>What is done to runs through their grains, on an embedded silo or a cluster.</summary>
-internal sealed class RunLauncher(IGrainFactory grains)
+internal sealed class RunLauncher(IGrainFactory grains, Store store)
 {
+    private const int MostUploads = 5;
+
+    /// <summary>The one way from a run file, and the data set that it names, to what a run grain takes.</summary>
     public static Submission SubmissionOf(RunSource source, RunOverrides overrides) =>
         new(source.Text, source.FileName, source.Folder)
         {
             Seed = overrides.Seed,
             Budget = overrides.Budget,
             Solver = overrides.Solver,
+            Data = source.Data.Value?.Hash,
+            Upload = source.Data.Value,
         };
 
     /// <summary>False if the same run was stored under this id already.</summary>
-    public Task<bool> SubmitAsync(string id, Submission submission) => RunIds.IsValid(id)
-        ? CommandAsync(() => Run(id).Submit(submission))
-        : throw new BadInputException($"The id is {UserText.Quote(id)}. An id has {RunIds.Rule}.");
+    public async Task<bool> SubmitAsync(string id, Submission submission, CancellationToken cancellation = default)
+    {
+        if (!RunIds.IsValid(id))
+        {
+            throw new BadInputException($"The id is {UserText.Quote(id)}. An id has {RunIds.Rule}.");
+        }
+
+        // Until the run is stored, nothing uses its data set, and the deletion of another run may sweep that away.
+        Answer answer;
+        int uploads = 0;
+        do
+        {
+            await (submission.Upload is { } file ? store.Runs.Data.PutAsync(file, cancellation) : Task.CompletedTask);
+            answer = await CommandAsync(() => Run(id).Submit(submission with { Upload = null }));
+        }
+        while (answer.Verdict == Verdict.DataMissing && ++uploads < MostUploads);
+
+        if (answer.Verdict == Verdict.BadInput && submission.Upload is { } refused)
+        {
+            await store.Runs.SweepDataAsync([refused.Hash]);
+        }
+
+        return Started(answer);
+    }
 
     /// <summary>False if there was nothing to do.</summary>
-    public Task<bool> ResumeAsync(string id, long? budget) => CommandAsync(() => Run(id).Resume(budget));
+    public async Task<bool> ResumeAsync(string id, long? budget) => Started(await CommandAsync(() => Run(id).Resume(budget)));
 
     /// <summary>Reports the run's progress until its grain stops driving it.</summary>
     public async Task FollowAsync(string id, TimeSpan period, Action<RunResult> onProgress, CancellationToken cancellation)
@@ -37,31 +64,27 @@ internal sealed class RunLauncher(IGrainFactory grains)
     public Task SuspendAsync(string id) => Run(id).Suspend();
 
     /// <summary>Commands may be repeated, so one that meets a silo on its way out is simply sent again.</summary>
-    private static async Task<bool> CommandAsync(Func<Task<Answer>> send)
+    private static async Task<Answer> CommandAsync(Func<Task<Answer>> send)
     {
         var clock = Stopwatch.StartNew();
         while (true)
         {
-            Answer answer;
             try
             {
-                answer = await send();
+                return await send();
             }
             catch (Exception error) when (ClusterFaults.IsPassing(error))
             {
                 await (clock.Elapsed < TimeSpan.FromSeconds(8)
                     ? Task.Delay(300)
                     : throw new UnavailableException($"The cluster does not answer. {UserText.Brief(error.Message)}"));
-                continue;
             }
-
-            return Started(answer);
         }
     }
 
     private static bool Started(Answer answer) => answer.Verdict switch
     {
-        Verdict.BadInput => throw new BadInputException(answer.Message!),
+        Verdict.BadInput or Verdict.DataMissing => throw new BadInputException(answer.Message!),
         Verdict.Unavailable => throw new UnavailableException(answer.Message!),
         _ => answer.Verdict == Verdict.Started,
     };

@@ -42,7 +42,7 @@ public sealed class SastroClient : IAsyncDisposable
         RunOverrides overrides = new(options?.Seed, options?.Budget, options?.Solver);
         string name = RunFileReader.Precheck(source, overrides);
         string id = options?.Id ?? RunIds.From(name);
-        await (await LauncherAsync(cancellation)).SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides))
+        await (await LauncherAsync(cancellation)).SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides), cancellation)
             .WaitAsync(cancellation);
         return id;
     }
@@ -103,7 +103,7 @@ public sealed class SastroClient : IAsyncDisposable
     }
 
     internal async Task<RunLauncher> LauncherAsync(CancellationToken cancellation) =>
-        new((await ConnectAsync(cancellation)).Grains);
+        new((await ConnectAsync(cancellation)).Grains, store);
 
     private static async Task<SiloInfo?> DescribeAsync(IGrainFactory grains, SiloPresence silo)
     {

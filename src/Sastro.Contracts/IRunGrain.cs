@@ -1,3 +1,6 @@
+using System.Text.Json.Serialization;
+using Sastro.Core;
+
 namespace Sastro.Contracts;
 
 /// <summary>Drives one run, whose id is the grain's key. Every method may be repeated safely.</summary>
@@ -43,6 +46,15 @@ internal sealed record Submission(string Text, string FileName, string Folder)
     /// <summary>Estimate the objective at the start values with this many calls, in place of a search.</summary>
     [Id(3)]
     public long? Samples { get; init; }
+
+    /// <summary>The content hash of the run file's data set, which silos take from the store.</summary>
+    [Id(4)]
+    public string? Data { get; init; }
+
+    /// <summary>That data set, until the client has put it in the store. It is neither sent to a grain nor stored here.</summary>
+    [JsonIgnore]
+    [field: NonSerialized]
+    public DataFile? Upload { get; init; }
 }
 
 internal enum Verdict
@@ -53,6 +65,9 @@ internal enum Verdict
     Known,
     BadInput,
     Unavailable,
+
+    /// <summary>The store lacks the run's data set. The client may put it there and ask again.</summary>
+    DataMissing,
 }
 
 /// <summary>A refusal travels as a value, so that the client can tell it from a fault of the cluster.</summary>

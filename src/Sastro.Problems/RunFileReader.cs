@@ -8,11 +8,14 @@ using Sastro.Problems.Text;
 
 namespace Sastro.Problems;
 
-/// <summary>Turns a run file's text into a <see cref="Problem"/>. It does no I/O, so a silo may use it too.</summary>
+/// <summary>Turns a run file's text into a <see cref="Problem"/>. It opens no file itself, so a silo may use it too.</summary>
 internal static class RunFileReader
 {
     private static readonly string[] Keys =
-        ["name", "goal", "variables", "inputs", "derived", "objective", "budget", "validation", "seed", "solver", "$schema"];
+    [
+        "name", "goal", "variables", "data", "inputs", "correlation", "derived", "objective", "budget", "validation", "seed",
+        "solver", "$schema",
+    ];
 
     /// <param name="source">The file.</param>
     /// <param name="overrides">What replaces its values.</param>
@@ -23,10 +26,12 @@ internal static class RunFileReader
         RunSource source, RunOverrides overrides, SimulatorCatalog? catalog = null, Func<InputModel, Objective>? objective = null)
     {
         Node root = RootOf(source);
+        var data = DataReader.Open(root, source);
         Simulation simulation = objective is null
-            ? ObjectiveReader.Read(root, source.Folder, catalog ?? SimulatorCatalog.Empty)
-            : ObjectiveReader.Replace(root, source.Folder, objective);
+            ? ObjectiveReader.Read(root, data, source.Folder, catalog ?? SimulatorCatalog.Empty)
+            : ObjectiveReader.Replace(root, data, source.Folder, objective);
         long budget = BudgetReader.Budget(root, overrides);
+        long censusRows = simulation.Inputs.Data?.CensusRows ?? 0;
         return new Problem
         {
             Name = NameOf(root, source),
@@ -37,15 +42,20 @@ internal static class RunFileReader
                 Variables = simulation.Variables,
                 NoiseDimensions = simulation.Inputs.NoiseDimensions,
                 InputRegime = simulation.Inputs.Regime,
+                CensusRows = censusRows,
                 Settings = SolverReader.Read(root.Find("solver"), overrides.Solver),
                 Budget = budget,
-                Validation = BudgetReader.Validation(root, budget),
+                Validation = BudgetReader.Validation(root, budget, censusRows),
                 Seed = BudgetReader.Seed(root, overrides),
                 Retries = simulation.Objective.Retries,
             },
             Objective = simulation.Objective,
             Inputs = simulation.Inputs,
-            Warnings = [.. UnusedNames(simulation).Select(warning => $"{UserText.Escape(source.FileName)}: {warning}")],
+            Warnings =
+            [
+                .. simulation.Inputs.Data?.Warnings ?? [],
+                .. UnusedNames(simulation).Select(warning => $"{UserText.Escape(source.FileName)}: {warning}"),
+            ],
             Truth = simulation.Builtin?.Truth,
             Optimum = simulation.Builtin?.Optimum is { } best && IsInside(best, simulation.Variables) ? [.. best] : null,
         };
@@ -53,6 +63,9 @@ internal static class RunFileReader
 
     /// <summary>The catalog entry that the file names, if it names one.</summary>
     public static string? CatalogName(RunSource source) => ObjectiveReader.EntryName(RootOf(source))?.AsName();
+
+    /// <summary>The value of <c>data.file</c>, if the file has data.</summary>
+    public static Node? DataFileName(RunSource source) => DataReader.FileOf(RootOf(source));
 
     /// <summary>Checks as much as can be checked without the silos' catalog, and returns the problem's name.</summary>
     public static string Precheck(RunSource source, RunOverrides overrides) =>

@@ -1,13 +1,18 @@
+using Sastro.Core;
+using Sastro.Problems.Data;
 using Sastro.Problems.Text;
 
 namespace Sastro.Problems;
 
-/// <summary>A run file's text and where it came from. This is all that a silo needs to rebuild the problem.</summary>
+/// <summary>A run file's text and where it came from. With its data, a silo can rebuild the problem from this.</summary>
 /// <param name="Text">The decoded text.</param>
 /// <param name="FileName">The name that messages show.</param>
 /// <param name="Folder">The absolute folder that the file's paths are relative to.</param>
 internal sealed record RunSource(string Text, string FileName, string Folder)
 {
+    /// <summary>The data set that the file names. Only <see cref="Read"/> looks for it on disk, and only once.</summary>
+    public Lazy<DataFile?> Data { get; init; } = new(default(DataFile));
+
     /// <exception cref="BadInputException">The file is missing, unreadable or too large.</exception>
     public static RunSource Read(string path)
     {
@@ -28,11 +33,15 @@ internal sealed record RunSource(string Text, string FileName, string Folder)
             }
 
             string folder = stream.CanSeek ? Path.GetDirectoryName(Path.GetFullPath(path))! : Environment.CurrentDirectory;
-            return new RunSource(TextDecoder.Decode(bytes.AsSpan(0, length)), path, folder);
+            RunSource source = new(TextDecoder.Decode(bytes.AsSpan(0, length)), path, folder);
+            return source with
+            {
+                Data = new(() => RunFileReader.DataFileName(source) is { } name ? LocalDataFile.Read(name, folder) : null),
+            };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new BadInputException($"{UserText.Escape(path)}: {Explain(error, path)}");
+            throw new BadInputException($"{UserText.Escape(path)}: {Explain(error, path, "a JSON run file")}");
         }
     }
 
@@ -40,9 +49,10 @@ internal sealed record RunSource(string Text, string FileName, string Folder)
         $"{UserText.Escape(fileName)}: the run file is larger than the limit of 1 MB "
         + $"({UserText.Count(Limits.RunFileBytes)} bytes).");
 
-    private static string Explain(Exception error, string path) => error switch
+    /// <summary>Why a file cannot be read.</summary>
+    public static string Explain(Exception error, string path, string kind) => error switch
     {
-        _ when Directory.Exists(path) => "this is a folder. Give the path of a JSON run file.",
+        _ when Directory.Exists(path) => $"this is a folder. Give the path of {kind}.",
         FileNotFoundException or DirectoryNotFoundException =>
             $"no such file. Looked for {UserText.Escape(Path.GetFullPath(path))}.",
         UnauthorizedAccessException => "no permission to read this file.",

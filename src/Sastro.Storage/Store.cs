@@ -26,7 +26,7 @@ internal sealed class Store(string name, IDocumentStore documents, ProcessLocks 
 
     public IClusterTables Tables { get; } = tables ?? new DocumentClusterTables(documents);
 
-    public RunRepository Runs { get; } = new(documents);
+    public RunRepository Runs { get; } = new(documents, TimeProvider.System);
 
     public ActiveRuns ActiveRuns { get; } = new(documents);
 

@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using Sastro.Contracts;
 using Sastro.Grains.Runs;
+using Sastro.Problems;
 using Sastro.Storage;
+using Sastro.Storage.Data;
 
 namespace Sastro.Grains.Oracles;
 
@@ -62,6 +64,16 @@ internal sealed class SimulatorShelf(Store store, SiloSettings settings, TimePro
         }
     }
 
-    private async Task<RunSimulator> LoadAsync(RunKey run) =>
-        new(run, RunIntake.Parse(await store.Runs.ReadSubmissionAsync(run), settings)) { UsedAt = time.GetTimestamp() };
+    private async Task<RunSimulator> LoadAsync(RunKey run)
+    {
+        try
+        {
+            Problem problem = await RunIntake.ParseAsync(await store.Runs.ReadSubmissionAsync(run), settings, store);
+            return new(run, problem) { UsedAt = time.GetTimestamp() };
+        }
+        catch (DataMissingException missing)
+        {
+            throw new BadInputException(missing.Message);
+        }
+    }
 }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Orleans.Concurrency;
 using Sastro.Contracts;
 using Sastro.Problems.Text;
+using Sastro.Storage.Data;
 using Sastro.Storage.Liveness;
 using Sastro.Storage.Runs;
 using static System.FormattableString;
@@ -42,11 +43,14 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
 
         // Where the file lies does not matter, only what it says.
         Submission earlier = await Runs.ReadSubmissionAsync(known.Record.Key);
-        return earlier == submission with { FileName = earlier.FileName, Folder = earlier.Folder }
+        Submission same = submission with { FileName = earlier.FileName, Folder = earlier.Folder };
+        string difference = earlier == same with { Data = earlier.Data }
+            ? "but its data file has changed since"
+            : "from another file or with other options";
+        return earlier == same
             ? await ReviveAsync()
             : throw new BadInputException(
-                $"The run {Id} exists, from another file or with other options. "
-                + $"Choose another --id, or first: sastro delete {Id}");
+                $"The run {Id} exists, {difference}. Choose another --id, or first: sastro delete {Id}");
     });
 
     public Task<Answer> Resume(long? budget) => CommandAsync(async () =>
@@ -111,6 +115,10 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         catch (BadInputException refusal)
         {
             return new(Verdict.BadInput, refusal.Message);
+        }
+        catch (DataMissingException missing)
+        {
+            return new(Verdict.DataMissing, missing.Message);
         }
         catch (UnavailableException outage)
         {

@@ -4,6 +4,8 @@ using Sastro.Contracts;
 using Sastro.Core.Solving;
 using Sastro.Problems;
 using Sastro.Problems.Text;
+using Sastro.Storage;
+using Sastro.Storage.Data;
 
 namespace Sastro.Grains.Runs;
 
@@ -20,9 +22,13 @@ internal static class RunIntake
     private const int LongestPath = 4096;
 
     /// <exception cref="BadInputException">The file is refused, or this silo may not or cannot run its simulator.</exception>
-    public static Problem Parse(Submission submission, SiloSettings settings)
+    /// <exception cref="DataMissingException">The store lacks its data set. No file on this machine stands in for it.</exception>
+    public static async Task<Problem> ParseAsync(Submission submission, SiloSettings settings, Store store)
     {
-        RunSource source = SourceOf(submission);
+        RunSource source = SourceOf(submission) with
+        {
+            Data = new(submission.Data is { } hash ? await store.Runs.Data.ReadAsync(hash) : null),
+        };
         Problem problem =
             RunFileReader.Parse(source, new(submission.Seed, submission.Budget, submission.Solver), settings.Catalog);
         if (!settings.IsEmbedded && problem.Objective.RunsUsersCode && problem.CatalogName is null)
@@ -36,9 +42,9 @@ internal static class RunIntake
         return problem;
     }
 
-    public static PreparedRun Prepare(Submission submission, SiloSettings settings)
+    public static async Task<PreparedRun> PrepareHereAsync(Submission submission, SiloSettings settings, Store store)
     {
-        Problem problem = Parse(submission, settings);
+        Problem problem = await Task.Run(() => ParseAsync(submission, settings, store));
         return new(problem.Name, problem.Plan, [.. problem.Warnings], problem.CatalogName);
     }
 
@@ -49,7 +55,7 @@ internal static class RunIntake
         if (settings.IsEmbedded || RunFileReader.CatalogName(SourceOf(submission)) is not { } name
             || settings.Catalog.Names.Contains(name))
         {
-            return await Task.Run(() => Prepare(submission, settings));
+            return await PrepareHereAsync(submission, settings, services.Store);
         }
 
         IReadOnlyList<SiloReport> silos = await services.Cluster.FreshSilosAsync();
@@ -57,9 +63,13 @@ internal static class RunIntake
             $"{UserText.Escape(submission.FileName)}: objective.simulator: no silo has it in its --simulators catalog: "
             + Suggestions.Unknown("simulator", name, silos.SelectMany(silo => silo.Simulators).Distinct()));
         Answer answer = await services.Grains.GetGrain<ISiloAgentGrain>(host.Address).Prepare(submission);
-        return answer.Verdict == Verdict.BadInput
-            ? throw new BadInputException(answer.Message!)
-            : JsonSerializer.Deserialize(answer.Message!, PreparedRunJson.Default.PreparedRun)!;
+        return answer.Verdict switch
+        {
+            Verdict.BadInput => throw new BadInputException(answer.Message!),
+            Verdict.Unavailable => throw new UnavailableException(answer.Message!),
+            Verdict.DataMissing => throw new DataMissingException(submission.Data!),
+            _ => JsonSerializer.Deserialize(answer.Message!, PreparedRunJson.Default.PreparedRun)!,
+        };
     }
 
     private static RunSource SourceOf(Submission submission) =>

@@ -38,6 +38,8 @@ internal sealed class CommandObjective : Objective
 
     public override IEnumerable<Operand> Uses { get; }
 
+    public override bool ReadsAll => command.Protocol != Protocol.Args;
+
     public override string Describe() =>
         $"command {Command.Show([command.Program.Text, .. command.Arguments.Select(argument => argument.Text)])}";
 

@@ -21,6 +21,8 @@ internal sealed class DotNetObjective(
     /// <summary>Nothing shows what the code reads, so it is taken to read everything.</summary>
     public override IEnumerable<Operand> Uses => names.All.Select(quantity => quantity.Place);
 
+    public override bool ReadsAll => true;
+
     public override string Describe() => description;
 
     public override void Verify() => findConstructor();

@@ -181,7 +181,7 @@ internal sealed class FormulaParser
 
         throw new FormulaException(token.Position, Function.All.Any(function => function.Name == token.Text)
             ? $"{token.Description} is a function. Put its arguments in parentheses."
-            : Suggestions.Unknown("name", token.Text, scope.Names.Append("pi").Distinct()));
+            : Suggestions.Unknown("name", token.Text, scope.Names.Append("pi").Distinct()) + scope.Advice);
     }
 
     private Operand Call(Token name)

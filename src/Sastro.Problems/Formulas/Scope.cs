@@ -12,6 +12,9 @@ internal sealed class Scope
 
     public IEnumerable<string> Names => defined.Keys;
 
+    /// <summary>What to add to the message about an unknown name.</summary>
+    public string Advice { get; init; } = "";
+
     /// <summary>Notes a name that will be defined, so that using it too early is not taken for a misspelling.</summary>
     public void Announce(string name) => announced.Add(name);
 

@@ -10,12 +10,18 @@ internal sealed class InputBatch
     private readonly InputModel model;
     private readonly InputSampler[] samplers;
     private readonly List<Operand> failedInputs = [];
+    private readonly int[] rowStarts;
+    private readonly double[][] scores;
+    private readonly double[] joined;
 
     public InputBatch(InputModel model, int capacity)
     {
         this.model = model;
         Workspace = new Workspace(model.Scope, capacity);
         samplers = [.. model.Random.Select(input => new InputSampler(input, Workspace))];
+        rowStarts = new int[model.Data is null ? 0 : capacity];
+        joined = new double[model.Copula is null ? 0 : capacity];
+        scores = [.. samplers.Select(_ => new double[joined.Length])];
     }
 
     /// <summary>Holds every quantity of the model after <see cref="Fill"/>.</summary>
@@ -30,11 +36,20 @@ internal sealed class InputBatch
             Workspace.SetScalar(model.Variables[i].Place, point[i]);
         }
 
-        for (int axis = 0; axis < samplers.Length; axis++)
+        if (model.Data is { Table: { } table, Columns: var columns })
         {
-            if (!samplers[axis].Fill(draws.Axis(axis)))
+            table.Locate(draws.Axis(0), rowStarts);
+            for (int column = 0; column < columns.Count; column++)
             {
-                failedInputs.Add(model.Random[axis].Place);
+                table.Gather(column, rowStarts, Workspace.Column(columns[column].Place));
+            }
+        }
+
+        for (int input = 0; input < samplers.Length; input++)
+        {
+            if (!samplers[input].Fill(UniformsOf(input, draws)))
+            {
+                failedInputs.Add(model.Random[input].Place);
             }
         }
 
@@ -64,4 +79,11 @@ internal sealed class InputBatch
     /// <summary>Lists a draw's values as <c>name = value</c>.</summary>
     public string DescribeDraw(int draw) => UserText.List(model.All.Select(
         quantity => $"{UserText.Brief(quantity.Name)} = {UserText.Number(Workspace.Value(quantity.Place, draw))}"));
+
+    private ReadOnlySpan<double> UniformsOf(int input, DrawBatch draws)
+    {
+        Span<double> own = draws.Axis(model.NoiseDimensions - samplers.Length + input);
+        model.Copula?.Join(input, own, scores, joined.AsSpan(0, own.Length));
+        return model.Copula is null ? own : joined.AsSpan(0, own.Length);
+    }
 }

@@ -1,5 +1,6 @@
 using Sastro.Core.Distributions;
 using Sastro.Core.Solving;
+using Sastro.Problems.Data;
 using Sastro.Problems.Formulas;
 using Sastro.Problems.Text;
 
@@ -9,21 +10,31 @@ namespace Sastro.Problems.Inputs;
 internal sealed record InputModel(
     Scope Scope, IReadOnlyList<Quantity> Variables, IReadOnlyList<RandomInput> Random, IReadOnlyList<DerivedValue> Derived)
 {
-    public int NoiseDimensions => Random.Count;
+    /// <summary>Takes the first axis, if there is one. The inputs' axes follow.</summary>
+    public DataSet? Data { get; init; }
+
+    /// <summary>Joins the inputs, if they are correlated.</summary>
+    public GaussianCopula? Copula { get; init; }
+
+    public int NoiseDimensions => Random.Count + (Data is null ? 0 : 1);
 
     /// <summary>Every name, each after those it is computed from.</summary>
-    public IEnumerable<Quantity> All => Variables.Concat(Random).Concat(Derived);
+    public IEnumerable<Quantity> All => Variables.Concat(Data?.Columns ?? []).Concat(Random).Concat(Derived);
 
-    /// <summary>The fastest sampling schedule that the inputs' tails justify.</summary>
+    /// <summary>
+    /// The fastest sampling schedule that the inputs' tails justify. Rows make steps, and a copula has unbounded slopes.
+    /// </summary>
     public Regime Regime =>
-        Random.Count == 0 || Random.Any(input => input.Tails == TailWeight.Heavy) ? Regime.Chebyshev
-        : Random.All(input => input.Tails == TailWeight.Bounded) ? Regime.Bounded
+        NoiseDimensions == 0 || Random.Any(input => input.Tails == TailWeight.Heavy) ? Regime.Chebyshev
+        : Data is null && Copula is null && Random.All(input => input.Tails == TailWeight.Bounded) ? Regime.Bounded
         : Regime.LightTails;
 
     /// <summary>A line for each input and each derived value, safe to print.</summary>
     public IReadOnlyList<string> Describe() =>
     [
+        .. Data?.Description ?? [],
         .. Random.Select(input => input.Describe()),
+        .. Copula is null ? [] : (string[])["correlated by a Gaussian copula"],
         .. Derived.Select(value => $"{UserText.Brief(value.Name)} = {UserText.Brief(value.Text)}"),
     ];
 

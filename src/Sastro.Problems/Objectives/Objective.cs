@@ -13,6 +13,9 @@ internal abstract class Objective
     /// <summary>The named values that F reads directly.</summary>
     public abstract IEnumerable<Operand> Uses { get; }
 
+    /// <summary>Whether F is handed every named value, so that nothing shows which it reads.</summary>
+    public virtual bool ReadsAll => false;
+
     /// <summary>Whether a call runs a program or a class from outside Sastro. Only a kind that cannot says no.</summary>
     public virtual bool RunsUsersCode => true;
 

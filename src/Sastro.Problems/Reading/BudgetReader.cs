@@ -19,7 +19,11 @@ internal static class BudgetReader
     public static long Seed(Node root, RunOverrides overrides) =>
         Whole(root, "seed", overrides.Seed, 0, long.MaxValue) ?? DefaultSeed;
 
-    public static long Validation(Node root, long budget)
+    /// <summary>No more is kept than a census takes, since that is exact.</summary>
+    public static long Validation(Node root, long budget, long censusRows) =>
+        Math.Min(Validation(root, budget), censusRows > 0 ? Math.Max(LeastValidation, censusRows) : long.MaxValue);
+
+    private static long Validation(Node root, long budget)
     {
         if (root.Find("validation") is not { } given)
         {

@@ -1,4 +1,5 @@
 using Sastro.Core.Solving;
+using Sastro.Problems.Data;
 using Sastro.Problems.Formulas;
 using Sastro.Problems.Inputs;
 using Sastro.Problems.Json;
@@ -6,10 +7,13 @@ using Sastro.Problems.Text;
 
 namespace Sastro.Problems.Reading;
 
-/// <summary>Reads everything that has a name: <c>variables</c>, <c>inputs</c> and <c>derived</c>.</summary>
+/// <summary>Reads everything that has a name: <c>variables</c>, columns of data, <c>inputs</c> and <c>derived</c>.</summary>
 internal static class ModelReader
 {
-    public static (Variable[] Variables, InputModel Inputs) Read(Node root)
+    /// <param name="root">The run file.</param>
+    /// <param name="data">Its data, if it has any.</param>
+    /// <param name="columns">The columns to define; by default all. Their values are not read here.</param>
+    public static (Variable[] Variables, InputModel Inputs) Read(Node root, DataReader? data, string[]? columns = null)
     {
         Node variableList = root.Require("variables", """a list such as [{"name": "x", "start": 1}]""");
         IReadOnlyList<Node> variableEntries = Entries(variableList, Limits.Variables, "variables");
@@ -21,18 +25,25 @@ internal static class ModelReader
         }
 
         // Keys are checked first, so that a misspelt "name" is reported as misspelt and not as missing.
-        var scope = new Scope();
+        var scope = new Scope { Advice = data is null ? "" : $" {data.HeaderNote}" };
         var names = new NameReader();
         Announce(variableEntries, entry => entry.AsObject(VariableReader.Keys));
         Announce(inputEntries, entry => InputReader.FamilyOf(entry));
         Announce(derivedEntries, entry => entry.AsObject("name", "formula"));
 
         Variable[] variables = [.. variableEntries.Select(entry => VariableReader.Read(entry))];
-        return (variables, new InputModel(
-            scope,
-            [.. variables.Select(variable => new Quantity(variable.Name, scope.Define(variable.Name, isColumn: false)))],
-            [.. inputEntries.Select(entry => InputReader.Read(entry, scope))],
-            [.. derivedEntries.Select(entry => ReadDerived(entry, scope))]));
+        Quantity[] chosen = [.. variables.Select(variable => Define(variable.Name, isColumn: false))];
+        DataSet? rows = data is null
+            ? null
+            : new([.. (columns ?? data.Offer(names)).Select(name => Define(name, isColumn: true))], Table: null);
+        RandomInput[] random = [.. inputEntries.Select(entry => InputReader.Read(entry, scope))];
+        return (variables, new InputModel(scope, chosen, random, [.. derivedEntries.Select(entry => ReadDerived(entry, scope))])
+        {
+            Data = rows,
+            Copula = CorrelationReader.Read(root.Find("correlation"), random),
+        });
+
+        Quantity Define(string name, bool isColumn) => new(name, scope.Define(name, isColumn));
 
         void Announce(IReadOnlyList<Node> entries, Action<Node> checkKeys)
         {

@@ -10,6 +10,8 @@ internal sealed class NameReader
 
     public static Node NameOf(Node entry) => entry.Require("name", "the name that formulas will use");
 
+    public Node? Find(string name) => claimed.GetValueOrDefault(name);
+
     public Node Claim(Node entry)
     {
         Node name = NameOf(entry);

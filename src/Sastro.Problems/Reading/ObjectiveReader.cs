@@ -19,39 +19,41 @@ internal static class ObjectiveReader
 
     private static readonly Form[] Forms =
     [
-        new("formula", [], (root, objective, _) => ReadFormula(root, objective.Find("formula")!)),
-        new("builtin", [], (root, objective, _) => ReadBuiltin(root, objective.Find("builtin")!)),
-        new("command", [.. Command.Options], (root, objective, folder) =>
-            ReadModel(root, inputs => new CommandObjective(Command.Read(objective, folder), inputs))),
-        new("assembly", AssemblyReader.Options, (root, objective, folder) =>
-            ReadModel(root, inputs => AssemblyReader.Read(objective, folder, inputs))),
-        new(CatalogKey, [], (_, objective, _) => throw objective.Error("an entry of a catalog cannot name another.")),
+        new("formula", [], (root, data, objective, _) => ReadFormula(root, data, objective.Find("formula")!)),
+        new("builtin", [], (root, _, objective, _) => ReadBuiltin(root, objective.Find("builtin")!)),
+        new("command", [.. Command.Options], (root, data, objective, folder) =>
+            ReadModel(root, data, inputs => new CommandObjective(Command.Read(objective, folder), inputs))),
+        new("assembly", AssemblyReader.Options, (root, data, objective, folder) =>
+            ReadModel(root, data, inputs => AssemblyReader.Read(objective, folder, inputs))),
+        new(CatalogKey, [], (_, _, objective, _) => throw objective.Error("an entry of a catalog cannot name another.")),
     ];
 
     /// <summary>The value of <c>simulator</c>, if the file's objective has that form.</summary>
     public static Node? EntryName(Node root) =>
         root.Find("objective") is { } objective && FormOf(objective).Key == CatalogKey ? objective.Find(CatalogKey) : null;
 
-    public static Simulation Read(Node root, string folder, SimulatorCatalog catalog)
+    public static Simulation Read(Node root, DataReader? data, string folder, SimulatorCatalog catalog)
     {
         (Node objective, folder) = EntryName(root) is { } name
             ? (catalog.Find(name), catalog.Folder)
             : (root.Require("objective", Example), folder);
-        return FormOf(objective).Read(root, objective, folder);
+        return FormOf(objective).Read(root, data, objective, folder);
     }
 
     /// <summary>
     /// Reads a file whose simulator the caller supplies. An objective that the file has is checked, then set aside.
     /// </summary>
-    public static Simulation Replace(Node root, string folder, Func<InputModel, Objective> createObjective)
+    public static Simulation Replace(Node root, DataReader? data, string folder, Func<InputModel, Objective> createObjective)
     {
         if (root.Find("objective") is null || EntryName(root) is not null)
         {
-            return ReadModel(root, createObjective);
+            return ReadModel(root, data, createObjective);
         }
 
-        Simulation written = Read(root, folder, SimulatorCatalog.Empty);
-        return written with { Objective = createObjective(written.Inputs), Builtin = null };
+        Simulation written = Read(root, data, folder, SimulatorCatalog.Empty);
+        return data is null
+            ? written with { Objective = createObjective(written.Inputs), Builtin = null }
+            : ReadModel(root, data, createObjective);
     }
 
     /// <summary>Checks as much of a catalog's entry as can be checked before a run file gives it names.</summary>
@@ -65,7 +67,7 @@ internal static class ObjectiveReader
         else if (form.Key != "formula")
         {
             form.Read(JsonText.Parse(form.Key == "builtin" ? "{}" : """{"variables": [{"name": "x", "start": 0}]}""", ""),
-                entry, folder)
+                null, entry, folder)
                 .Objective.Verify();
         }
     }
@@ -92,20 +94,29 @@ internal static class ObjectiveReader
 
     private static Goal? ReadGoal(Node root) => root.Find("goal")?.AsChoice<Goal>("goal");
 
-    private static Simulation ReadFormula(Node root, Node text, string? description = null) => ReadModel(root, inputs =>
-        new FormulaObjective(FormulaReader.Read(text, inputs.Scope), description ?? $"formula {UserText.Brief(text.Text)}"));
+    private static Simulation ReadFormula(Node root, DataReader? data, Node text, string? description = null) =>
+        ReadModel(root, data, inputs => new FormulaObjective(
+            FormulaReader.Read(text, inputs.Scope), description ?? $"formula {UserText.Brief(text.Text)}"));
 
-    private static Simulation ReadModel(Node root, Func<InputModel, Objective> createObjective)
+    private static Simulation ReadModel(Node root, DataReader? data, Func<InputModel, Objective> createObjective)
     {
-        (Variable[] variables, InputModel inputs) = ModelReader.Read(root);
+        (Variable[] variables, InputModel inputs) = ModelReader.Read(root, data);
         Objective objective = createObjective(inputs);
+        if (data is not null)
+        {
+            // That reading, with every column on offer, showed which are in use. Only those are read, and given to F.
+            (variables, inputs) = ModelReader.Read(root, data, data.InUse(inputs, objective));
+            objective = createObjective(inputs);
+            inputs = inputs with { Data = data.Load(inputs, objective) };
+        }
+
         return new Simulation(ReadGoal(root) ?? Goal.Minimize, variables, inputs, objective);
     }
 
     private static Simulation ReadBuiltin(Node root, Node name)
     {
         Builtin builtin = name.AsChoice("built-in", Builtin.All, known => known.Name);
-        if ((root.Find("inputs") ?? root.Find("derived")) is { } extra)
+        if ((root.Find("inputs") ?? root.Find("derived") ?? root.Find("data") ?? root.Find("correlation")) is { } extra)
         {
             throw extra.ErrorAtKey($"the built-in {builtin.Name} brings its own inputs and derived values. Remove this key.");
         }
@@ -113,8 +124,8 @@ internal static class ObjectiveReader
         Node definition = JsonText.Parse(builtin.Definition, builtin.Name);
         string description = $"built-in {builtin.Name}: {builtin.Summary}";
         Simulation own = builtin.Model is { } model
-            ? ReadModel(definition, inputs => new SeededObjective(model, inputs, description))
-            : ReadFormula(definition, definition.Find("objective")!.Find("formula")!, description);
+            ? ReadModel(definition, null, inputs => new SeededObjective(model, inputs, description))
+            : ReadFormula(definition, null, definition.Find("objective")!.Find("formula")!, description);
         if (ReadGoal(root) is { } goal && goal != own.Goal)
         {
             throw root.Find("goal")!.Expected($"\"{Core.Words.Of(own.Goal)}\", the goal of the built-in {builtin.Name}");
@@ -123,6 +134,6 @@ internal static class ObjectiveReader
         return own with { Variables = VariableReader.Override(own.Variables, root.Find("variables")), Builtin = builtin };
     }
 
-    /// <summary>A form's key, the keys that go with it, and its reader of the root, the objective and the folder.</summary>
-    private sealed record Form(string Key, string[] Options, Func<Node, Node, string, Simulation> Read);
+    /// <summary>A form's key, the keys that go with it, and its reader of root, data, objective and folder.</summary>
+    private sealed record Form(string Key, string[] Options, Func<Node, DataReader?, Node, string, Simulation> Read);
 }

@@ -21,15 +21,21 @@ internal static class TextDecoder
     /// <summary>Returns the text without its byte-order mark.</summary>
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
+        Encoding encoding = EncodingOf(bytes);
+        return encoding.GetString(bytes[(bytes.StartsWith(encoding.Preamble) ? encoding.Preamble.Length : 0)..]);
+    }
+
+    public static Encoding EncodingOf(ReadOnlySpan<byte> bytes)
+    {
         foreach (Encoding encoding in Marked)
         {
             if (bytes.StartsWith(encoding.Preamble))
             {
-                return encoding.GetString(bytes[encoding.Preamble.Length..]);
+                return encoding;
             }
         }
 
-        return Guess(bytes).GetString(bytes);
+        return Guess(bytes);
     }
 
     private static Encoding Guess(ReadOnlySpan<byte> bytes)

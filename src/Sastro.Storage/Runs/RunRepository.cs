@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization.Metadata;
 using Sastro.Contracts;
 using Sastro.Core.Solving;
+using Sastro.Storage.Data;
 using Sastro.Storage.Documents;
 
 namespace Sastro.Storage.Runs;
@@ -9,9 +10,12 @@ namespace Sastro.Storage.Runs;
 /// Lays runs out as documents. Only the checkpoint ever changes, by compare-and-swap, and its parts are written before
 /// it names them, so a crash or a second writer can leave a stray part but never a broken run.
 /// </summary>
-internal sealed class RunRepository(IDocumentStore documents)
+internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
 {
     private const string Checkpoints = "runs/";
+
+    /// <summary>The data sets, which stay for as long as a run uses them.</summary>
+    public DataSets Data { get; } = new(documents, time);
 
     public static byte[] Encode(RunRecord record) => StoredFormat.Write(record, StoredFormat.Default.RunRecord);
 
@@ -27,8 +31,10 @@ internal sealed class RunRepository(IDocumentStore documents)
         RunIds.IsValid(id) ? (await documents.ReadAsync(CheckpointKey(id)))?.Version : null;
 
     /// <summary>Returns null if the id is taken.</summary>
+    /// <exception cref="DataMissingException">The store lacks the submission's data set.</exception>
     public async Task<StoredRun?> TryCreateAsync(RunRecord record, Submission submission)
     {
+        await (submission.Data is null ? Task.CompletedTask : Data.HoldAsync(submission.Data, record.Key));
         string key = PartKey(record.Key, "submission");
         await documents.TryWriteAsync(key, StoredFormat.Write(submission, StoredFormat.Default.Submission), null);
         if (await TrySaveAsync(record.Id, Encode(record), null) is { } version)
@@ -43,6 +49,7 @@ internal sealed class RunRepository(IDocumentStore documents)
         }
 
         await documents.TryDeleteAsync(key, null);
+        await (submission.Data is null ? Task.CompletedTask : Data.ReleaseAsync(submission.Data, record.Key));
         return null;
     }
 
@@ -76,7 +83,7 @@ internal sealed class RunRepository(IDocumentStore documents)
     public async Task<bool> TryDeleteAsync(string id, string version)
     {
         // Listed first, so that the parts of a new run of the same id are not among them.
-        IReadOnlyList<string> parts = await documents.ListAsync($"parts/{id}/");
+        string[] parts = [.. await documents.ListAsync($"parts/{id}/"), .. await Data.UsesOfAsync(id)];
         if (!await documents.TryDeleteAsync(CheckpointKey(id), version))
         {
             return false;
@@ -87,7 +94,20 @@ internal sealed class RunRepository(IDocumentStore documents)
             await documents.TryDeleteAsync(part, null);
         }
 
+        await SweepDataAsync(await Data.ListAsync());
+        await Data.SweepPiecesAsync();
         return true;
+    }
+
+    /// <summary>Deletes those of the data sets that no run uses.</summary>
+    public async Task SweepDataAsync(IEnumerable<string> hashes)
+    {
+        foreach (string hash in hashes)
+        {
+            // By the submission and not the checkpoint, which may be unreadable and yet worth keeping the data for.
+            await Data.SweepAsync(hash, async run =>
+                await VersionAsync(run.Id) is not null && await documents.ReadAsync(PartKey(run, "submission")) is not null);
+        }
     }
 
     private static string CheckpointKey(string id) => $"{Checkpoints}{id}/checkpoint";

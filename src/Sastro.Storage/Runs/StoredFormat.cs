@@ -6,6 +6,7 @@ using Sastro.Contracts;
 using Sastro.Core;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
+using Sastro.Storage.Data;
 
 namespace Sastro.Storage.Runs;
 
@@ -23,6 +24,8 @@ namespace Sastro.Storage.Runs;
 [JsonSerializable(typeof(RunRecord))]
 [JsonSerializable(typeof(HistoryPage))]
 [JsonSerializable(typeof(Submission))]
+[JsonSerializable(typeof(DataHead))]
+[JsonSerializable(typeof(DateTimeOffset))]
 internal sealed partial class StoredFormat : JsonSerializerContext
 {
     public const int Version = 1;

@@ -36,7 +36,7 @@ public class FaultTests
             RunOverrides overrides = new(schedule, 6000, schedule % 2 == 0 ? "sastro-df" : null);
             mischief.Follow(schedule);
             await Eventually.TrueAsync(
-                () => TrySubmitAsync(cluster, id, RunLauncher.SubmissionOf(source, overrides)), "the submission");
+                () => TrySubmitAsync(cluster, sound, id, RunLauncher.SubmissionOf(source, overrides)), "the submission");
             long killAt = random.Next(3000);
             await Eventually.TrueAsync(async () => (await sound.Runs.ReadAsync(id)).Record.State.Calls >= killAt, "progress");
             if (schedule % 4 == 0)
@@ -75,7 +75,7 @@ public class FaultTests
         files.Hold();
         Submission submission =
             RunLauncher.SubmissionOf(RunSource.Read(files.Place.PathOf(SleepyCluster.RunFile)), new(Budget: 100));
-        await new RunLauncher(cluster.Client).SubmitAsync("slow", submission);
+        await new RunLauncher(cluster.Client, files.Store).SubmitAsync("slow", submission);
         await Eventually.TrueAsync(() => files.CallsOf("slow") == 1, "the first call");
 
         await Task.Delay(1.5 * timeout);
@@ -97,12 +97,12 @@ public class FaultTests
         return cluster;
     }
 
-    private static async Task<bool> TrySubmitAsync(InProcessTestCluster cluster, string id, Submission submission)
+    private static async Task<bool> TrySubmitAsync(InProcessTestCluster cluster, Store store, string id, Submission submission)
     {
         try
         {
             IGrainFactory grains = cluster.GetActiveSilos().Last().ServiceProvider.GetRequiredService<IGrainFactory>();
-            await new RunLauncher(grains).SubmitAsync(id, submission);
+            await new RunLauncher(grains, store).SubmitAsync(id, submission);
             return true;
         }
         catch (UnavailableException)

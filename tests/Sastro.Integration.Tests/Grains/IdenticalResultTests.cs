@@ -22,7 +22,7 @@ public class IdenticalResultTests
             (_, silo) => silo.AddSastroGrains(store, new() { Slots = slots, IsEmbedded = true, MostCallsInBlock = blockSize }));
         await using InProcessTestCluster cluster = builder.Build();
         await cluster.DeployAsync();
-        RunLauncher launcher = new(cluster.Client);
+        RunLauncher launcher = new(cluster.Client, store);
         (string File, RunOverrides Overrides)[] runs =
         [
             ("portfolio.json", new(Solver: "sastro-df", Budget: blockSize < 10 ? 20_000 : 400_000)),

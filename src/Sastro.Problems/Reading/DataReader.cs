@@ -1,0 +1,184 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+using Sastro.Core;
+using Sastro.Problems.Data;
+using Sastro.Problems.Formulas;
+using Sastro.Problems.Inputs;
+using Sastro.Problems.Json;
+using Sastro.Problems.Objectives;
+using Sastro.Problems.Text;
+
+namespace Sastro.Problems.Reading;
+
+/// <summary>Reads <c>data</c>, and of its file the columns that the run uses.</summary>
+internal sealed class DataReader
+{
+    private const string Example = """the path of a CSV file, as in {"file": "rows.csv"}""";
+
+    // A client, a run grain and the slots of a silo all read a run file, and a study has many runs. They share one table.
+    private static readonly ConditionalWeakTable<DataFile, ConcurrentDictionary<string, Lazy<DataTable>>> Tables = [];
+
+    private readonly Node data;
+    private readonly DataFile file;
+    private readonly string fileName;
+    private readonly CsvText text;
+    private readonly CsvLayout layout;
+    private readonly bool skipsMissing;
+    private readonly char? decimalMark;
+    private readonly string[]? listed;
+    private readonly string? orderBy;
+
+    private DataReader(Node data, DataFile file)
+    {
+        (this.data, this.file, fileName) = (data, file, data.Find("file")!.Text);
+        skipsMissing = data.Find("missing")?.AsChoice("treatment", ["error", "skip"], choice => choice) == "skip";
+        decimalMark = data.Find("decimal") is { } mark
+            ? mark.AsString() is "." or "," ? mark.Text[0] : throw mark.Expected("\".\" or \",\"")
+            : null;
+        char? separator = data.Find("separator") is { } given
+            ? given.AsString() is [char only] && CsvText.CanSeparate(only)
+                ? only
+                : throw given.Expected("""one character, such as ",", ";" or "\t" for a tab""")
+            : null;
+        var headerLine = (int?)data.Find("headerLine")?.AsWhole(1, 1_000_000);
+        text = new(file.Bytes, fileName);
+        layout = CsvLayout.Of(text, separator, headerLine);
+        if (headerLine is null && layout.Header.Numbers == layout.Header.Filled)
+        {
+            throw text.Error(layout.Header.Line, "the table starts with numbers, not with the columns' names. Add a header, "
+                + $"or if these are the names, add \"headerLine\": {UserText.Number(layout.Header.Line)} to \"data\".");
+        }
+
+        listed = data.Find("columns")?.AsList().Select(ColumnName).ToArray();
+        orderBy = data.Find("orderBy") is { } order ? ColumnName(order) : null;
+    }
+
+    private IEnumerable<string> Names => layout.Names.Where(name => name.Length > 0).Distinct();
+
+    public static IReadOnlyList<string> Keys { get; } =
+        ["file", "columns", "missing", "orderBy", "census", "separator", "decimal", "headerLine"];
+
+    /// <summary>The value of <c>data.file</c>, if the run file has data.</summary>
+    public static Node? FileOf(Node root) => root.Find("data") is { } data
+        ? (data.Kind == JsonTokenType.String ? throw data.Expected("""an object such as {"file": "rows.csv"}""") : data)
+            .AsObject(Keys).Require("file", Example)
+        : null;
+
+    /// <summary>Null if the run file has no data.</summary>
+    public static DataReader? Open(Node root, RunSource source) => FileOf(root) is { } name
+        ? new(root.Find("data")!, source.Data.Value ?? throw name.Error("the data set did not come with the run file."))
+        : null;
+
+    /// <summary>The columns that formulas may name. A name that is taken is refused, unless a list rules the column out.</summary>
+    public string[] Offer(NameReader names)
+    {
+        foreach (string name in listed?.Append(orderBy).OfType<string>() ?? Names)
+        {
+            if (names.Find(name) is { } other)
+            {
+                throw other.Error($"{UserText.Quote(name)} is also a column of {UserText.Brief(fileName)}. "
+                    + "Choose another name here, or list the columns in use, without this one, in \"columns\".");
+            }
+        }
+
+        return [.. Names.Where(name => names.Find(name) is null)];
+    }
+
+    /// <summary>The columns in use, from a reading of the run file in which all were on offer.</summary>
+    public string[] InUse(InputModel draft, Objective objective)
+    {
+        HashSet<Operand> named =
+            [.. draft.All.SelectMany(quantity => quantity.Uses), .. objective.ReadsAll ? [] : objective.Uses];
+        HashSet<string> chosen = [.. listed ?? (objective.ReadsAll ? NumericColumns() : [])];
+        string[] used =
+        [
+            .. draft.Data!.Columns
+                .Where(column => named.Contains(column.Place) || chosen.Contains(column.Name) || column.Name == orderBy)
+                .Select(column => column.Name),
+        ];
+        if (used.FirstOrDefault(name => layout.Names.Count(other => other == name) > 1) is { } twice)
+        {
+            throw text.Error(layout.Header.Line, $"two columns are named {UserText.Quote(twice)}. Rename one.");
+        }
+
+        return used.Length <= Limits.Inputs ? used : throw data.Error(
+            $"{UserText.Count(used.Length)} columns in use are more than the limit of {UserText.Count(Limits.Inputs)}.");
+    }
+
+    public DataSet Load(InputModel model, Objective objective)
+    {
+        // By name, so that the order of the file's columns cannot change a result.
+        Quantity[] columns = [.. model.Data!.Columns.OrderBy(column => column.Name, StringComparer.Ordinal)];
+        int[] places = [.. columns.Select(column => Array.IndexOf(layout.Names, column.Name))];
+        int? sortColumn = orderBy is null ? null : Array.FindIndex(columns, column => column.Name == orderBy);
+        bool takesCensus = TakesCensus(model, objective);
+        string key = string.Join(' ', fileName, layout.Separator, layout.Header.Line, decimalMark, skipsMissing, sortColumn)
+            + $" {string.Join(',', places)}";
+        DataTable table = Tables.GetOrCreateValue(file)
+            .GetOrAdd(key, _ => new(() => CsvNumbers.Read(text, layout, places, skipsMissing, decimalMark).SortedBy(sortColumn)))
+            .Value;
+        return new(columns, table)
+        {
+            File = file,
+            CensusRows = takesCensus ? table.Rows : 0,
+            Description = [.. Describe(model.Data.Columns, table, takesCensus)],
+            Warnings = [.. Warnings(table, objective)],
+        };
+    }
+
+    private bool TakesCensus(InputModel model, Objective objective) => data.Find("census") switch
+    {
+        null => model.Random.Count == 0 && !objective.RunsUsersCode,
+        { Kind: JsonTokenType.False } => false,
+        { Kind: JsonTokenType.True } census => model.Random.Count == 0 ? true : throw census.Error(
+            "a census is exact only if the rows are all the randomness, and this file has \"inputs\" too. Remove this key."),
+        var other => throw other.Expected("true or false"),
+    };
+
+    private IEnumerable<string> NumericColumns() =>
+        layout.Names.Where((name, column) => name.Length > 0 && layout.LooksNumeric(column));
+
+    private string ColumnName(Node name) => layout.Names.Contains(name.AsName()) ? name.Text : throw name.Error(
+        $"{Suggestions.Unknown("column", name.Text, Names)} {HeaderNote}");
+
+    /// <summary>Where the names came from, for whoever misses one.</summary>
+    public string HeaderNote => $"The columns' names were read from line {UserText.Number(layout.Header.Line)} of "
+        + $"{UserText.Brief(fileName)}{(layout.Width > 1 ? $", split at {ShownSeparator}" : "")}; "
+        + "\"headerLine\" and \"separator\" in \"data\" change that.";
+
+    private string ShownSeparator => layout.Separator == '\t' ? "tabs" : $"\"{layout.Separator}\"";
+
+    private IEnumerable<string> Describe(IEnumerable<Quantity> columns, DataTable table, bool takesCensus)
+    {
+        yield return $"{UserText.Count(table.Rows)} rows of {UserText.Brief(fileName)}, below its header on line "
+            + $"{UserText.Number(layout.Header.Line)}: {UserText.List(columns.Select(column => UserText.Brief(column.Name)))}";
+        yield return $"ordered by {(orderBy is null ? "their first principal component" : UserText.Brief(orderBy))}"
+            + (takesCensus ? "; a sample that reaches all rows is exact" : "");
+    }
+
+    private IEnumerable<string> Warnings(DataTable table, Objective objective)
+    {
+        string shown = UserText.Brief(fileName);
+        if (table.SkippedRows > 0)
+        {
+            yield return $"{shown}: skipped {UserText.Count(table.SkippedRows)} of "
+                + $"{UserText.Count(table.Rows + table.SkippedRows)} rows for a missing value.";
+        }
+
+        if (table.Warning is { } warning)
+        {
+            yield return warning;
+        }
+
+        if (table.Columns == 0)
+        {
+            yield return $"{shown}: no column is in use, so the rows have no effect.";
+        }
+        else if (objective.ReadsAll && listed is null && Names.Except(NumericColumns()).ToArray() is [_, ..] others)
+        {
+            yield return $"{shown}: the simulator is not given the column(s) {UserText.List(others.Select(UserText.Quote))}, "
+                + "which hold text. List the columns that it needs in \"columns\".";
+        }
+    }
+}
