@@ -1,7 +1,7 @@
 using System.Globalization;
 using static System.FormattableString;
 
-namespace Sastro.Cli.Output;
+namespace Sastro.Reports;
 
 /// <summary>Numbers as people read them. JSON output has every digit.</summary>
 internal static class Figures
@@ -9,13 +9,21 @@ internal static class Figures
     public static string Number(double? value, int digits = 6) =>
         value is { } known ? (known + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture) : "-";
 
-    /// <summary>With enough digits to tell an interval's ends apart.</summary>
     public static string Interval(Estimate estimate)
     {
-        double halfWidth = (estimate.High / 2) - (estimate.Low / 2);
-        int digits = halfWidth > 0 ? (int)Math.Clamp(Math.Log10(Math.Abs(estimate.Mean) / halfWidth) + 3, 4, 17) : 10;
+        int digits = Digits(estimate.Mean, estimate.Low, estimate.High);
         return $"{Number(estimate.Mean, digits)}, 95% interval {Number(estimate.Low, digits)} to {Number(estimate.High, digits)}";
     }
+
+    /// <summary>Enough digits to tell an interval's ends apart.</summary>
+    public static int Digits(double middle, double low, double high) =>
+        (high / 2) - (low / 2) is > 0 and var halfWidth ? (int)Math.Clamp(Math.Log10(Math.Abs(middle) / halfWidth) + 3, 4, 17) : 10;
+
+    public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);
+
+    public static string Count(long value, string noun) => $"{Count(value)} {noun}{(value == 1 ? "" : "s")}";
+
+    public static string Percent(double share) => $"{Number(100 * share, 3)}%";
 
     public static string Duration(double seconds) => seconds switch
     {

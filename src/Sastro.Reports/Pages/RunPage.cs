@@ -1,0 +1,195 @@
+using Sastro.Core;
+using Sastro.Core.Solving;
+using Sastro.Reports.Plots;
+using static Sastro.Reports.Figures;
+
+namespace Sastro.Reports.Pages;
+
+/// <summary>One run as a page: the answer first, then how the search got there.</summary>
+internal sealed class RunPage
+{
+    private const int MostVariablesShown = 12;
+    private readonly RunResult run;
+    private readonly IReadOnlyList<Variable> variables;
+    private readonly Page page;
+    private readonly Scale calls;
+
+    private RunPage(RunResult run, IReadOnlyList<Variable> variables)
+    {
+        (this.run, this.variables) = (run, variables);
+        page = new($"{run.Name}: run {run.Id}");
+        IEnumerable<double> counts = run.History.Select(entry => (double)entry.Calls);
+        calls = Scale.Fit(counts, mayBeLog: true) is { IsLog: true } log ? log : Scale.Fit(counts.Append(0).Append(5), mayBeLog: false);
+    }
+
+    public static string Of(RunResult run, IReadOnlyList<Variable> variables) => new RunPage(run, variables).Write();
+
+    private static string Sentence(string text) => $"{char.ToUpperInvariant(text[0])}{text[1..]}";
+
+    private static string Bounds(Variable variable) => (variable.Min, variable.Max) switch
+    {
+        (null, null) => "none",
+        (null, { } max) => $"at most {Number(max)}",
+        ({ } min, null) => $"at least {Number(min)}",
+        ({ } min, { } max) => min == max ? "fixed" : $"{Number(min)} to {Number(max)}",
+    };
+
+    private static double VarianceRatio(HistoryEntry entry) => Math.Pow(entry.PlainStandardError / entry.StandardError, 2);
+
+    private string Write()
+    {
+        page.Title(run.Name);
+        page.Aside($"Run {run.Id}, to {run.Goal}: {Words.Of(run.Status)} after {Count(run.Calls)} of {Count(run.Budget, "call")}.");
+        page.Card(Answer);
+        page.Card(Search);
+        if (run.History.Count > 0)
+        {
+            page.Card(Variables);
+            page.Card(Strata);
+        }
+
+        page.Card(Details);
+        return page.ToString();
+    }
+
+    private void Answer()
+    {
+        page.Heading(run.Status == RunStatus.Completed ? "The answer" : "The best point so far");
+        if (run.Status != RunStatus.Completed)
+        {
+            string state = run.Status == RunStatus.Failed ? "The run failed" : $"The run is {Words.Of(run.Status)} and has not finished";
+            page.Warning($"{state}{(run.Message is null ? "." : $": {run.Message}")}");
+        }
+
+        if (run.Estimate is { } estimate)
+        {
+            int digits = Digits(estimate.Mean, estimate.Low, estimate.High);
+            page.Headline(Number(estimate.Mean, digits));
+            page.Paragraph($"95% interval {Number(estimate.Low, digits)} to {Number(estimate.High, digits)}");
+            page.Aside($"The objective's expected value at this point, from {Count(estimate.Calls, "fresh call")}.");
+        }
+        else if (run.Value is { } value)
+        {
+            page.Headline(Number(value));
+            page.Aside("The search's own estimate. It is optimistic, and there is no interval from fresh calls.");
+        }
+        else
+        {
+            page.Aside("There is no estimate of the objective.");
+        }
+
+        string[] header = ["Variable", "Value", "Start", "Bounds"];
+        string[][] rows =
+            [.. variables.Select(each => new[] { each.Name, Number(run.Solution[each.Name], 8), Number(each.Start), Bounds(each) })];
+        page.Table([header, .. rows.Take(MostVariablesShown)]);
+        if (rows.Length > MostVariablesShown)
+        {
+            page.Folded(Count(rows.Length - MostVariablesShown, "more variable"), () => page.Table([header, .. rows[MostVariablesShown..]]));
+        }
+
+        foreach (string warning in run.Warnings)
+        {
+            page.Warning(Sentence(warning));
+        }
+    }
+
+    private void Search()
+    {
+        page.Heading("The search");
+        if (run.History.Count == 0)
+        {
+            page.Aside("No iteration has finished, so there is nothing to plot.");
+            return;
+        }
+
+        page.Aside("One point an iteration. The objective is the search's own estimate, give or take two standard errors.");
+        Mark[] values = [.. run.History.Select(at => new Mark(at.Calls, at.Value, at.Value - (2 * at.StandardError), at.Value + (2 * at.StandardError)))];
+
+        // A band that dips under zero must not cost a positive objective its log scale.
+        Scale? log = Scale.Fit(values.Select(mark => mark.Y), mayBeLog: true) is { IsLog: true } fitted ? fitted : null;
+        page.Columns(() =>
+        {
+            page.Figure("Objective", new("calls", "objective", [new(null, values)]) { X = calls, Y = log });
+            page.Figure("Trust-region radius", Against("radius", LineOf(entry => entry.Radius)));
+            page.Figure("Sample size", Against("draws a point", LineOf(entry => entry.SampleSize)));
+        });
+    }
+
+    private void Variables()
+    {
+        page.Heading("Variables");
+        Variable[] free = [.. variables.Where(each => each.Min is null || each.Min != each.Max)];
+        if (free.Length > MostVariablesShown)
+        {
+            page.Aside($"The {Count(MostVariablesShown)} of {Count(free.Length)} that moved furthest for their scale.");
+            free = [.. free.OrderByDescending(each => Math.Abs(run.Solution[each.Name] - each.Start) / SearchSpace.ScaleOf(each))];
+        }
+
+        page.Columns(() => Array.ForEach([.. free.Take(MostVariablesShown)], Plot), narrow: free.Length > 4);
+
+        void Plot(Variable variable)
+        {
+            Mark[] path = [new(0, variable.Start), .. LineOf(entry => entry.Solution[variable.Name]).Marks];
+            Scale values = Scale.Fit(path.Select(mark => mark.Y), mayBeLog: false);
+            page.Figure(variable.Name, Against("value", new Line(null, calls.IsLog ? path[1..] : path)) with { Y = values, Height = 220 });
+        }
+    }
+
+    private void Strata()
+    {
+        page.Heading("The variance that stratification saved");
+        HistoryEntry[] noisy = [.. run.History.Where(entry => entry.StandardError > 0 && double.IsFinite(VarianceRatio(entry)))];
+        if (run.Solver.Strata == Words.Of(StrataKind.None))
+        {
+            page.Paragraph("None: this run's draws were not stratified.");
+        }
+        else if (noisy.Length == 0)
+        {
+            page.Paragraph("No variance was left within the strata, so there is no ratio to show.");
+        }
+        else
+        {
+            double ratio = VarianceRatio(noisy[^1]);
+            page.Paragraph($"At iteration {Count(noisy[^1].Iteration)}, with {Count(noisy[^1].SampleSize, "draw")} a point, "
+                + (ratio < 1.05 ? "plain draws would have done about as well."
+                    : $"plain draws would have had {(ratio is >= 100 and < 1e12 ? Count((long)ratio) : Number(ratio, 2))} times the "
+                        + "variance, and so needed that many times the calls."));
+            page.Aside("Both variances are estimated from the same sample, so the ratio is rough where that is small.");
+            Line plain = LineOf(entry => entry.PlainStandardError) with { Label = "plain draws" };
+            Line stratified = LineOf(entry => entry.StandardError) with { Label = "stratified" };
+            page.Columns(() =>
+            {
+                page.Figure("Standard error of the objective", Against("standard error", stratified, plain));
+                page.Figure(
+                    "Plain variance over stratified",
+                    Against("ratio", new Line(null, [.. noisy.Select(entry => new Mark(entry.Calls, VarianceRatio(entry)))])));
+            });
+        }
+    }
+
+    private void Details()
+    {
+        page.Heading("The run");
+        SolverChoice solver = run.Solver;
+        (string Name, string? Value)[] facts =
+        [
+            ("Ended", run is { Status: RunStatus.Completed, Message: { } reason } ? Sentence(reason) : null),
+            ("Solver", $"{solver.Preset} (strata: {solver.Strata}, sampling rule: {solver.Regime}, model: {solver.Model})"),
+            ("Seed", FormattableString.Invariant($"{run.Seed}")),
+            ("Calls", $"{Count(run.Calls)}, of which {Count(run.FailedCalls)} failed"),
+            ("Repeated", run.RepeatedCalls > 0 ? $"{Count(run.RepeatedCalls, "call")}, not charged to the budget" : null),
+            ("Iterations", $"{Count(run.Iterations)}, of which {Count(run.History.Count(entry => entry.Accepted))} moved"),
+            ("Started", run.CreatedAt is { } at ? FormattableString.Invariant($"{at.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC") : null),
+            ("Time", Duration(run.Seconds)),
+        ];
+        page.Facts(facts.Where(fact => fact.Value is not null).Select(fact => (fact.Name, fact.Value!)));
+        if (run.SimulatorLog is { } log)
+        {
+            page.Folded("The end of the simulator's log", () => page.Verbatim(log));
+        }
+    }
+
+    private Line LineOf(Func<HistoryEntry, double> value) => new(null, [.. run.History.Select(entry => new Mark(entry.Calls, value(entry)))]);
+
+    private Chart Against(string title, params Line[] lines) => new("calls", title, lines) { X = calls };
+}

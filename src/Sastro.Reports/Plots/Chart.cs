@@ -1,0 +1,154 @@
+using System.Text.RegularExpressions;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace Sastro.Reports.Plots;
+
+/// <summary>A point of a line, and the band around it.</summary>
+internal readonly record struct Mark(double X, double Y, double Low, double High)
+{
+    public Mark(double x, double y)
+        : this(x, y, y, y)
+    {
+    }
+}
+
+/// <param name="Label">Null keeps it out of the legend.</param>
+/// <param name="Marks">In the order of X.</param>
+internal sealed record Line(string? Label, IReadOnlyList<Mark> Marks);
+
+/// <summary>
+/// A line chart as SVG. Its texts are Sastro's own: the library reads ^{ and _{ as markup, so users' names go in captions.
+/// </summary>
+internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList<Line> Lines)
+{
+    private const int Width = 440;
+    private const int MostMarks = 600;
+    private const int MostDots = 40;
+
+    /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart, each with a dash of its own for print.</summary>
+    private static readonly (string Colour, double[]? Dashes)[] Pens =
+    [
+        ("#0072B2", null), ("#D55E00", [4, 1.5]), ("#009E73", [1, 1]), ("#CC79A7", [4, 1, 1, 1]), ("#E69F00", [2, 2]),
+        ("#000000", [8, 1.5]), ("#56B4E9", [4, 1, 1, 1, 1, 1]),
+    ];
+
+    public int Height { get; init; } = 290;
+
+    /// <summary>By default it is linear and fits the lines.</summary>
+    public Scale? X { get; init; }
+
+    /// <summary>By default it fits the lines and their bands, and is logarithmic where they span decades.</summary>
+    public Scale? Y { get; init; }
+
+    /// <param name="id">Sets its clipping paths apart from those of other charts on a page.</param>
+    public string ToSvg(string id)
+    {
+        Mark[] marks = [.. Lines.SelectMany(line => line.Marks)];
+        Scale x = X ?? Scale.Fit(marks.Select(mark => mark.X), mayBeLog: false);
+        Scale y = Y ?? Scale.Fit(marks.SelectMany(mark => (double[])[mark.Y, mark.Low, mark.High]), mayBeLog: true);
+        PlotModel model = new()
+        {
+            DefaultFont = "Arial, Helvetica, sans-serif",
+            DefaultFontSize = 13,
+            Background = OxyColors.White,
+            TextColor = OxyColor.Parse("#333B44"),
+            PlotAreaBorderThickness = new(0),
+            Padding = new(4, 8, 8, 4),
+            Axes = { AxisOf(x, XTitle, AxisPosition.Bottom), AxisOf(y, YTitle, AxisPosition.Left) },
+            Legends = { Legend() },
+        };
+        Mark[][] placed = [.. Lines.Select(line => Thin([.. line.Marks.Select(mark => Place(mark, x, y))], x))];
+        IEnumerable<int> banded = Enumerable.Range(0, Lines.Count).Where(i => placed[i].Any(mark => mark.Low < mark.High));
+        foreach (Series series in banded.Select(i => Band(placed[i], i)).Concat(placed.Select(Stroke)))
+        {
+            model.Series.Add(series);
+        }
+
+        int height = Height + (20 * ((Lines.Count(line => line.Label is not null) + 2) / 3));
+        string svg = SvgExporter.ExportToString(model, Width, height, isDocument: true);
+        string body = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
+        body = Coordinates().Replace(body, list => SpareDigits().Replace(list.Value, ""));
+        return FormattableString.Invariant(
+            $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{height}\" viewBox=\"0 0 {Width} {height}\">")
+            + ClipIds().Replace(body, $"{id}-$&").ReplaceLineEndings("\n") + "\n";
+    }
+
+    private static Mark Place(Mark mark, Scale x, Scale y) =>
+        new(x.PositionOf(mark.X), y.PositionOf(mark.Y), y.PositionOf(mark.Low), y.PositionOf(mark.High));
+
+    /// <summary>Keeps the ends and the extremes of each narrow column, so that a long run's page is small and hides no spike.</summary>
+    private static Mark[] Thin(Mark[] marks, Scale x) => marks.Length <= MostMarks ? marks :
+    [
+        .. marks.GroupBy(mark => (int)(mark.X / x.Ticks * MostMarks / 4))
+            .SelectMany(column => new[] { column.First(), column.MinBy(at => at.Y), column.MaxBy(at => at.Y), column.Last() }
+                .Distinct().OrderBy(mark => mark.X)),
+    ];
+
+    private static LinearAxis AxisOf(Scale scale, string title, AxisPosition position) => new()
+    {
+        Position = position,
+        Title = scale.IsLog ? $"{title} (log scale)" : title,
+        TitleFontSize = 13,
+        TitleClippingLength = 1,
+        AxisTitleDistance = 8,
+        Minimum = -0.015 * scale.Ticks,
+        Maximum = 1.015 * scale.Ticks,
+        MajorStep = 1,
+        MinorStep = 1,
+        TickStyle = TickStyle.None,
+        MajorGridlineStyle = LineStyle.Solid,
+        MajorGridlineColor = OxyColor.Parse("#E1E5EA"),
+        LabelFormatter = scale.LabelOf,
+    };
+
+    private static Legend Legend() => new()
+    {
+        LegendPlacement = LegendPlacement.Outside,
+        LegendPosition = LegendPosition.TopLeft,
+        LegendOrientation = LegendOrientation.Horizontal,
+        LegendFontSize = 13,
+        LegendSymbolLength = 28,
+        LegendItemSpacing = 14,
+        LegendLineSpacing = 4,
+        LegendPadding = 2,
+        LegendMargin = 4,
+    };
+
+    private static Series Band(Mark[] marks, int index)
+    {
+        AreaSeries band = new() { StrokeThickness = 0, Fill = OxyColor.FromAColor(46, OxyColor.Parse(Pens[index % Pens.Length].Colour)) };
+        band.Points.AddRange(marks.Select(mark => new DataPoint(mark.X, mark.High)));
+        band.Points2.AddRange(marks.Select(mark => new DataPoint(mark.X, mark.Low)));
+        return band;
+    }
+
+    [GeneratedRegex("points=\"[^\"]*\"")]
+    private static partial Regex Coordinates();
+
+    [GeneratedRegex(@"(?<=\.\d)\d+")]
+    private static partial Regex SpareDigits();
+
+    [GeneratedRegex(@"clipPath\d+")]
+    private static partial Regex ClipIds();
+
+    private Series Stroke(Mark[] marks, int index)
+    {
+        (string colour, double[]? dashes) = Pens[index % Pens.Length];
+        LineSeries line = new()
+        {
+            Title = Lines[index].Label,
+            Color = OxyColor.Parse(colour),
+            Dashes = dashes,
+            StrokeThickness = 2,
+            MinimumSegmentLength = 0,
+            MarkerType = marks.Length <= MostDots ? MarkerType.Circle : MarkerType.None,
+            MarkerSize = 2.5,
+            MarkerFill = OxyColor.Parse(colour),
+        };
+        line.Points.AddRange(marks.Select(mark => new DataPoint(mark.X, mark.Y)));
+        return line;
+    }
+}

@@ -1,0 +1,60 @@
+using System.Globalization;
+
+namespace Sastro.Reports.Plots;
+
+/// <summary>
+/// An axis with round ticks at the positions 0, 1, ... <see cref="Ticks"/>. The plot library sees only positions, since its
+/// own axes fail on a constant, on 1e300, and on a range that is tiny beside its offset.
+/// </summary>
+internal sealed record Scale(bool IsLog, double First, double Step, int Ticks)
+{
+    private const int MostTicks = 6;
+
+    /// <summary>Logarithmic if the values span two decades and none is negative. A zero then lies on the axis' end.</summary>
+    public static Scale Fit(IEnumerable<double> values, bool mayBeLog)
+    {
+        double[] all = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
+        (double least, double most) = (all.Min(), all.Max());
+        double leastPositive = all.Where(value => value > 0).DefaultIfEmpty(most).Min();
+        if (mayBeLog && least >= 0 && most > 0 && most / leastPositive >= 100)
+        {
+            (double low, double high) = (Math.Log10(leastPositive), Math.Log10(most));
+            return Cover(true, low, high, Math.Ceiling((Math.Ceiling(high) - Math.Floor(low)) / (MostTicks + 1)));
+        }
+
+        double size = Math.Max(Math.Abs(least), Math.Abs(most));
+        double rough = (most / MostTicks) - (least / MostTicks);
+        if (rough <= Math.Max(1e-14 * size, 1e-300))
+        {
+            rough = size > 1e-290 ? size / 20 : 0.5;
+            (least, most) = (least - rough, most + rough);
+        }
+
+        double decade = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        return Cover(false, least, most, decade * (rough / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 });
+    }
+
+    public double PositionOf(double value) =>
+        Math.Clamp(((IsLog ? Math.Log10(Math.Max(0, value)) : value) / Step) - First, 0, Ticks);
+
+    public string LabelOf(double position)
+    {
+        double tick = (First + Math.Round(position)) * Step;
+        if (IsLog)
+        {
+            return tick is >= -3 and <= 4 ? Plain(Math.Pow(10, tick)) : FormattableString.Invariant($"1e{tick}");
+        }
+
+        // Every tick of an axis is written the same way.
+        double largest = Math.Max(Math.Abs(First), Math.Abs(First + Ticks)) * Step;
+        return largest is >= 1e-3 and < 1e7 || tick == 0 ? Plain(tick) : tick.ToString("0.##############e0", CultureInfo.InvariantCulture);
+    }
+
+    private static string Plain(double value) => (value + 0.0).ToString("#,0.################", CultureInfo.InvariantCulture);
+
+    private static Scale Cover(bool isLog, double low, double high, double step)
+    {
+        double first = Math.Floor((low / step) + 1e-9);
+        return new(isLog, first, step, (int)Math.Max(1, Math.Ceiling((high / step) - 1e-9) - first));
+    }
+}

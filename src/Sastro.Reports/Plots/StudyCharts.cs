@@ -1,0 +1,43 @@
+using Sastro.Reports.Studies;
+
+namespace Sastro.Reports.Plots;
+
+/// <summary>A study's charts. A solver has the same pen in all of them.</summary>
+internal static class StudyCharts
+{
+    /// <summary>A gap under this share of the start's is drawn there, lest it squeeze the rest into a corner.</summary>
+    private const double LeastShareOfStart = 1e-12;
+
+    public static Chart Values(StudyProblem problem) => new("calls", "mean objective", Lines(problem, value => value));
+
+    public static Chart Gaps(StudyProblem problem)
+    {
+        double least = LeastShareOfStart * (problem.StartValue is { } start ? problem.GapOf(start) : 0);
+        Line[] lines = Lines(problem, problem.GapOf);
+
+        // The best run of a study with no known optimum has a gap of zero, which says nothing of how deep the axis should go.
+        IEnumerable<double> gaps = lines.SelectMany(line => line.Marks).SelectMany(mark => (double[])[mark.Y, mark.Low, mark.High]);
+        return new("calls", problem.Optimum is null ? "mean gap to the best found" : "mean gap", lines)
+        {
+            Y = Scale.Fit(gaps.Select(gap => gap == 0 && problem.Optimum is null ? 0 : Math.Max(gap, least)), mayBeLog: true),
+        };
+    }
+
+    public static Chart Solvability(IEnumerable<Profile> profiles)
+    {
+        Scale percent = Scale.Fit([0, 100], mayBeLog: false);
+        IEnumerable<Line> lines = profiles.Select(profile => new Line(
+            profile.Solver, [.. profile.Solved.Select((share, step) => new Mark(100.0 * step / StudyAnalysis.Steps, 100 * share))]));
+        return new("budget used, %", "runs solved, %", [.. lines]) { X = percent, Y = percent };
+    }
+
+    private static Line[] Lines(StudyProblem problem, Func<double, double> measure) =>
+    [
+        .. problem.Results.Select(result => new Line(result.Solver,
+        [
+            .. from point in result.Curve
+               let ends = (double[])[measure(point.Low), measure(point.High)]
+               select new Mark(point.Calls, measure(point.Mean), ends.Min(), ends.Max()),
+        ])),
+    ];
+}

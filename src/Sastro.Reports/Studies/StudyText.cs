@@ -1,0 +1,62 @@
+using static Sastro.Reports.Figures;
+
+namespace Sastro.Reports.Studies;
+
+/// <summary>The sentences and tables that the terminal and the page share. A table's first row is its header.</summary>
+internal static class StudyText
+{
+    public static string Scope(Study study) =>
+        $"{Count(study.Problems.Count, "problem")}, {Count(study.Solvers.Count, "solver")} and {Count(study.Repeats, "seed")}: "
+        + $"{Count(study.Runs.Count, "run")} of {Count(study.Calls, "call")} in all. "
+        + (study.ScoringCalls > 0 ? $"Scoring took {Count(study.ScoringCalls)} more." : "Scoring took no calls.");
+
+    public static string[] Describe(StudyProblem problem) =>
+    [
+        $"To {problem.Goal} in {Count(problem.Budget, "call")}, from a value of {Number(problem.StartValue, 7)}.",
+        problem.ScoreSamples is { } samples
+            ? $"Scores are means of the same {Count(samples)} fresh draws, and took {Count(problem.ScoringCalls, "call")}. Their "
+                + $"standard error, about {Number(problem.ScoreError, 2)}, is not in the intervals."
+            : "Scores are exact.",
+        problem.Optimum is { } optimum
+            ? $"Gaps are from the optimum, {Number(optimum, 7)}."
+            : $"The optimum is unknown: gaps are from the best score in this study, {Number(problem.Best, 7)}.",
+    ];
+
+    public static string[][] FinalValues(Study study, StudyProblem problem) =>
+    [
+        ["Solver", "Runs", "Median gap", "95% interval", "Mean value", "95% interval"],
+        .. problem.Results.Select(result => (string[])
+        [
+            result.Solver,
+            result.Failed == 0 ? Count(study.Repeats) : $"{Count(study.Repeats - result.Failed)} of {Count(study.Repeats)}",
+            .. Cells(result.MedianGap, Gap),
+            .. Cells(result.MeanValue, value => Number(value, DigitsOf(result.MeanValue))),
+        ]),
+    ];
+
+    public static string[][] MedianGaps(Study study) =>
+    [
+        ["Problem", .. study.Solvers],
+        .. study.Problems.Select(problem => (string[])[problem.Name, .. problem.Results.Select(result => Gap(result.MedianGap?.Value))]),
+    ];
+
+    public static string Solved(double tolerance) => $"Runs whose gap is at most {Percent(tolerance)} of the start's";
+
+    public static string[][] Solved(IEnumerable<Profile> profiles)
+    {
+        int[] steps = [10, 25, 50, StudyAnalysis.Steps];
+        return
+        [
+            ["Budget used", .. steps.Select(step => Percent((double)step / StudyAnalysis.Steps))],
+            .. profiles.Select(profile => (string[])[profile.Solver, .. steps.Select(step => Percent(profile.Solved[step]))]),
+        ];
+    }
+
+    private static string Gap(double? gap) => gap is null or 0 ? Number(gap) : FormattableString.Invariant($"{gap:0.0e+0}");
+
+    private static int DigitsOf(Statistic? mean) =>
+        mean is { Low: { } low, High: { } high } ? Math.Min(12, Digits(mean.Value, low, high)) : 7;
+
+    private static string[] Cells(Statistic? statistic, Func<double?, string> format) =>
+        [format(statistic?.Value), statistic?.Low is null ? "-" : $"{format(statistic.Low)} to {format(statistic.High)}"];
+}
