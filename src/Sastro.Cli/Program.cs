@@ -9,6 +9,8 @@ RootCommand root = new("Finds the settings that make a noisy simulator's expecte
     ResumeCommand.Create(),
     CheckCommand.Create(),
     EstimateCommand.Create(),
+    CompareCommand.Create(),
+    ReportCommand.Create(),
     SiloCommand.Create(),
     ClusterCommands.Submit(),
     ClusterCommands.Watch(),

@@ -55,6 +55,10 @@ internal sealed record Submission(string Text, string FileName, string Folder)
     [JsonIgnore]
     [field: NonSerialized]
     public DataFile? Upload { get; init; }
+
+    /// <summary>Where <see cref="Samples"/> are taken, in place of the start values.</summary>
+    [Id(5)]
+    public double[]? At { get; init; }
 }
 
 internal enum Verdict

@@ -71,6 +71,9 @@ internal static class RunFileReader
     public static string Precheck(RunSource source, RunOverrides overrides) =>
         CatalogName(source) is null ? Parse(source, overrides).Name : NameOf(RootOf(source), source);
 
+    /// <summary>The budget, which needs no catalog either.</summary>
+    public static long BudgetOf(RunSource source, RunOverrides overrides) => BudgetReader.Budget(RootOf(source), overrides);
+
     // Characters, not bytes: a file within the limit stays within it, whichever encoding it was read from.
     private static Node RootOf(RunSource source) => source.Text.Length > Limits.RunFileBytes
         ? throw RunSource.TooLarge(source.FileName)

@@ -17,7 +17,8 @@ internal static class Figures
 
     /// <summary>Enough digits to tell an interval's ends apart.</summary>
     public static int Digits(double middle, double low, double high) =>
-        (high / 2) - (low / 2) is > 0 and var halfWidth ? (int)Math.Clamp(Math.Log10(Math.Abs(middle) / halfWidth) + 3, 4, 17) : 10;
+        (high / 2) - (low / 2) is > 0 and var halfWidth
+            ? (int)Math.Clamp(Math.Log10(Math.Abs(middle) / halfWidth) + 3, 4, 17) : 10;
 
     public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);
 

@@ -33,7 +33,7 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         while ((known = await Runs.ReadAsync(Id)) is null)
         {
             prepared ??= await RunIntake.PrepareAsync(submission, services);
-            RunRecord record = RunLifecycle.Create(Id, prepared, submission.Samples, Owner, services.Time.GetUtcNow());
+            RunRecord record = RunLifecycle.Create(Id, prepared, submission, Owner, services.Time.GetUtcNow());
             await AdmitAsync();
             if (await Runs.TryCreateAsync(record, submission) is { } created)
             {
@@ -44,6 +44,7 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         // Where the file lies does not matter, only what it says.
         Submission earlier = await Runs.ReadSubmissionAsync(known.Record.Key);
         Submission same = submission with { FileName = earlier.FileName, Folder = earlier.Folder };
+        same = (same.At ?? []).SequenceEqual(earlier.At ?? []) ? same with { At = earlier.At } : same;
         string difference = earlier == same with { Data = earlier.Data }
             ? "but its data file has changed since"
             : "from another file or with other options";

@@ -1,3 +1,4 @@
+using Sastro.Contracts;
 using Sastro.Core.Solving;
 using Sastro.Problems;
 using Sastro.Storage;
@@ -10,9 +11,11 @@ namespace Sastro.Grains.Runs;
 /// <summary>The checkpoints with which a run begins, and begins again.</summary>
 internal static class RunLifecycle
 {
-    public static RunRecord Create(string id, PreparedRun problem, long? estimateCalls, Claimant? owner, DateTimeOffset now)
+    public static RunRecord Create(string id, PreparedRun problem, Submission submission, Claimant? owner, DateTimeOffset now)
     {
-        SearchPlan plan = estimateCalls is { } samples ? EstimatePlan(problem.Plan, samples) : problem.Plan;
+        SearchPlan plan = submission.Samples is { } samples
+            ? EstimatePlan(submission.At is { } point ? StartingAt(problem.Plan, point) : problem.Plan, samples)
+            : problem.Plan;
         return new()
         {
             Id = id,
@@ -54,6 +57,15 @@ internal static class RunLifecycle
             InFlight = [],
             RepeatedCalls = record.RepeatedCalls + record.InFlight.Sum(block => block.Calls.Count),
         };
+    }
+
+    private static SearchPlan StartingAt(SearchPlan plan, double[] point)
+    {
+        Variable[] moved = [.. plan.Variables.Zip(point, (variable, value) => variable with { Start = value })];
+        return point.Length == plan.Variables.Count
+            && moved.All(each => double.IsFinite(each.Start) && !(each.Start < each.Min || each.Start > each.Max))
+            ? plan with { Variables = moved }
+            : throw new BadInputException("The point to estimate at needs one value for each variable, within its bounds.");
     }
 
     private static SearchPlan EstimatePlan(SearchPlan plan, long samples) => samples is < 2 or > Limits.Budget

@@ -34,7 +34,8 @@ internal sealed partial class Page(string title)
     public void Columns(Action contents, bool narrow = false) =>
         Wrap($"<div class=\"columns{(narrow ? " narrow" : "")}\">", contents, "</div>");
 
-    public void Folded(string summary, Action contents) => Wrap($"<details><summary>{Encode(summary)}</summary>", contents, "</details>");
+    public void Folded(string summary, Action contents) =>
+        Wrap($"<details><summary>{Encode(summary)}</summary>", contents, "</details>");
 
     /// <param name="rows">The header, then rows that start with their name.</param>
     /// <param name="stressed">Picks cells by row and column, both from 0 and not counting the header and the names.</param>

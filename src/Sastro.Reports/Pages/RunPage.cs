@@ -1,6 +1,7 @@
 using Sastro.Core;
 using Sastro.Core.Solving;
 using Sastro.Reports.Plots;
+using Sastro.Reports.Studies;
 using static Sastro.Reports.Figures;
 
 namespace Sastro.Reports.Pages;
@@ -19,7 +20,8 @@ internal sealed class RunPage
         (this.run, this.variables) = (run, variables);
         page = new($"{run.Name}: run {run.Id}");
         IEnumerable<double> counts = run.History.Select(entry => (double)entry.Calls);
-        calls = Scale.Fit(counts, mayBeLog: true) is { IsLog: true } log ? log : Scale.Fit(counts.Append(0).Append(5), mayBeLog: false);
+        calls = Scale.Fit(counts, mayBeLog: true) is { IsLog: true } log ? log
+            : Scale.Fit(counts.Append(0).Append(5), mayBeLog: false);
     }
 
     public static string Of(RunResult run, IReadOnlyList<Variable> variables) => new RunPage(run, variables).Write();
@@ -34,12 +36,19 @@ internal sealed class RunPage
         ({ } min, { } max) => min == max ? "fixed" : $"{Number(min)} to {Number(max)}",
     };
 
+    private static string Roughly(double ratio)
+    {
+        double unit = Math.Pow(10, Math.Floor(Math.Log10(ratio)) - 1);
+        return ratio is >= 10 and < 1e9 ? Count((long)(Math.Round(ratio / unit) * unit)) : Number(ratio, 2);
+    }
+
     private static double VarianceRatio(HistoryEntry entry) => Math.Pow(entry.PlainStandardError / entry.StandardError, 2);
 
     private string Write()
     {
         page.Title(run.Name);
-        page.Aside($"Run {run.Id}, to {run.Goal}: {Words.Of(run.Status)} after {Count(run.Calls)} of {Count(run.Budget, "call")}.");
+        page.Aside(
+            $"Run {run.Id}, to {run.Goal}: {Words.Of(run.Status)} after {Count(run.Calls)} of {Count(run.Budget, "call")}.");
         page.Card(Answer);
         page.Card(Search);
         if (run.History.Count > 0)
@@ -57,7 +66,8 @@ internal sealed class RunPage
         page.Heading(run.Status == RunStatus.Completed ? "The answer" : "The best point so far");
         if (run.Status != RunStatus.Completed)
         {
-            string state = run.Status == RunStatus.Failed ? "The run failed" : $"The run is {Words.Of(run.Status)} and has not finished";
+            string state =
+                run.Status == RunStatus.Failed ? "The run failed" : $"The run is {Words.Of(run.Status)} and unfinished";
             page.Warning($"{state}{(run.Message is null ? "." : $": {run.Message}")}");
         }
 
@@ -79,12 +89,12 @@ internal sealed class RunPage
         }
 
         string[] header = ["Variable", "Value", "Start", "Bounds"];
-        string[][] rows =
-            [.. variables.Select(each => new[] { each.Name, Number(run.Solution[each.Name], 8), Number(each.Start), Bounds(each) })];
+        string[][] rows = [.. variables.Select(Row)];
         page.Table([header, .. rows.Take(MostVariablesShown)]);
         if (rows.Length > MostVariablesShown)
         {
-            page.Folded(Count(rows.Length - MostVariablesShown, "more variable"), () => page.Table([header, .. rows[MostVariablesShown..]]));
+            string[][] rest = rows[MostVariablesShown..];
+            page.Folded(Count(rest.Length, "more variable"), () => page.Table([header, .. rest]));
         }
 
         foreach (string warning in run.Warnings)
@@ -92,6 +102,9 @@ internal sealed class RunPage
             page.Warning(Sentence(warning));
         }
     }
+
+    private string[] Row(Variable variable) =>
+        [variable.Name, Number(run.Solution[variable.Name], 8), Number(variable.Start), Bounds(variable)];
 
     private void Search()
     {
@@ -103,7 +116,12 @@ internal sealed class RunPage
         }
 
         page.Aside("One point an iteration. The objective is the search's own estimate, give or take two standard errors.");
-        Mark[] values = [.. run.History.Select(at => new Mark(at.Calls, at.Value, at.Value - (2 * at.StandardError), at.Value + (2 * at.StandardError)))];
+        Mark[] values =
+        [
+            .. from entry in run.History
+               let reach = 2 * entry.StandardError
+               select new Mark(entry.Calls, entry.Value, entry.Value - reach, entry.Value + reach),
+        ];
 
         // A band that dips under zero must not cost a positive objective its log scale.
         Scale? log = Scale.Fit(values.Select(mark => mark.Y), mayBeLog: true) is { IsLog: true } fitted ? fitted : null;
@@ -122,7 +140,8 @@ internal sealed class RunPage
         if (free.Length > MostVariablesShown)
         {
             page.Aside($"The {Count(MostVariablesShown)} of {Count(free.Length)} that moved furthest for their scale.");
-            free = [.. free.OrderByDescending(each => Math.Abs(run.Solution[each.Name] - each.Start) / SearchSpace.ScaleOf(each))];
+            free =
+                [.. free.OrderByDescending(each => Math.Abs(run.Solution[each.Name] - each.Start) / SearchSpace.ScaleOf(each))];
         }
 
         page.Columns(() => Array.ForEach([.. free.Take(MostVariablesShown)], Plot), narrow: free.Length > 4);
@@ -130,8 +149,9 @@ internal sealed class RunPage
         void Plot(Variable variable)
         {
             Mark[] path = [new(0, variable.Start), .. LineOf(entry => entry.Solution[variable.Name]).Marks];
-            Scale values = Scale.Fit(path.Select(mark => mark.Y), mayBeLog: false);
-            page.Figure(variable.Name, Against("value", new Line(null, calls.IsLog ? path[1..] : path)) with { Y = values, Height = 220 });
+            Chart chart = Against("value", new Line(null, calls.IsLog ? path[1..] : path));
+            Scale values = Scale.Fit(Chart.Heights(chart.Lines), mayBeLog: false);
+            page.Figure(variable.Name, chart with { Y = values, Height = 220 });
         }
     }
 
@@ -149,12 +169,14 @@ internal sealed class RunPage
         }
         else
         {
-            double ratio = VarianceRatio(noisy[^1]);
-            page.Paragraph($"At iteration {Count(noisy[^1].Iteration)}, with {Count(noisy[^1].SampleSize, "draw")} a point, "
-                + (ratio < 1.05 ? "plain draws would have done about as well."
-                    : $"plain draws would have had {(ratio is >= 100 and < 1e12 ? Count((long)ratio) : Number(ratio, 2))} times the "
-                        + "variance, and so needed that many times the calls."));
-            page.Aside("Both variances are estimated from the same sample, so the ratio is rough where that is small.");
+            double[] late = [.. noisy.TakeLast(5).Select(VarianceRatio)];
+            double ratio = Intervals.Median(late)!.Value;
+            page.Paragraph(ratio < 1.1
+                ? "Late in the search, plain draws would have done about as well."
+                : $"Late in the search, plain draws would have had about {Roughly(ratio)} times the variance, "
+                    + "and so needed that many times the calls for the same precision.");
+            page.Aside($"That is the median of the last {Count(late.Length, "iteration")}. It is rough: both variances come from "
+                + "the same sample, and one that misses a long tail flatters the strata.");
             Line plain = LineOf(entry => entry.PlainStandardError) with { Label = "plain draws" };
             Line stratified = LineOf(entry => entry.StandardError) with { Label = "stratified" };
             page.Columns(() =>
@@ -179,7 +201,8 @@ internal sealed class RunPage
             ("Calls", $"{Count(run.Calls)}, of which {Count(run.FailedCalls)} failed"),
             ("Repeated", run.RepeatedCalls > 0 ? $"{Count(run.RepeatedCalls, "call")}, not charged to the budget" : null),
             ("Iterations", $"{Count(run.Iterations)}, of which {Count(run.History.Count(entry => entry.Accepted))} moved"),
-            ("Started", run.CreatedAt is { } at ? FormattableString.Invariant($"{at.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC") : null),
+            ("Started",
+                run.CreatedAt is { } at ? FormattableString.Invariant($"{at.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC") : null),
             ("Time", Duration(run.Seconds)),
         ];
         page.Facts(facts.Where(fact => fact.Value is not null).Select(fact => (fact.Name, fact.Value!)));
@@ -189,7 +212,8 @@ internal sealed class RunPage
         }
     }
 
-    private Line LineOf(Func<HistoryEntry, double> value) => new(null, [.. run.History.Select(entry => new Mark(entry.Calls, value(entry)))]);
+    private Line LineOf(Func<HistoryEntry, double> value) =>
+        new(null, [.. run.History.Select(entry => new Mark(entry.Calls, value(entry)))]);
 
     private Chart Against(string title, params Line[] lines) => new("calls", title, lines) { X = calls };
 }

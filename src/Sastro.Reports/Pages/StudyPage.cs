@@ -60,11 +60,12 @@ internal static class StudyPage
         page.Table(StudyText.FinalValues(study, problem), (solver, column) => column == 1 && IsBest(problem, solver));
         if (problem.Results.Any(result => result.Curve.Count > 0))
         {
+            string better = problem.IsMaximized ? "higher" : "lower";
             string band = study.Repeats > 1 ? ", with 80% bands" : "";
             page.Columns(() =>
             {
                 page.Figure($"Mean gap{band}", StudyCharts.Gaps(problem));
-                page.Figure($"Mean objective{band}: {(problem.IsMaximized ? "higher" : "lower")} is better", StudyCharts.Values(problem));
+                page.Figure($"Mean objective{band}: {better} is better", StudyCharts.Values(problem));
             });
         }
     }

@@ -28,11 +28,13 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
     private const int MostMarks = 600;
     private const int MostDots = 40;
 
-    /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart, each with a dash of its own for print.</summary>
+    /// <summary>
+    /// Okabe and Ito's colours, which colour-blind readers can tell apart, each with a dash of its own for print.
+    /// </summary>
     private static readonly (string Colour, double[]? Dashes)[] Pens =
     [
-        ("#0072B2", null), ("#D55E00", [4, 1.5]), ("#009E73", [1, 1]), ("#CC79A7", [4, 1, 1, 1]), ("#E69F00", [2, 2]),
-        ("#000000", [8, 1.5]), ("#56B4E9", [4, 1, 1, 1, 1, 1]),
+        ("#0072B2", null), ("#D55E00", [7, 3]), ("#009E73", [2.5, 2.5]), ("#CC79A7", [8, 2, 2, 2]), ("#E69F00", [4, 4]),
+        ("#000000", [14, 3]), ("#56B4E9", [8, 2, 2, 2, 2, 2]),
     ];
 
     public int Height { get; init; } = 290;
@@ -43,26 +45,28 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
     /// <summary>By default it fits the lines and their bands, and is logarithmic where they span decades.</summary>
     public Scale? Y { get; init; }
 
+    public static IEnumerable<double> Heights(IEnumerable<Line> lines) =>
+        lines.SelectMany(line => line.Marks).SelectMany(mark => (double[])[mark.Y, mark.Low, mark.High]);
+
     /// <param name="id">Sets its clipping paths apart from those of other charts on a page.</param>
     public string ToSvg(string id)
     {
-        Mark[] marks = [.. Lines.SelectMany(line => line.Marks)];
-        Scale x = X ?? Scale.Fit(marks.Select(mark => mark.X), mayBeLog: false);
-        Scale y = Y ?? Scale.Fit(marks.SelectMany(mark => (double[])[mark.Y, mark.Low, mark.High]), mayBeLog: true);
+        Scale x = X ?? Scale.Fit(Lines.SelectMany(line => line.Marks).Select(mark => mark.X), mayBeLog: false);
+        Scale y = Y ?? Scale.Fit(Heights(Lines), mayBeLog: true);
         PlotModel model = new()
         {
-            DefaultFont = "Arial, Helvetica, sans-serif",
+            DefaultFont = "Arial",
             DefaultFontSize = 13,
             Background = OxyColors.White,
             TextColor = OxyColor.Parse("#333B44"),
             PlotAreaBorderThickness = new(0),
-            Padding = new(4, 8, 8, 4),
+            Padding = new(4, 8, 14, 4),
             Axes = { AxisOf(x, XTitle, AxisPosition.Bottom), AxisOf(y, YTitle, AxisPosition.Left) },
             Legends = { Legend() },
         };
         Mark[][] placed = [.. Lines.Select(line => Thin([.. line.Marks.Select(mark => Place(mark, x, y))], x))];
         IEnumerable<int> banded = Enumerable.Range(0, Lines.Count).Where(i => placed[i].Any(mark => mark.Low < mark.High));
-        foreach (Series series in banded.Select(i => Band(placed[i], i)).Concat(placed.Select(Stroke)))
+        foreach (Series series in banded.Select(i => Band(placed[i], i)).Concat<Series>(placed.Select(Stroke)))
         {
             model.Series.Add(series);
         }
@@ -71,6 +75,9 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         string svg = SvgExporter.ExportToString(model, Width, height, isDocument: true);
         string body = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
         body = Coordinates().Replace(body, list => SpareDigits().Replace(list.Value, ""));
+
+        // The library measures text by the one name; a browser needs others to fall back on.
+        body = body.Replace("\"Arial\"", "\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal);
         return FormattableString.Invariant(
             $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{height}\" viewBox=\"0 0 {Width} {height}\">")
             + ClipIds().Replace(body, $"{id}-$&").ReplaceLineEndings("\n") + "\n";
@@ -79,10 +86,12 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
     private static Mark Place(Mark mark, Scale x, Scale y) =>
         new(x.PositionOf(mark.X), y.PositionOf(mark.Y), y.PositionOf(mark.Low), y.PositionOf(mark.High));
 
-    /// <summary>Keeps the ends and the extremes of each narrow column, so that a long run's page is small and hides no spike.</summary>
+    /// <summary>
+    /// Keeps the ends and the extremes of each narrow column, so that a long run's page is small and hides no spike.
+    /// </summary>
     private static Mark[] Thin(Mark[] marks, Scale x) => marks.Length <= MostMarks ? marks :
     [
-        .. marks.GroupBy(mark => (int)(mark.X / x.Ticks * MostMarks / 4))
+        .. marks.GroupBy(mark => (int)(mark.X / x.High * MostMarks / 4))
             .SelectMany(column => new[] { column.First(), column.MinBy(at => at.Y), column.MaxBy(at => at.Y), column.Last() }
                 .Distinct().OrderBy(mark => mark.X)),
     ];
@@ -94,8 +103,8 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         TitleFontSize = 13,
         TitleClippingLength = 1,
         AxisTitleDistance = 8,
-        Minimum = -0.015 * scale.Ticks,
-        Maximum = 1.015 * scale.Ticks,
+        Minimum = scale.Low - (0.02 * scale.High),
+        Maximum = 1.02 * scale.High,
         MajorStep = 1,
         MinorStep = 1,
         TickStyle = TickStyle.None,
@@ -111,15 +120,16 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         LegendOrientation = LegendOrientation.Horizontal,
         LegendFontSize = 13,
         LegendSymbolLength = 28,
-        LegendItemSpacing = 14,
+        LegendItemSpacing = 18,
         LegendLineSpacing = 4,
         LegendPadding = 2,
         LegendMargin = 4,
     };
 
-    private static Series Band(Mark[] marks, int index)
+    private static AreaSeries Band(Mark[] marks, int index)
     {
-        AreaSeries band = new() { StrokeThickness = 0, Fill = OxyColor.FromAColor(46, OxyColor.Parse(Pens[index % Pens.Length].Colour)) };
+        AreaSeries band =
+            new() { StrokeThickness = 0, Fill = OxyColor.FromAColor(46, OxyColor.Parse(Pens[index % Pens.Length].Colour)) };
         band.Points.AddRange(marks.Select(mark => new DataPoint(mark.X, mark.High)));
         band.Points2.AddRange(marks.Select(mark => new DataPoint(mark.X, mark.Low)));
         return band;
@@ -134,7 +144,7 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
     [GeneratedRegex(@"clipPath\d+")]
     private static partial Regex ClipIds();
 
-    private Series Stroke(Mark[] marks, int index)
+    private LineSeries Stroke(Mark[] marks, int index)
     {
         (string colour, double[]? dashes) = Pens[index % Pens.Length];
         LineSeries line = new()

@@ -3,10 +3,10 @@ using System.Globalization;
 namespace Sastro.Reports.Plots;
 
 /// <summary>
-/// An axis with round ticks at the positions 0, 1, ... <see cref="Ticks"/>. The plot library sees only positions, since its
-/// own axes fail on a constant, on 1e300, and on a range that is tiny beside its offset.
+/// An axis from the position <see cref="Low"/> to <see cref="High"/>, with a round tick at each whole one. The plot library
+/// sees only positions, so a constant, 1e300 and a range that is tiny beside its offset are all dealt with here.
 /// </summary>
-internal sealed record Scale(bool IsLog, double First, double Step, int Ticks)
+internal sealed record Scale(bool IsLog, double First, double Step, double Low, double High)
 {
     private const int MostTicks = 6;
 
@@ -19,7 +19,11 @@ internal sealed record Scale(bool IsLog, double First, double Step, int Ticks)
         if (mayBeLog && least >= 0 && most > 0 && most / leastPositive >= 100)
         {
             (double low, double high) = (Math.Log10(leastPositive), Math.Log10(most));
-            return Cover(true, low, high, Math.Ceiling((Math.Ceiling(high) - Math.Floor(low)) / (MostTicks + 1)));
+            double decades = Math.Ceiling((high - low) / (MostTicks + 1));
+
+            // Going on to the next ticks could leave a third of the plot empty.
+            double start = Math.Floor(low / decades);
+            return new(true, start, decades, (low / decades) - start, (high / decades) - start);
         }
 
         double size = Math.Max(Math.Abs(least), Math.Abs(most));
@@ -31,30 +35,27 @@ internal sealed record Scale(bool IsLog, double First, double Step, int Ticks)
         }
 
         double decade = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        return Cover(false, least, most, decade * (rough / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 });
+        double step = decade * (rough / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
+        double first = Math.Floor((least / step) + 1e-9);
+        return new(false, first, step, 0, Math.Max(1, Math.Ceiling((most / step) - 1e-9) - first));
     }
 
     public double PositionOf(double value) =>
-        Math.Clamp(((IsLog ? Math.Log10(Math.Max(0, value)) : value) / Step) - First, 0, Ticks);
+        Math.Clamp(((IsLog ? Math.Log10(Math.Max(0, value)) : value) / Step) - First, Low, High);
 
     public string LabelOf(double position)
     {
         double tick = (First + Math.Round(position)) * Step;
         if (IsLog)
         {
-            return tick is >= -3 and <= 4 ? Plain(Math.Pow(10, tick)) : FormattableString.Invariant($"1e{tick}");
+            return tick is >= -3 and <= 5 ? Plain(Math.Pow(10, tick)) : FormattableString.Invariant($"1e{tick}");
         }
 
         // Every tick of an axis is written the same way.
-        double largest = Math.Max(Math.Abs(First), Math.Abs(First + Ticks)) * Step;
-        return largest is >= 1e-3 and < 1e7 || tick == 0 ? Plain(tick) : tick.ToString("0.##############e0", CultureInfo.InvariantCulture);
+        double largest = Math.Max(Math.Abs(First), Math.Abs(First + High)) * Step;
+        return largest is >= 1e-3 and < 1e7 || tick == 0 ? Plain(tick)
+            : tick.ToString("0.##############e0", CultureInfo.InvariantCulture);
     }
 
     private static string Plain(double value) => (value + 0.0).ToString("#,0.################", CultureInfo.InvariantCulture);
-
-    private static Scale Cover(bool isLog, double low, double high, double step)
-    {
-        double first = Math.Floor((low / step) + 1e-9);
-        return new(isLog, first, step, (int)Math.Max(1, Math.Ceiling((high / step) - 1e-9) - first));
-    }
 }

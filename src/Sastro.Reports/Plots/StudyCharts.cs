@@ -8,7 +8,12 @@ internal static class StudyCharts
     /// <summary>A gap under this share of the start's is drawn there, lest it squeeze the rest into a corner.</summary>
     private const double LeastShareOfStart = 1e-12;
 
-    public static Chart Values(StudyProblem problem) => new("calls", "mean objective", Lines(problem, value => value));
+    public static Chart Values(StudyProblem problem)
+    {
+        // With an optimum of zero, a log scale would only repeat the chart of gaps.
+        Line[] lines = Lines(problem, value => value);
+        return new("calls", "mean objective", lines) { Y = Scale.Fit(Chart.Heights(lines), mayBeLog: problem.Best != 0) };
+    }
 
     public static Chart Gaps(StudyProblem problem)
     {
@@ -16,10 +21,11 @@ internal static class StudyCharts
         Line[] lines = Lines(problem, problem.GapOf);
 
         // The best run of a study with no known optimum has a gap of zero, which says nothing of how deep the axis should go.
-        IEnumerable<double> gaps = lines.SelectMany(line => line.Marks).SelectMany(mark => (double[])[mark.Y, mark.Low, mark.High]);
+        IEnumerable<double> gaps =
+            Chart.Heights(lines).Select(gap => gap == 0 && problem.Optimum is null ? 0 : Math.Max(gap, least));
         return new("calls", problem.Optimum is null ? "mean gap to the best found" : "mean gap", lines)
         {
-            Y = Scale.Fit(gaps.Select(gap => gap == 0 && problem.Optimum is null ? 0 : Math.Max(gap, least)), mayBeLog: true),
+            Y = Scale.Fit(gaps, mayBeLog: true),
         };
     }
 
@@ -27,7 +33,8 @@ internal static class StudyCharts
     {
         Scale percent = Scale.Fit([0, 100], mayBeLog: false);
         IEnumerable<Line> lines = profiles.Select(profile => new Line(
-            profile.Solver, [.. profile.Solved.Select((share, step) => new Mark(100.0 * step / StudyAnalysis.Steps, 100 * share))]));
+            profile.Solver,
+            [.. profile.Solved.Select((share, step) => new Mark(100.0 * step / StudyAnalysis.Steps, 100 * share))]));
         return new("budget used, %", "runs solved, %", [.. lines]) { X = percent, Y = percent };
     }
 

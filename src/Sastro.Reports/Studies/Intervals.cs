@@ -15,12 +15,15 @@ internal static class Intervals
         }
 
         double mean = Average(values);
-        double deviation = values.Aggregate(0.0, (norm, value) => double.Hypot(norm, value - mean)) / Math.Sqrt(values.Length - 1);
+        double deviation =
+            values.Aggregate(0.0, (norm, value) => double.Hypot(norm, value - mean)) / Math.Sqrt(values.Length - 1);
         double halfWidth = StudentT.InvCDF(0, 1, values.Length - 1, 0.975) * (deviation / Math.Sqrt(values.Length));
         return new(mean, Finite(mean - halfWidth), Finite(mean + halfWidth));
     }
 
-    /// <summary>With the 95% interval between two order statistics, which holds for any distribution and needs six values.</summary>
+    /// <summary>
+    /// With the 95% interval between two order statistics, which holds for any distribution and needs six values.
+    /// </summary>
     /// <param name="values">Infinity ranks last. There is no median if that is where it falls.</param>
     public static Statistic? Median(double[] values)
     {

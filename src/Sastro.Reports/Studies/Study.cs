@@ -57,7 +57,7 @@ internal sealed record StudyProblem
     public IReadOnlyList<SolverSummary> Results { get; init; } = [];
 
     [JsonIgnore]
-    public bool IsMaximized => Goal == Words.Of(Core.Goal.Maximize);
+    public bool IsMaximized => Goal == Words.Of(Sastro.Goal.Maximize);
 
     /// <summary>How much worse than <see cref="Best"/> a value is. Rounding cannot make it negative.</summary>
     public double GapOf(double value) => Math.Clamp(IsMaximized ? Best!.Value - value : value - Best!.Value, 0, double.MaxValue);

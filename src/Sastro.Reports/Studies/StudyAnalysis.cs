@@ -24,7 +24,8 @@ internal static class StudyAnalysis
             Repeats = runs.Count / (solvers.Length * measured.Length),
             Warnings = [.. measured.SelectMany(problem => Warnings(problem, [.. runsOf[problem.Name]]))],
             Problems = measured,
-            Profiles = profiled.Length == 0 ? [] : [.. tolerances.SelectMany(share => solvers.Select(solver => Profile(share, solver)))],
+            Profiles = profiled.Length == 0 ? []
+                : [.. tolerances.SelectMany(share => solvers.Select(solver => Profile(share, solver)))],
             Runs = [.. runs.Select(run => run with { Gap = run.Value is { } value ? byName[run.Problem].GapOf(value) : null })],
         };
 
@@ -38,8 +39,7 @@ internal static class StudyAnalysis
         }
     }
 
-    /// <summary>The calls that a budget allows by a step.</summary>
-    public static long CallsAt(int step, long budget) => (long)((Int128)budget * step / Steps);
+    private static long CallsAt(int step, long budget) => (long)((Int128)budget * step / Steps);
 
     private static bool HasRoomToImprove(StudyProblem problem) => problem.StartValue is { } start && problem.GapOf(start) > 0;
 
@@ -60,9 +60,11 @@ internal static class StudyAnalysis
 
     private static StudyProblem Summarize(StudyProblem problem, StudyRun[] runs)
     {
-        IEnumerable<double?> scores = runs.SelectMany(run => run.Progress).Select(score => (double?)score.Value).Append(problem.StartValue);
+        IEnumerable<double?> scores =
+            runs.SelectMany(run => run.Progress).Select(score => (double?)score.Value).Append(problem.StartValue);
         problem = problem with { Best = problem.Optimum ?? (problem.IsMaximized ? scores.Max() : scores.Min()) };
-        return problem with { Results = [.. runs.GroupBy(run => run.Solver).Select(own => Summarize(problem, own.Key, [.. own]))] };
+        SolverSummary[] results = [.. runs.GroupBy(run => run.Solver).Select(own => Summarize(problem, own.Key, [.. own]))];
+        return problem with { Results = results };
     }
 
     private static SolverSummary Summarize(StudyProblem problem, string solver, StudyRun[] runs)

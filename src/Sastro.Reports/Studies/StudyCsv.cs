@@ -9,12 +9,14 @@ internal static class StudyCsv
     public static string Of(Study study)
     {
         string[] variables = [.. study.Runs.SelectMany(run => run.Solution.Keys).Distinct()];
-        string[] header = ["problem,solver,seed,id,status,calls,value,gap", .. variables.Select(name => Text($"solution.{name}"))];
+        string[] header =
+            ["problem,solver,seed,id,status,calls,value,gap", .. variables.Select(name => Text($"solution.{name}"))];
         return string.Concat(study.Runs.Select(Row).Prepend(header).Select(cells => string.Join(',', cells) + "\r\n"));
 
         string[] Row(StudyRun run) =>
         [
-            Text(run.Problem), run.Solver, Whole(run.Seed), run.Id, run.Status, Whole(run.Calls), Number(run.Value), Number(run.Gap),
+            Text(run.Problem), run.Solver, Whole(run.Seed), run.Id, run.Status, Whole(run.Calls),
+            Number(run.Value), Number(run.Gap),
             .. variables.Select(name => run.Solution.TryGetValue(name, out double value) ? Number(value) : ""),
         ];
     }
@@ -25,5 +27,6 @@ internal static class StudyCsv
 
     /// <summary>A spreadsheet takes a cell for a formula by its first sign, quoted or not. An apostrophe stops that.</summary>
     private static string Text(string text) =>
-        $"\"{(text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "")}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        (text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "\"'" : "\"")
+        + text.Replace("\"", "\"\"", StringComparison.Ordinal) + "\"";
 }

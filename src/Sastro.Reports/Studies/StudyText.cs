@@ -14,8 +14,10 @@ internal static class StudyText
     [
         $"To {problem.Goal} in {Count(problem.Budget, "call")}, from a value of {Number(problem.StartValue, 7)}.",
         problem.ScoreSamples is { } samples
-            ? $"Scores are means of the same {Count(samples)} fresh draws, and took {Count(problem.ScoringCalls, "call")}. Their "
-                + $"standard error, about {Number(problem.ScoreError, 2)}, is not in the intervals."
+            ? $"Scores are means of the same {Count(samples)} fresh draws, and took {Count(problem.ScoringCalls, "call")}."
+                + (problem.ScoreError > 0
+                    ? $" The intervals leave out their standard error of about {Number(problem.ScoreError, 2)}."
+                    : "")
             : "Scores are exact.",
         problem.Optimum is { } optimum
             ? $"Gaps are from the optimum, {Number(optimum, 7)}."
@@ -37,7 +39,8 @@ internal static class StudyText
     public static string[][] MedianGaps(Study study) =>
     [
         ["Problem", .. study.Solvers],
-        .. study.Problems.Select(problem => (string[])[problem.Name, .. problem.Results.Select(result => Gap(result.MedianGap?.Value))]),
+        .. study.Problems.Select(problem =>
+            (string[])[problem.Name, .. problem.Results.Select(result => Gap(result.MedianGap?.Value))]),
     ];
 
     public static string Solved(double tolerance) => $"Runs whose gap is at most {Percent(tolerance)} of the start's";

@@ -80,6 +80,13 @@ internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
         return [.. pages.SelectMany(page => page)];
     }
 
+    /// <summary>A study's estimate at one of the run's incumbents. It is deleted with the run.</summary>
+    public Task<StoredScore?> ReadScoreAsync(RunKey run, string name) =>
+        documents.ReadAsync(PartKey(run, name), StoredFormat.Default.StoredScore);
+
+    public Task SaveScoreAsync(RunKey run, string name, StoredScore score) =>
+        documents.TryWriteAsync(PartKey(run, name), StoredFormat.Write(score, StoredFormat.Default.StoredScore), null);
+
     public async Task<bool> TryDeleteAsync(string id, string version)
     {
         // Listed first, so that the parts of a new run of the same id are not among them.

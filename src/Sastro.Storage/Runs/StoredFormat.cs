@@ -26,6 +26,7 @@ namespace Sastro.Storage.Runs;
 [JsonSerializable(typeof(Submission))]
 [JsonSerializable(typeof(DataHead))]
 [JsonSerializable(typeof(DateTimeOffset))]
+[JsonSerializable(typeof(StoredScore))]
 internal sealed partial class StoredFormat : JsonSerializerContext
 {
     public const int Version = 1;

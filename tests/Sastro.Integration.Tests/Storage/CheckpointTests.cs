@@ -108,6 +108,7 @@ public class CheckpointTests
         Problem problem = RunFileReader.Parse(source, overrides);
         Submission submission = RunLauncher.SubmissionOf(source, overrides);
         return (problem, await store.Runs.TryCreateAsync(
-            RunLifecycle.Create("run", new("run", problem.Plan, [], null), null, store.Locks.Claim(), default), submission));
+            RunLifecycle.Create("run", new("run", problem.Plan, [], null), submission, store.Locks.Claim(), default),
+            submission));
     }
 }

@@ -1,0 +1,106 @@
+using Sastro.Client;
+using Sastro.Contracts;
+using Sastro.Silo;
+using Sastro.Storage.Runs;
+
+namespace Sastro.Cli.Studies;
+
+/// <summary>
+/// Takes runs to their end, many at once, on an embedded silo or the cluster. It starts or calls a silo only once a run needs
+/// one, so a finished study can be read without any.
+/// </summary>
+internal sealed class RunCarrier : IDisposable
+{
+    private static readonly TimeSpan Period = TimeSpan.FromSeconds(2);
+    private readonly Invocation invocation;
+    private readonly bool onCluster;
+    private readonly Action<RunResult> onProgress;
+    private readonly Lazy<Task<RunLauncher>> launcher;
+    private EmbeddedSilo? silo;
+    private int inFlight;
+
+    public RunCarrier(Invocation invocation, Action<RunResult> onProgress)
+    {
+        (this.invocation, this.onProgress, onCluster) = (invocation, onProgress, invocation.Get(Options.Cluster));
+        launcher = new(async () => onCluster
+            ? await invocation.Client.LauncherAsync(invocation.Interrupt)
+            : new((silo = await EmbeddedSilo.StartAsync(invocation.Store, invocation.SiloSettings)).Grains, invocation.Store));
+    }
+
+    private RunRepository Runs => invocation.Store.Runs;
+
+    /// <summary>Returns the run's last checkpoint, and whether an earlier command had taken it that far.</summary>
+    public async Task<(RunRecord Record, bool WasDone)> FinishAsync(
+        string id, Submission submission, CancellationToken cancellation)
+    {
+        StoredRun? stored = await Runs.ReadAsync(id);
+        switch (stored?.Record)
+        {
+            // It never got going, so nothing is lost, and its simulator may have been mended since.
+            case { Status: RunStatus.Failed, State.Latest: null }:
+                await Runs.TryDeleteAsync(id, stored.Version);
+                break;
+
+            // Resuming failed runs until they pass would hide how often a solver fails.
+            case { Status: RunStatus.Completed or RunStatus.Failed } ended:
+                return (ended, true);
+        }
+
+        RunLauncher grains = await launcher.Value;
+        await StartAsync(grains, id, submission, cancellation);
+        Interlocked.Increment(ref inFlight);
+        try
+        {
+            return (await FollowAsync(grains, id, cancellation), false);
+        }
+        catch (OperationCanceledException) when (!onCluster)
+        {
+            await grains.SuspendAsync(id);
+            throw;
+        }
+        finally
+        {
+            Interlocked.Decrement(ref inFlight);
+        }
+    }
+
+    public void Dispose() => silo?.Dispose();
+
+    private async Task StartAsync(RunLauncher grains, string id, Submission submission, CancellationToken cancellation)
+    {
+        for (int refusalsWhileIdle = 0; ; await Task.Delay(Period / 4, cancellation))
+        {
+            try
+            {
+                cancellation.ThrowIfCancellationRequested();
+                _ = await grains.SubmitAsync(id, submission, cancellation) || await grains.ResumeAsync(id, null);
+                return;
+            }
+            catch (UnavailableException) when (onCluster && (Volatile.Read(ref inFlight) > 0 || ++refusalsWhileIdle < 4))
+            {
+                // The cluster's queue may be full of this study's own runs, and one of them will make room.
+                refusalsWhileIdle = Volatile.Read(ref inFlight) > 0 ? 0 : refusalsWhileIdle;
+            }
+        }
+    }
+
+    private async Task<RunRecord> FollowAsync(RunLauncher grains, string id, CancellationToken cancellation)
+    {
+        try
+        {
+            // The grain tells of the end at once, where watching the store would add a pause to every short run.
+            await grains.FollowAsync(id, Period, onProgress, cancellation);
+            if (await Runs.ReadAsync(id) is { Record: { IsActive: false } ended })
+            {
+                return ended;
+            }
+        }
+        catch (Exception error) when (onCluster && ClusterFaults.IsPassing(error) && !cancellation.IsCancellationRequested)
+        {
+            // The run outlasts its silo, and the store shows where it goes on.
+        }
+
+        await (onCluster ? new RunWatcher(invocation.Store).WatchAsync(id, onProgress, cancellation) : Task.CompletedTask);
+        return (await Runs.ReadAsync(id))?.Record ?? throw new BadInputException($"The run {id} was deleted while it ran.");
+    }
+}
