@@ -182,6 +182,7 @@ start_silos() {
 announce() {
   {
     printf 'export SASTRO_STORE=azure SASTRO_AZURE_STORAGE=%q\n' "$connection"
+    echo "export OTEL_EXPORTER_OTLP_ENDPOINT=http://127.0.0.1:$otlp_port"
     printf 'sastro() { command %s"$@"; }\n' "$(printf '%q ' "${sastro[@]}")"
   } >"$dir/env.sh"
   echo "Traces, logs and metrics  http://127.0.0.1:$aspire_port"

@@ -10,6 +10,7 @@ OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
 {
     ["start-up"] = StartUp.MeasureAsync,
     ["line-protocol"] = LineProtocol.MeasureSpeedAsync,
+    ["telemetry"] = TelemetryCost.MeasureAsync,
     ["log-memory"] = LineProtocol.MeasureLogMemoryAsync,
 };
 

@@ -30,7 +30,8 @@ internal static class SiloCommand
         Options.Whole("--http-port", "Serve /metrics, /healthz and /dashboard on this port.", 1, 65535);
 
     private static readonly Option<IPAddress?> HttpListen = Options.Address(
-        "--http-listen", $"The address of --http-port. Default: loopback. Elsewhere /dashboard needs {HttpSettings.TokenVariable}.");
+        "--http-listen",
+        $"The address of --http-port. Default: loopback. Elsewhere /dashboard needs {HttpSettings.TokenVariable}.");
 
     private static readonly Option<long?> MostRuns = Options.Whole(
         "--max-runs", Invariant($"The most unfinished runs that the cluster takes. Default: {SiloSettings.DefaultMostRuns}."),

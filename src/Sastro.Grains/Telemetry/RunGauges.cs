@@ -7,7 +7,9 @@ namespace Sastro.Grains.Telemetry;
 /// <summary>Where a run stands. Its driver makes one at each tick, since exporters read from other threads.</summary>
 internal sealed record RunReading(string Id, RunStatus Status, IterationRecord? Latest, double BudgetUsed, long UnsentBlocks);
 
-/// <summary>The runs that a silo drives, and the gauges that carry their ids. These are the only labels that users name.</summary>
+/// <summary>
+/// The runs that a silo drives, and the gauges that carry their ids. These are the only labels that users name.
+/// </summary>
 internal sealed class RunGauges : IDisposable
 {
     public const int MostRunsShown = 50;

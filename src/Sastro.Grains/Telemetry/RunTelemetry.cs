@@ -9,7 +9,10 @@ namespace Sastro.Grains.Telemetry;
 /// <summary>Turns what one driver does into metrics and spans. It lives on the run grain's scheduler.</summary>
 internal sealed class RunTelemetry(RunRecord run, RunProgress progress, RunServices services, SiloMetrics metrics) : IDisposable
 {
+    /// <summary>A run's first blocks are single calls, which would make the backlog of a fast simulator look vast.</summary>
+    private static readonly TimeSpan SizesSettleAfter = TimeSpan.FromSeconds(1);
     private readonly RunTrace trace = new(run);
+    private readonly long startedAt = services.Time.GetTimestamp();
     private (long All, long Failed) counted = CallsOf(progress);
 
     /// <summary>What is logged before the span is disposed of belongs to the run's trace.</summary>
@@ -22,7 +25,9 @@ internal sealed class RunTelemetry(RunRecord run, RunProgress progress, RunServi
 
     public string? ParentOfBlockOn(string silo) => trace.ParentOfBlockOn(silo);
 
-    /// <summary>Calls are counted from the run's own books, so a block that was made twice counts once, as in the result.</summary>
+    /// <summary>
+    /// Calls are counted from the run's own books, so a block that was made twice counts once, as in the result.
+    /// </summary>
     public void Gathered(BlockReply reply, long calls)
     {
         (long All, long Failed) now = CallsOf(progress);
@@ -32,13 +37,16 @@ internal sealed class RunTelemetry(RunRecord run, RunProgress progress, RunServi
         trace.Follow(progress.State);
     }
 
-    /// <summary>A run cuts a block only when a slot is free, so its backlog is reckoned in blocks like those that are out.</summary>
+    /// <summary>
+    /// A run cuts a block only when a slot is free, so its backlog is reckoned in blocks like those that are out.
+    /// </summary>
     public void Show(RunStatus status, BlockInFlight[] inFlight)
     {
         long unsent = Math.Max(0, (progress.Ledger?.OpenCalls ?? 0) - inFlight.Sum(block => block.Calls.Count));
         long size = inFlight.Length == 0 ? 1 : inFlight.Max(block => block.Calls.Count);
+        long backlog = services.Time.GetElapsedTime(startedAt) < SizesSettleAfter ? 0 : (unsent + size - 1) / size;
         double budgetUsed = (double)counted.All / run.Plan.Budget;
-        metrics.Runs.Show(this, new(run.Id, status, progress.State.Latest, budgetUsed, (unsent + size - 1) / size));
+        metrics.Runs.Show(this, new(run.Id, status, progress.State.Latest, budgetUsed, backlog));
     }
 
     /// <summary>The status to report for a run that someone else has written: cancelled, unless another driver has it.</summary>

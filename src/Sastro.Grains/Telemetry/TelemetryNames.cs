@@ -1,6 +1,8 @@
 namespace Sastro.Grains.Telemetry;
 
-/// <summary>Every name that telemetry shows. Users' dashboards and alerts depend on them; docs/monitoring.md explains each.</summary>
+/// <summary>
+/// Every name that telemetry shows. Users' dashboards and alerts depend on them; docs/monitoring.md explains each.
+/// </summary>
 internal static class TelemetryNames
 {
     /// <summary>The meter and the activity source.</summary>

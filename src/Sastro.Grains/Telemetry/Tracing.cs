@@ -23,7 +23,9 @@ internal static class Tracing
     public static bool Keeps(long ordinal, int perDoubling) =>
         ordinal % Math.Max(1, (1L << BitOperations.Log2((ulong)ordinal)) / perDoubling) == 0;
 
-    /// <summary>A root span whose trace id follows from the run, so that a resumed or handed-over run stays in its trace.</summary>
+    /// <summary>
+    /// A root span whose trace id follows from the run, so that a resumed or handed-over run stays in its trace.
+    /// </summary>
     public static Activity? StartRun(RunKey run)
     {
         // Naming the trace through a made-up parent would bypass the samplers that look at root spans only.
@@ -40,7 +42,9 @@ internal static class Tracing
             ? Activities.StartActivity(name, ActivityKind.Internal, context)?.SetTag(Tags.RunId, runId)
             : null;
 
-    /// <summary>Makes a block's calls within its span. What a simulator says stays out of the span, since it may be secret.</summary>
+    /// <summary>
+    /// Makes a block's calls within its span. What a simulator says stays out of the span, since it may be secret.
+    /// </summary>
     public static BlockReply Trace(BlockJob job, Func<BlockJob, BlockReply> evaluate)
     {
         BlockId block = job.Order.Id;

@@ -12,7 +12,9 @@ internal sealed class DashboardGuard(string? token) : IEndpointFilter
     public ValueTask<object?> InvokeAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next) =>
         Refusal(context.HttpContext) is { } refusal ? ValueTask.FromResult<object?>(refusal) : next(context);
 
-    /// <summary>A bearer token, or the password of basic authentication, which is what a browser can be made to ask for.</summary>
+    /// <summary>
+    /// A bearer token, or the password of basic authentication, which is what a browser can be made to ask for.
+    /// </summary>
     private static string? OfferedToken(string? authorization)
     {
         if (!AuthenticationHeaderValue.TryParse(authorization, out AuthenticationHeaderValue? header) || header.Parameter is null)

@@ -9,7 +9,9 @@ using Sastro.Grains.Oracles;
 
 namespace Sastro.Silo.Http;
 
-/// <summary>A silo's web server. It has a host of its own, so that it answers before the silo has joined and until it has left.</summary>
+/// <summary>
+/// A silo's web server. It has a host of its own, so that it answers before the silo has joined and until it has left.
+/// </summary>
 internal sealed class HttpPort(IServiceProvider silo, HttpSettings settings, OrleansDashboard? dashboard) : IHostedService
 {
     private WebApplication? web;
@@ -21,7 +23,7 @@ internal sealed class HttpPort(IServiceProvider silo, HttpSettings settings, Orl
         OrleansDashboard? dashboard = settings.ServesDashboard ? new(builder) : null;
         if (dashboard is null)
         {
-            warn($"{OrleansDashboard.Route} is off, since --http-listen is not loopback and {HttpSettings.TokenVariable} is not set.");
+            warn($"{OrleansDashboard.Route} is off: --http-listen is not loopback and {HttpSettings.TokenVariable} is not set.");
         }
 
         // Hosted services start in this order, and stop in the reverse.

@@ -36,11 +36,9 @@ internal sealed class Collector
         options.Protocol = settings.UsesHttp(signal) ? OtlpExportProtocol.HttpProtobuf : OtlpExportProtocol.Grpc;
         options.Endpoint = settings.EndpointOf(signal);
         options.Headers = settings.Get(signal, "HEADERS");
-        options.Compression = settings.Get(signal, "COMPRESSION") == "gzip" ? OtlpExportCompression.GZip : OtlpExportCompression.None;
-        if (int.TryParse(settings.Get(signal, "TIMEOUT"), CultureInfo.InvariantCulture, out int milliseconds) && milliseconds > 0)
-        {
-            options.TimeoutMilliseconds = milliseconds;
-        }
+        options.TimeoutMilliseconds = int.Parse(settings.Get(signal, "TIMEOUT") ?? "10000", CultureInfo.InvariantCulture);
+        options.Compression =
+            settings.Get(signal, "COMPRESSION") == "gzip" ? OtlpExportCompression.GZip : OtlpExportCompression.None;
     }
 
     public bool Answers() =>

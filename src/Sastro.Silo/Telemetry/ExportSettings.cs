@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Globalization;
 using Sastro.Problems.Text;
 
 namespace Sastro.Silo.Telemetry;
@@ -22,10 +23,10 @@ internal sealed class ExportSettings
 
     public ExportSettings(IDictionary environment, Action<string> warn)
     {
-        variables = environment.Cast<DictionaryEntry>()
-            .Select(entry => (Name: (string)entry.Key, Value: ((string?)entry.Value ?? "").Trim()))
-            .Where(entry => entry.Name.StartsWith("OTEL_", StringComparison.Ordinal) && entry.Value.Length > 0)
-            .ToDictionary();
+        variables = environment.Keys.Cast<string>()
+            .Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal))
+            .Where(name => !string.IsNullOrWhiteSpace((string?)environment[name]))
+            .ToDictionary(name => name, name => ((string)environment[name]!).Trim());
 
         // The SDK never sees this one: it would silence /metrics too, which is asked for by an option.
         variables.Remove(Disabled, out string? disabled);
@@ -36,6 +37,13 @@ internal sealed class ExportSettings
         }
 
         Signals = [.. asked.Where(signal => FaultOf(signal) is null)];
+
+        // The SDK throws at some of these, and would take the silo with it.
+        foreach (string name in variables.Keys.Where(name => Signals.Count > 0 && IsBadCount(name, variables[name])).ToArray())
+        {
+            warn($"{name} is {UserText.Quote(variables[name])}, so its default holds. Give a whole number from 1.");
+            variables.Remove(name);
+        }
     }
 
     public IReadOnlyList<Signal> Signals { get; }
@@ -57,7 +65,7 @@ internal sealed class ExportSettings
     /// <summary>Over HTTP, the endpoint for all signals is a base to which each signal's path is added.</summary>
     public Uri EndpointOf(Signal signal)
     {
-        UriBuilder endpoint = new(Get(signal, "ENDPOINT") ?? (UsesHttp(signal) ? "http://localhost:4318" : "http://localhost:4317"));
+        UriBuilder endpoint = new(Get(signal, "ENDPOINT") ?? $"http://localhost:{(UsesHttp(signal) ? "4318" : "4317")}");
         if (UsesHttp(signal) && NameOf(signal, "ENDPOINT") == $"{Otlp}ENDPOINT")
         {
             endpoint.Path = $"{endpoint.Path.TrimEnd('/')}/v1/{signal.ToString().ToLowerInvariant()}";
@@ -67,6 +75,10 @@ internal sealed class ExportSettings
     }
 
     private static bool Is(string? value, string word) => word.Equals(value?.Trim(), StringComparison.OrdinalIgnoreCase);
+
+    private static bool IsBadCount(string name, string value) =>
+        name.Split('_')[^1] is "INTERVAL" or "TIMEOUT" or "DELAY" or "SIZE"
+        && !(int.TryParse(value, CultureInfo.InvariantCulture, out int count) && count > 0);
 
     private static string ExporterVariable(Signal signal) => $"OTEL_{signal.ToString().ToUpperInvariant()}_EXPORTER";
 
@@ -79,8 +91,8 @@ internal sealed class ExportSettings
 
     /// <summary>Endpoints and headers may hold credentials, so they are never quoted.</summary>
     private string? FaultOf(Signal signal) =>
-        variables.TryGetValue(ExporterVariable(signal), out string? exporters) && !exporters.Split(',').Any(one => Is(one, "otlp"))
-            ? $"{ExporterVariable(signal)} is {UserText.Quote(exporters)}. Give otlp or none."
+        variables.TryGetValue(ExporterVariable(signal), out string? named) && !named.Split(',').Any(one => Is(one, "otlp"))
+            ? $"{ExporterVariable(signal)} is {UserText.Quote(named)}. Give otlp or none."
         : Get(signal, "PROTOCOL") is { } protocol and not ("grpc" or "http/protobuf")
             ? $"{NameOf(signal, "PROTOCOL")} is {UserText.Quote(protocol)}. Give grpc or http/protobuf."
         : Get(signal, "ENDPOINT") is { } endpoint

@@ -4,7 +4,9 @@ using Sastro.Storage;
 
 namespace Sastro.Silo.Telemetry;
 
-/// <summary>The switch for telemetry. While it is off, no assembly of OpenTelemetry, ASP.NET or the dashboard is loaded.</summary>
+/// <summary>
+/// The switch for telemetry. While it is off, no assembly of OpenTelemetry, ASP.NET or the dashboard is loaded.
+/// </summary>
 internal static class SiloTelemetry
 {
     public static void AddTelemetry(this HostApplicationBuilder builder, Store store, HttpSettings? http, Action<string> note)
@@ -22,7 +24,9 @@ internal static class SiloTelemetry
         }
     }
 
-    /// <summary>Sends what has not been exported yet. Neither kind of silo disposes of its host, which would wait longer.</summary>
+    /// <summary>
+    /// Sends what has not been exported yet. Neither kind of silo disposes of its host, which would wait longer.
+    /// </summary>
     public static void FlushTelemetry(this IHost host) => (host.Services.GetService(typeof(LastExport)) as LastExport)?.Send();
 }
 

@@ -20,7 +20,8 @@ internal static class TelemetryPipeline
 {
     private const int MostMillisecondsAtExit = 2000;
 
-    public static void AddTo(HostApplicationBuilder builder, ExportSettings export, Store store, HttpSettings? http, Action<string> warn)
+    public static void AddTo(
+        HostApplicationBuilder builder, ExportSettings export, Store store, HttpSettings? http, Action<string> warn)
     {
         Dictionary<Signal, Collector> collectors = Connect(export, warn);
         builder.Configuration.AddInMemoryCollection(export.Variables);
@@ -28,7 +29,7 @@ internal static class TelemetryPipeline
         OpenTelemetryBuilder telemetry = builder.Services.AddOpenTelemetry().ConfigureResource(Describe);
         if (collectors.TryGetValue(Signal.Traces, out Collector? traces))
         {
-            telemetry.WithTracing(tracing => tracing.AddSource(TelemetryNames.Source).AddOtlpExporter("traces", traces.Configure));
+            telemetry.WithTracing(spans => spans.AddSource(TelemetryNames.Source).AddOtlpExporter("traces", traces.Configure));
         }
 
         if (collectors.TryGetValue(Signal.Logs, out Collector? logs))

@@ -22,6 +22,10 @@ internal sealed class Azurite : IDisposable
 
     public string Connection { get; }
 
+    /// <summary>The folder of the command <c>azurite</c>.</summary>
+    public static async Task<string> CommandFolderAsync() =>
+        Path.GetFullPath(Path.Combine(await Installed.Value, "../../../../.bin"));
+
     public static async Task<Azurite> StartAsync()
     {
         string key = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));

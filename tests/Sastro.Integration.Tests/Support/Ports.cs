@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.NetworkInformation;
 using System.Net.Sockets;
 
 namespace Sastro.Integration.Tests.Support;
@@ -13,6 +14,8 @@ internal static class Ports
         Array.ForEach(listeners, listener => listener.Dispose());
         return ports;
     }
+
+    public static IPEndPoint[] Listening() => IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners();
 
     public static bool IsOpen(int port)
     {
