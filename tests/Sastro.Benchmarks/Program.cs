@@ -12,6 +12,7 @@ OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
     ["line-protocol"] = LineProtocol.MeasureSpeedAsync,
     ["telemetry"] = TelemetryCost.MeasureAsync,
     ["log-memory"] = LineProtocol.MeasureLogMemoryAsync,
+    ["csv"] = CsvScale.MeasureAsync,
 };
 
 if (args.Except(benchmarks.Keys).FirstOrDefault() is { } unknown)

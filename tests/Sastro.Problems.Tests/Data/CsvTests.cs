@@ -112,13 +112,15 @@ public class CsvTests
     [Fact]
     public void Any_text_gives_finite_numbers_or_a_refusal()
     {
+        string[] openings = ["", "a\n", "a,b\n", "b;a\n1;2\n", "sep="];
         int read = 0;
-        Gen.Select(Gen.OneOfConst("", "a\n", "a,b\n", "b;a\n1;2\n", "sep="), Gen.Char["a112,,;.-e \"\n\n\r\t"].Array[0, 16]).Seeded(
+        Gen.Select(Gen.Int[0, openings.Length - 1], Gen.Char["a112,,;.-e \"\n\n\r\t"].Array[0, 16]).Seeded(
             sample =>
             {
                 try
                 {
-                    Assert.All(Rows.Parse(sample.Item1 + new string(sample.Item2), "x + a").Cells(), x => Assert.True(double.IsFinite(x)));
+                    Problem problem = Rows.Parse(openings[sample.Item1] + new string(sample.Item2), "x + a");
+                    Assert.All(problem.Cells(), cell => Assert.True(double.IsFinite(cell)));
                     read++;
                 }
                 catch (BadInputException refusal)
