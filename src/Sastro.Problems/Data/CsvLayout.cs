@@ -26,9 +26,8 @@ internal sealed record CsvLayout(char Separator, SampledRecord Header, SampledRe
     // Commas come last, since they also turn up in numbers and in text.
     private const string Separators = "\t;|,";
 
-    /// <summary>A name for each column, empty where the header has none. NumPy starts its header with "# ".</summary>
-    public string[] Names { get; } =
-        [.. Header.Texts.Select((text, i) => i == 0 && text is ['#', ' ', .. string rest] ? rest.Trim() : text)];
+    /// <summary>A name for each column, empty where the header has none.</summary>
+    public string[] Names { get; } = [.. Header.Texts.Select(NameOf)];
 
     private double Agreement => (Rows.Count(row => row.Texts.Length == Width) + 1.0) / (Rows.Length + 1);
 
@@ -57,6 +56,10 @@ internal sealed record CsvLayout(char Separator, SampledRecord Header, SampledRe
             [.. Rows.Select(row => row.Texts.ElementAtOrDefault(column) ?? "").Where(text => !Cells.IsMissing(text))];
         return 2 * present.Count(text => Cells.IsNumber(text)) >= present.Length;
     }
+
+    /// <summary>NumPy starts its header with "# ", and spreadsheets put line breaks and hard spaces in theirs.</summary>
+    private static string NameOf(string text, int column) =>
+        (column == 0 && text is ['#', ' ', .. string rest] ? rest.Trim() : text).ReplaceLineEndings(" ").Replace('\u00A0', ' ');
 
     private static CsvLayout? Detect(CsvText file, int? headerLine)
     {

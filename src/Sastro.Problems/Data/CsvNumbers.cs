@@ -127,6 +127,7 @@ internal sealed class CsvNumbers
                 sum += values[(row * columns.Length) + i];
             }
 
+            // A column of zeros and ones adds up by chance.
             addsUp |= Math.Abs(values[((rows - 1) * columns.Length) + i] - sum) < 1e-6 * Math.Abs(sum) && Math.Abs(sum) != 1;
         }
 

@@ -73,6 +73,10 @@ public class CsvTests
         Assert.Contains(message, Assert.Throws<BadInputException>(() => Rows.Parse(csv, "x + a + b")).Message);
 
     [Fact]
+    public void A_line_break_or_a_hard_space_in_a_name_is_typed_as_a_space() =>
+        Assert.Equal([1, 2], Rows.Parse("\"a\r\nb\",c\u00A0d\n1,2\n", "x + [a b] + [c d]").Cells());
+
+    [Fact]
     public void Skipping_counts_the_rows_that_lack_a_cell_in_use_and_no_others()
     {
         Problem problem = Rows.Parse("a,b,c\n1,2,NA\n,3,x\n4,n/a,x\n5,6,\n", "x + a + b", ", 'missing': 'skip'");
