@@ -8,11 +8,11 @@ namespace Sastro.Contracts;
 internal interface IRunGrain : IGrainWithStringKey
 {
     /// <summary>Checks, stores and starts the run, unless the same one is stored under this id already.</summary>
-    [Alias("submit")]
+    [Alias("submit"), ResponseTimeout(Submission.TimeToRead)]
     Task<Answer> Submit(Submission submission);
 
     /// <summary>Takes up a stored run, with a larger budget if one is given.</summary>
-    [Alias("resume")]
+    [Alias("resume"), ResponseTimeout(Submission.TimeToRead)]
     Task<Answer> Resume(long? budget);
 
     /// <summary>Drives the run if it is the cluster's and unfinished.</summary>
@@ -34,6 +34,9 @@ internal interface IRunGrain : IGrainWithStringKey
 [GenerateSerializer, Immutable, Alias("submission")]
 internal sealed record Submission(string Text, string FileName, string Folder)
 {
+    /// <summary>A busy silo may take longer than Orleans' usual 30 seconds to fetch and read the largest data set.</summary>
+    public const string TimeToRead = "00:02:00";
+
     [Id(0)]
     public long? Seed { get; init; }
 

@@ -8,7 +8,7 @@ internal interface ISiloAgentGrain : IGrainWithStringKey
     Task<SiloReport> Describe();
 
     /// <summary>Reads a run file with this silo's catalog. Unless it is refused, the message is the outcome as JSON.</summary>
-    [Alias("prepare")]
+    [Alias("prepare"), ResponseTimeout(Submission.TimeToRead)]
     Task<Answer> Prepare(Submission submission);
 
     /// <summary>Ends a run's calls and simulators on this silo.</summary>

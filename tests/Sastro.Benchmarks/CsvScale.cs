@@ -24,7 +24,8 @@ internal static class CsvScale
             for (long written = 0; written < megabytes * 1_000_000L;)
             {
                 double common = random.NextDouble();
-                string row = string.Join(',', Enumerable.Range(0, 6).Select(_ => Invariant($"{common + random.NextDouble():F4}")));
+                string row =
+                    string.Join(',', Enumerable.Range(0, 6).Select(_ => Invariant($"{common + random.NextDouble():F4}")));
                 await rows.WriteAsync($"{row}\n");
                 written += row.Length + 1;
             }

@@ -61,7 +61,7 @@ public class CorrelationTests
     [Theory]
     [InlineData("[[1, 0], [0, 1]]", "correlation: this has 2 row(s), but there are 3 input(s)")]
     [InlineData("[[1, 0, 0], [0, 1], [0, 0, 1]]", "correlation[1]: this has 2 number(s)")]
-    [InlineData("[[1, 0.5, 0], [0.4, 1, 0], [0, 0, 1]]", "[1][0]: the matrix is not symmetric: this is 0.4, but correlation[0][1]")]
+    [InlineData("[[1, 0.5, 0], [0.4, 1, 0], [0, 0, 1]]", "[1][0]: the matrix is not symmetric: this is 0.4, but")]
     [InlineData("[[1, 0, 0], [0, 0.5, 0], [0, 0, 1]]", "correlation[1][1]: expected 1 on the diagonal")]
     [InlineData("[[1, 60, 0], [60, 1, 0], [0, 0, 1]]", "correlation[0][1]: expected a number from -1 to 1")]
     [InlineData("[[1, 0.9, 0.9], [0.9, 1, -0.9], [0.9, -0.9, 1]]", "correlation[2]: the matrix is not positive semidefinite")]

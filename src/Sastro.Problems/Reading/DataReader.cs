@@ -70,7 +70,7 @@ internal sealed class DataReader
         ? new(root.Find("data")!, source.Data.Value ?? throw name.Error("the data set did not come with the run file."))
         : null;
 
-    /// <summary>The columns that formulas may name. A name that is taken is refused, unless a list rules the column out.</summary>
+    /// <summary>The columns that formulas may name. A name that is taken is refused, unless a list rules it out.</summary>
     public string[] Offer(NameReader names)
     {
         foreach (string name in listed?.Append(orderBy).OfType<string>() ?? Names)

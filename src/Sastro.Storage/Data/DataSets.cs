@@ -48,9 +48,12 @@ internal sealed class DataSets(IDocumentStore documents, TimeProvider time)
         }
 
         DataHead head = new(Invariant($"{time.GetUtcNow().ToUnixTimeSeconds()}-{Tokens.New()}"), file.Bytes.Length);
+        byte[] piece = [];
         for (int start = 0; start < head.Length && !cancellation.IsCancellationRequested; start += PieceSize)
         {
-            byte[] piece = file.Bytes[start..Math.Min(start + PieceSize, file.Bytes.Length)];
+            // One buffer for all, or the garbage would add the file's size to the peak of memory.
+            Array.Resize(ref piece, Math.Min(PieceSize, file.Bytes.Length - start));
+            file.Bytes.AsSpan(start, piece.Length).CopyTo(piece);
             await documents.TryWriteAsync(PieceKey(file.Hash, head, start), piece, null);
         }
 

@@ -8,7 +8,9 @@ internal sealed class MemoryDocuments : IDocumentStore
     public Task<Document?> ReadAsync(string key) => Locked(() => documents.GetValueOrDefault(key));
 
     public Task<string?> TryWriteAsync(string key, byte[] body, string? expected) => Locked(() =>
-        documents.GetValueOrDefault(key)?.Version == expected ? (documents[key] = new(body, Tokens.New())).Version : null);
+        documents.GetValueOrDefault(key)?.Version == expected
+            ? (documents[key] = new([.. body], Tokens.New())).Version
+            : null);
 
     public Task<bool> TryDeleteAsync(string key, string? expected) =>
         Locked(() => (expected is null || documents.GetValueOrDefault(key)?.Version == expected) && documents.Remove(key));

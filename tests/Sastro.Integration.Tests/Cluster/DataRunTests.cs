@@ -15,7 +15,8 @@ public class DataRunTests
         (Workplace place, IDocumentStore documents) = (cluster.Place, cluster.Store.Documents);
 
         // Long notes make the file span several stored pieces.
-        string rows = "note;x\n" + string.Concat(Enumerable.Range(0, 20).Select(row => $"{new string('n', 150_000)};{row % 4},5\n"));
+        string note = new('n', 150_000);
+        string rows = "note;x\n" + string.Concat(Enumerable.Range(0, 20).Select(row => $"{note};{row % 4},5\n"));
         place.Write("rows.csv", rows);
         place.Write("fit.json", """
             {

@@ -30,6 +30,19 @@ public abstract class DocumentStoreSuite
     }
 
     [Fact]
+    public async Task A_data_set_of_several_pieces_comes_back_whole()
+    {
+        using Store store = await OpenAsync();
+        Core.DataFile file = new(new byte[2_500_000]);
+        new Random(1).NextBytes(file.Bytes);
+
+        await store.Runs.Data.PutAsync(file);
+
+        Sastro.Storage.Data.DataSets elsewhere = new(store.Documents, TimeProvider.System);
+        Assert.Equal(file.Bytes, (await elsewhere.ReadAsync(file.Hash)).Bytes);
+    }
+
+    [Fact]
     public async Task Of_racing_writers_exactly_one_wins()
     {
         using Store store = await OpenAsync();

@@ -90,7 +90,9 @@ public class CsvTests
     public void Any_table_in_any_dialect_is_read_to_the_bit()
     {
         Gen<double> number = Gen.OneOf(
-            Gen.Int.Select(whole => (double)whole), Gen.Int[-99999, 99999].Select(i => i / 1000.0), Gen.Double.Where(double.IsFinite));
+            Gen.Int.Select(whole => (double)whole),
+            Gen.Int[-99999, 99999].Select(i => i / 1000.0),
+            Gen.Double.Where(double.IsFinite));
         Gen<string> note = Gen.Char["ab é,;|\t\"\n1."].Array[0, 8].Select(letters => $"n{new string(letters)}");
         Gen.Select(Gen.Select(number, number, note).Array[1, 12], Gen.Int[0, int.MaxValue - 1]).Seeded(sample =>
         {
@@ -105,7 +107,8 @@ public class CsvTests
             // The first row shows the decimal mark.
             string csv = Any("", "", $"sep={separator}{end}") + Any("", $"Données{end}", $"{Line("Title", "", "")}{end}")
                 + Line("a", "note", "b é") + Line(Number(0.5), "n", "0")
-                + string.Concat(sample.Item1.Select(row => Line(Number(row.Item1), row.Item3, Number(row.Item2)) + Any("", "", end)));
+                + string.Concat(sample.Item1.Select(row =>
+                    Line(Number(row.Item1), row.Item3, Number(row.Item2)) + Any("", "", end)));
             Encoding encoding = Any(Encodings);
             Problem problem = Rows.Parse([.. encoding.Preamble, .. encoding.GetBytes(csv)], "{'formula': 'x + a + [b é]'}");
 

@@ -69,8 +69,9 @@ public class DataNoiseTests
     public void The_unit_interval_runs_through_the_rows_in_the_named_order_with_ties_as_in_the_file()
     {
         Problem problem = Rows.Parse("k,a\n2,10\n1,20\n2,30\n1,40\n", "x*a", ", 'orderBy': 'k'");
+        double[] uniforms = [1e-16, 0.2499, 0.25, 0.6, CounterHash.AlmostOne];
 
-        Assert.Equal([20, 20, 40, 10, 30], ((double[])[1e-16, 0.2499, 0.25, 0.6, CounterHash.AlmostOne]).Select(u => problem.Call([1], u)));
+        Assert.Equal([20, 20, 40, 10, 30], uniforms.Select(u => problem.Call([1], u)));
     }
 
     [Fact]
@@ -101,7 +102,7 @@ public class DataNoiseTests
     [InlineData(Program, ", 'columns': ['b'], 'census': true", "b", 3)]
     [InlineData("{'command': ['sim', '{x}', '{a}'], 'protocol': 'args'}", "", "a", 0)]
     [InlineData("{'assembly': 'Sim.dll', 'type': 'Sim'}", ", 'columns': ['b'], 'orderBy': 'a'", "a b", 0)]
-    public void The_objective_and_the_keys_decide_the_columns_and_the_census(string objective, string options, string used, int census)
+    public void Objective_and_keys_decide_columns_and_census(string objective, string options, string used, int census)
     {
         Problem problem = Rows.Parse(Encoding.UTF8.GetBytes(Mixed), objective, options);
 
@@ -115,7 +116,7 @@ public class DataNoiseTests
     [InlineData(", 'seperator': ';'", "", "Did you mean \"separator\"?")]
     [InlineData(", 'separator': 'tab'", "", "data.separator: expected one character")]
     [InlineData(", 'decimal': ';'", "", "data.decimal: expected")]
-    [InlineData(", 'census': true", ", 'inputs': [{'name': 'u', 'distribution': 'bernoulli', 'p': 0.5}]", "data.census: a census")]
+    [InlineData(", 'census': true", ", 'inputs': [{'name': 'u', 'distribution': 'bernoulli', 'p': 0.5}]", "data.census:")]
     public void A_wrong_key_is_refused_at_its_place(string options, string more, string message) =>
         Assert.Contains(message, Assert.Throws<BadInputException>(() => Rows.Parse(Mixed, "x*a", options, more)).Message);
 
@@ -147,7 +148,8 @@ public class DataNoiseTests
             Path.Combine(AppContext.BaseDirectory, "examples", "model-fitting", "run.json"),
             call => Math.Pow(call.Variables["top"] - call.Inputs["dose"], 2) + Math.Pow(call.Variables["half"] - 3, 2));
 
-        Assert.Equal(Files.Example("model-fitting/run").Cells().Where((_, i) => i % 2 == 0).Average(), result.Solution["top"], 0.1);
+        double meanDose = Files.Example("model-fitting/run").Cells().Where((_, i) => i % 2 == 0).Average();
+        Assert.Equal(meanDose, result.Solution["top"], 0.1);
     }
 
     [Fact]

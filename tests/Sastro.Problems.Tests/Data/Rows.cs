@@ -10,7 +10,8 @@ internal static class Rows
 {
     public static Problem Parse(byte[] csv, string objective, string options = "", string more = "") => RunFileReader.Parse(
         new RunSource(
-            $"{{{Files.OneVariable}, 'data': {{'file': 'rows.csv'{options}}}, 'objective': {objective}{more}}}".Replace('\'', '"'),
+            $"{{{Files.OneVariable}, 'data': {{'file': 'rows.csv'{options}}}, 'objective': {objective}{more}}}"
+                .Replace('\'', '"'),
             "run.json",
             "/")
         { Data = new(new DataFile(csv)) },
