@@ -118,7 +118,8 @@ public sealed class DataSetTests : IDisposable
         await runs.Data.PutAsync(Submission.Upload);
         try
         {
-            return await runs.TryCreateAsync(RunLifecycle.Create(id, prepared, null, null, default), Submission) is not null;
+            return await runs.TryCreateAsync(RunLifecycle.Create(id, prepared, Submission, null, default), Submission)
+                is not null;
         }
         catch (DataMissingException)
         {

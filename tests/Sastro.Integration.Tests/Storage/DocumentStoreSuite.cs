@@ -33,8 +33,9 @@ public abstract class DocumentStoreSuite
     public async Task A_data_set_of_several_pieces_comes_back_whole()
     {
         using Store store = await OpenAsync();
-        Core.DataFile file = new(new byte[2_500_000]);
-        new Random(1).NextBytes(file.Bytes);
+        byte[] bytes = new byte[2_500_000];
+        new Random(1).NextBytes(bytes);
+        Core.DataFile file = new(bytes);
 
         await store.Runs.Data.PutAsync(file);
 

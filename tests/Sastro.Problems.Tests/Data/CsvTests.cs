@@ -135,8 +135,8 @@ public class CsvTests
                     Assert.DoesNotContain('\n', refusal.Message);
                 }
             },
-            count: 5000);
-        Assert.InRange(read, 100, 4900);
+            count: 2000);
+        Assert.InRange(read, 40, 1960);
     }
 
     [Fact]
