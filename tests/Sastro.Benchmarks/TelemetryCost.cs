@@ -6,7 +6,7 @@ namespace Sastro.Benchmarks;
 /// <summary>`estimate` on ex3 without telemetry, with a collector, and with one that never answers.</summary>
 internal static class TelemetryCost
 {
-    private const long Calls = 1 << 27;
+    private const long Calls = 1 << 28;
     private const int Repeats = 7;
 
     public static async Task MeasureAsync(Scoreboard board)
