@@ -13,6 +13,7 @@ OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
     ["telemetry"] = TelemetryCost.MeasureAsync,
     ["log-memory"] = LineProtocol.MeasureLogMemoryAsync,
     ["csv"] = CsvScale.MeasureAsync,
+    ["study"] = PaperStudy.MeasureAsync,
 };
 
 if (args.Except(benchmarks.Keys).FirstOrDefault() is { } unknown)

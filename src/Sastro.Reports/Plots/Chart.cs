@@ -60,7 +60,7 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
             Background = OxyColors.White,
             TextColor = OxyColor.Parse("#333B44"),
             PlotAreaBorderThickness = new(0),
-            Padding = new(4, 8, 14, 4),
+            Padding = new(0, 8, 14, 4),
             Axes = { AxisOf(x, XTitle, AxisPosition.Bottom), AxisOf(y, YTitle, AxisPosition.Left) },
             Legends = { Legend() },
         };
@@ -102,7 +102,7 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         Title = scale.IsLog ? $"{title} (log scale)" : title,
         TitleFontSize = 13,
         TitleClippingLength = 1,
-        AxisTitleDistance = 8,
+        AxisTitleDistance = position == AxisPosition.Left ? 20 : 8,
         Minimum = scale.Low - (0.02 * scale.High),
         Maximum = 1.02 * scale.High,
         MajorStep = 1,

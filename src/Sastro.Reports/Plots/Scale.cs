@@ -53,7 +53,7 @@ internal sealed record Scale(bool IsLog, double First, double Step, double Low, 
 
         // Every tick of an axis is written the same way.
         double largest = Math.Max(Math.Abs(First), Math.Abs(First + High)) * Step;
-        return largest is >= 1e-3 and < 1e7 || tick == 0 ? Plain(tick)
+        return (largest >= 1e-3 && Step < 1e6) || tick == 0 ? Plain(tick)
             : tick.ToString("0.##############e0", CultureInfo.InvariantCulture);
     }
 
