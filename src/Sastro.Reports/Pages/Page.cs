@@ -31,8 +31,7 @@ internal sealed partial class Page(string title)
     public void Card(Action contents) => Wrap("<section>", contents, "</section>");
 
     /// <summary>Side by side where the window is wide enough.</summary>
-    public void Columns(Action contents, bool narrow = false) =>
-        Wrap($"<div class=\"columns{(narrow ? " narrow" : "")}\">", contents, "</div>");
+    public void Columns(Action contents) => Wrap("<div class=\"columns\">", contents, "</div>");
 
     public void Folded(string summary, Action contents) =>
         Wrap($"<details><summary>{Encode(summary)}</summary>", contents, "</details>");

@@ -9,7 +9,8 @@ namespace Sastro.Reports.Pages;
 /// <summary>One run as a page: the answer first, then how the search got there.</summary>
 internal sealed class RunPage
 {
-    private const int MostVariablesShown = 12;
+    private const int MostPlots = 12;
+    private const int MostOpenRows = 20;
     private readonly RunResult run;
     private readonly IReadOnlyList<Variable> variables;
     private readonly Page page;
@@ -90,10 +91,10 @@ internal sealed class RunPage
 
         string[] header = ["Variable", "Value", "Start", "Bounds"];
         string[][] rows = [.. variables.Select(Row)];
-        page.Table([header, .. rows.Take(MostVariablesShown)]);
-        if (rows.Length > MostVariablesShown)
+        page.Table([header, .. rows.Take(MostOpenRows)]);
+        if (rows.Length > MostOpenRows)
         {
-            string[][] rest = rows[MostVariablesShown..];
+            string[][] rest = rows[MostOpenRows..];
             page.Folded(Count(rest.Length, "more variable"), () => page.Table([header, .. rest]));
         }
 
@@ -137,14 +138,14 @@ internal sealed class RunPage
     {
         page.Heading("Variables");
         Variable[] free = [.. variables.Where(each => each.Min is null || each.Min != each.Max)];
-        if (free.Length > MostVariablesShown)
+        if (free.Length > MostPlots)
         {
-            page.Aside($"The {Count(MostVariablesShown)} of {Count(free.Length)} that moved furthest for their scale.");
+            page.Aside($"The {Count(MostPlots)} of {Count(free.Length)} that moved furthest for their scale.");
             free =
                 [.. free.OrderByDescending(each => Math.Abs(run.Solution[each.Name] - each.Start) / SearchSpace.ScaleOf(each))];
         }
 
-        page.Columns(() => Array.ForEach([.. free.Take(MostVariablesShown)], Plot), narrow: free.Length > 4);
+        page.Columns(() => Array.ForEach([.. free.Take(MostPlots)], Plot));
 
         void Plot(Variable variable)
         {

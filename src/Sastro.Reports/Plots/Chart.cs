@@ -55,7 +55,7 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         Scale y = Y ?? Scale.Fit(Heights(Lines), mayBeLog: true);
         PlotModel model = new()
         {
-            DefaultFont = "Arial",
+            DefaultFont = "Arial, Helvetica, sans-serif",
             DefaultFontSize = 13,
             Background = OxyColors.White,
             TextColor = OxyColor.Parse("#333B44"),
@@ -72,12 +72,9 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         }
 
         int height = Height + (20 * ((Lines.Count(line => line.Label is not null) + 2) / 3));
-        string svg = SvgExporter.ExportToString(model, Width, height, isDocument: true);
+        string svg = SvgExporter.ExportToString(model, Width, height, isDocument: true, new TextMeasurer());
         string body = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
         body = Coordinates().Replace(body, list => SpareDigits().Replace(list.Value, ""));
-
-        // The library measures text by the one name; a browser needs others to fall back on.
-        body = body.Replace("\"Arial\"", "\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal);
         return FormattableString.Invariant(
             $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{height}\" viewBox=\"0 0 {Width} {height}\">")
             + ClipIds().Replace(body, $"{id}-$&").ReplaceLineEndings("\n") + "\n";
@@ -102,7 +99,7 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         Title = scale.IsLog ? $"{title} (log scale)" : title,
         TitleFontSize = 13,
         TitleClippingLength = 1,
-        AxisTitleDistance = position == AxisPosition.Left ? 20 : 8,
+        AxisTitleDistance = position == AxisPosition.Left ? 14 : 8,
         Minimum = scale.Low - (0.02 * scale.High),
         Maximum = 1.02 * scale.High,
         MajorStep = 1,
@@ -120,7 +117,7 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         LegendOrientation = LegendOrientation.Horizontal,
         LegendFontSize = 13,
         LegendSymbolLength = 28,
-        LegendItemSpacing = 18,
+        LegendItemSpacing = 10,
         LegendLineSpacing = 4,
         LegendPadding = 2,
         LegendMargin = 4,
@@ -160,5 +157,12 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         };
         line.Points.AddRange(marks.Select(mark => new DataPoint(mark.X, mark.Y)));
         return line;
+    }
+
+    /// <summary>The library takes text for narrower than a browser draws it. This gives every sign the width of a digit.</summary>
+    private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(0.56 * fontSize * (text?.Length ?? 0), fontSize);
     }
 }

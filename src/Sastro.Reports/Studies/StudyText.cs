@@ -58,7 +58,7 @@ internal static class StudyText
     private static string Gap(double? gap) => gap is null or 0 ? Number(gap) : FormattableString.Invariant($"{gap:0.0e+0}");
 
     private static int DigitsOf(Statistic? mean) =>
-        mean is { Low: { } low, High: { } high } ? Math.Min(12, Digits(mean.Value, low, high)) : 7;
+        mean is { Low: { } low, High: { } high } && low < high ? Math.Min(12, Digits(mean.Value, low, high)) : 7;
 
     private static string[] Cells(Statistic? statistic, Func<double?, string> format) =>
         [format(statistic?.Value), statistic?.Low is null ? "-" : $"{format(statistic.Low)} to {format(statistic.High)}"];
