@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using OxyPlot;
+using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
@@ -24,7 +25,7 @@ internal sealed record Line(string? Label, IReadOnlyList<Mark> Marks);
 /// </summary>
 internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList<Line> Lines)
 {
-    private const int Width = 440;
+    private const int Width = 410;
     private const int MostMarks = 600;
     private const int MostDots = 40;
 
@@ -37,7 +38,7 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         ("#000000", [14, 3]), ("#56B4E9", [8, 2, 2, 2, 2, 2]),
     ];
 
-    public int Height { get; init; } = 290;
+    public int Height { get; init; } = 270;
 
     /// <summary>By default it is linear and fits the lines.</summary>
     public Scale? X { get; init; }
@@ -60,15 +61,18 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
             Background = OxyColors.White,
             TextColor = OxyColor.Parse("#333B44"),
             PlotAreaBorderThickness = new(0),
-            Padding = new(0, 8, 14, 4),
+            Padding = new(0, 8, 4, 4),
             Axes = { AxisOf(x, XTitle, AxisPosition.Bottom), AxisOf(y, YTitle, AxisPosition.Left) },
             Legends = { Legend() },
         };
         Mark[][] placed = [.. Lines.Select(line => Thin([.. line.Marks.Select(mark => Place(mark, x, y))], x))];
-        IEnumerable<int> banded = Enumerable.Range(0, Lines.Count).Where(i => placed[i].Any(mark => mark.Low < mark.High));
-        foreach (Series series in banded.Select(i => Band(placed[i], i)).Concat<Series>(placed.Select(Stroke)))
+        foreach ((int index, Mark[] marks) in placed.Index())
         {
-            model.Series.Add(series);
+            model.Series.Add(Stroke(marks, index));
+            if (marks.Any(mark => mark.Low < mark.High))
+            {
+                model.Annotations.Add(Band(marks, index));
+            }
         }
 
         int height = Height + (20 * ((Lines.Count(line => line.Label is not null) + 2) / 3));
@@ -116,19 +120,19 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         LegendPosition = LegendPosition.TopLeft,
         LegendOrientation = LegendOrientation.Horizontal,
         LegendFontSize = 13,
-        LegendSymbolLength = 28,
+        LegendSymbolLength = 24,
         LegendItemSpacing = 10,
         LegendLineSpacing = 4,
         LegendPadding = 2,
         LegendMargin = 4,
     };
 
-    private static AreaSeries Band(Mark[] marks, int index)
+    private static PolygonAnnotation Band(Mark[] marks, int index)
     {
-        AreaSeries band =
-            new() { StrokeThickness = 0, Fill = OxyColor.FromAColor(46, OxyColor.Parse(Pens[index % Pens.Length].Colour)) };
+        var colour = OxyColor.FromAColor(46, OxyColor.Parse(Pens[index % Pens.Length].Colour));
+        PolygonAnnotation band = new() { Fill = colour, StrokeThickness = 0, Layer = AnnotationLayer.BelowSeries };
         band.Points.AddRange(marks.Select(mark => new DataPoint(mark.X, mark.High)));
-        band.Points2.AddRange(marks.Select(mark => new DataPoint(mark.X, mark.Low)));
+        band.Points.AddRange(Enumerable.Reverse(marks).Select(mark => new DataPoint(mark.X, mark.Low)));
         return band;
     }
 
@@ -159,7 +163,9 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         return line;
     }
 
-    /// <summary>The library takes text for narrower than a browser draws it. This gives every sign the width of a digit.</summary>
+    /// <summary>
+    /// The library takes text for narrower than a browser draws it. This gives every sign the width of a digit.
+    /// </summary>
     private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>

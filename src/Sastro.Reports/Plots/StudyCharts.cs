@@ -5,8 +5,10 @@ namespace Sastro.Reports.Plots;
 /// <summary>A study's charts. A solver has the same pen in all of them.</summary>
 internal static class StudyCharts
 {
-    /// <summary>A gap under this share of the start's is drawn there, lest it squeeze the rest into a corner.</summary>
-    private const double LeastShareOfStart = 1e-12;
+    /// <summary>
+    /// A gap under this share of the start's is lost in rounding, and is drawn there to leave room for the rest.
+    /// </summary>
+    private const double LeastShareOfStart = 1e-16;
 
     public static Chart Values(StudyProblem problem)
     {
