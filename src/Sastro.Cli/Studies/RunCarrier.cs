@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Sastro.Client;
 using Sastro.Contracts;
 using Sastro.Silo;
@@ -12,6 +13,7 @@ namespace Sastro.Cli.Studies;
 internal sealed class RunCarrier : IDisposable
 {
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
     private readonly Invocation invocation;
     private readonly bool onCluster;
     private readonly Action<RunResult> onProgress;
@@ -68,7 +70,7 @@ internal sealed class RunCarrier : IDisposable
 
     private async Task StartAsync(RunLauncher grains, string id, Submission submission, CancellationToken cancellation)
     {
-        for (int refusalsWhileIdle = 0; ; await Task.Delay(Period / 4, cancellation))
+        for (var idle = Stopwatch.StartNew(); ; await Task.Delay(Period / 4, cancellation))
         {
             try
             {
@@ -76,10 +78,10 @@ internal sealed class RunCarrier : IDisposable
                 _ = await grains.SubmitAsync(id, submission, cancellation) || await grains.ResumeAsync(id, null);
                 return;
             }
-            catch (UnavailableException) when (onCluster && (Volatile.Read(ref inFlight) > 0 || ++refusalsWhileIdle < 4))
+            catch (UnavailableException) when (onCluster && (Volatile.Read(ref inFlight) > 0 || idle.Elapsed < Patience))
             {
                 // The cluster's queue may be full of this study's own runs, and one of them will make room.
-                refusalsWhileIdle = Volatile.Read(ref inFlight) > 0 ? 0 : refusalsWhileIdle;
+                idle = Volatile.Read(ref inFlight) > 0 ? Stopwatch.StartNew() : idle;
             }
         }
     }

@@ -64,7 +64,10 @@ internal sealed class StudyProgress(int total) : IDisposable
 
         shownAt = now;
         int fresh = done.All - done.Earlier;
-        string left = fresh == 0 ? "" : $", about {Figures.Duration(Math.Max(1, now * (total - done.All) / fresh))} left";
+
+        // The first runs pay for the silo's start, and say little of the rest.
+        string left = fresh <= total / 20 ? ""
+            : $", about {Figures.Duration(Math.Max(1, now * (total - done.All) / fresh))} left";
         string line = $"{Figures.Count(done.All)} of {Figures.Count(total, "run")} done{left}";
         Console.Error.Write(ProgressDisplay.IsLive ? WipeLine + line : line + Environment.NewLine);
     }

@@ -11,9 +11,8 @@ public sealed class CompareTests : IDisposable
     [Fact]
     public async Task A_study_is_ordinary_runs_scored_exactly_and_an_interrupted_one_goes_on()
     {
-        string[] command =
-            ["compare", Workplace.Example("paper/ex3.json"), "--solvers", "sastro-df,TRO-DF", "--repeats", "60", "--json"];
-        SastroProcess first = place.Start([.. command, "--parallel", "2"]);
+        string[] command = ["compare", Workplace.Example("paper/ex3.json"), "--solvers", "sastro-df,TRO-DF"];
+        SastroProcess first = place.Start([.. command, "--repeats", "1000", "--parallel", "2"]);
         using var store = Sastro.Storage.Store.Open(place.StoreFolder);
         await Eventually.TrueAsync(async () => (await store.Runs.ListAsync()).Count > 2, "the first runs");
         first.Signal("INT");
@@ -21,10 +20,11 @@ public sealed class CompareTests : IDisposable
         IReadOnlyList<RunResult> left = await new Client.RunArchive(store).ListAsync(Assert.Fail);
         Assert.InRange(left.Count(run => run.Status != RunStatus.Completed), 0, 2);
 
-        JsonNode study = (await place.RunAsync(command)).Expect(0).Json;
+        int repeats = 7 + left.Count;
+        JsonNode study = await place.JsonAsync([.. command, "--repeats", $"{repeats}"]);
 
         JsonArray runs = study["runs"].AsArray();
-        Assert.Equal((120, 120), (runs.Count, (await store.Runs.ListAsync()).Count));
+        Assert.Equal((2 * repeats, 2 * repeats), (runs.Count, (await store.Runs.ListAsync()).Count));
         Assert.All(runs, run => Assert.Equal(
             run["solution"].AsObject().Sum(at => Math.Pow((double)at.Value, 2)), (double)run["gap"], 1e-12));
         Assert.Equal(0, (long)study["scoringCalls"]);
