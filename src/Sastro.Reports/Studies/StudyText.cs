@@ -55,7 +55,8 @@ internal static class StudyText
         ];
     }
 
-    private static string Gap(double? gap) => gap is null or 0 ? Number(gap) : FormattableString.Invariant($"{gap:0.0e+0}");
+    private static string Gap(double? gap) =>
+        gap is null or 0 or (>= 1 and < 999) ? Number(gap, 3) : FormattableString.Invariant($"{gap:0.0e+0}");
 
     private static int DigitsOf(Statistic? mean) =>
         mean is { Low: { } low, High: { } high } && low < high ? Math.Min(12, Digits(mean.Value, low, high)) : 7;
