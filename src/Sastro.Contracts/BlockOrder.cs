@@ -14,7 +14,8 @@ internal readonly record struct BlockId(RunKey Run, long Round, int Wave, int Re
 /// <summary>All that a silo needs to make a block's draws and calls.</summary>
 [GenerateSerializer, Immutable, Alias("block-order")]
 internal sealed record BlockOrder(
-    BlockId Id, long Seed, double[] Point, int Sampler, long Stream, long FirstSeed, long Groups, int GroupSize, bool KeepValues)
+    BlockId Id, long Seed, double[] Point, int Sampler, long Stream, long FirstSeed, long Groups, int GroupSize, bool KeepValues,
+    long Whole = 0)
 {
     /// <summary>The span under which the block is traced, as a W3C traceparent; null if it is not.</summary>
     [Id(0)]
@@ -25,11 +26,12 @@ internal sealed record BlockOrder(
         SampleDesign design = request.Design;
         return new(
             id, seed, request.Point, (int)design.Kind, design.Stream, design.FirstSeed, design.Groups, design.GroupSize,
-            request.KeepValues);
+            request.KeepValues, design.Whole);
     }
 
     public bool AsksTheSameAs(BlockOrder other) =>
         this == other with { Point = Point, TraceParent = TraceParent } && Point.SequenceEqual(other.Point);
 
-    public SampleRequest ToRequest() => new(Point, new((SamplerKind)Sampler, Stream, FirstSeed, Groups, GroupSize), KeepValues);
+    public SampleRequest ToRequest() =>
+        new(Point, new((SamplerKind)Sampler, Stream, FirstSeed, Groups, GroupSize, Whole), KeepValues);
 }

@@ -31,6 +31,7 @@ internal static class RunFileReader
             ? ObjectiveReader.Read(root, data, source.Folder, catalog ?? SimulatorCatalog.Empty)
             : ObjectiveReader.Replace(root, data, source.Folder, objective);
         long budget = BudgetReader.Budget(root, overrides);
+        SolverSettings settings = SolverReader.Read(root.Find("solver"), overrides.Solver);
         long censusRows = simulation.Inputs.Data?.CensusRows ?? 0;
         return new Problem
         {
@@ -43,7 +44,7 @@ internal static class RunFileReader
                 NoiseDimensions = simulation.Inputs.NoiseDimensions,
                 InputRegime = simulation.Inputs.Regime,
                 CensusRows = censusRows,
-                Settings = SolverReader.Read(root.Find("solver"), overrides.Solver),
+                Settings = settings,
                 Budget = budget,
                 Validation = BudgetReader.Validation(root, budget, censusRows),
                 Seed = BudgetReader.Seed(root, overrides),
@@ -54,7 +55,8 @@ internal static class RunFileReader
             Warnings =
             [
                 .. simulation.Inputs.Data?.Warnings ?? [],
-                .. UnusedNames(simulation).Select(warning => $"{UserText.Escape(source.FileName)}: {warning}"),
+                .. UnusedNames(simulation).Concat(SolverReader.Warnings(root.Find("solver"), settings))
+                    .Select(warning => $"{UserText.Escape(source.FileName)}: {warning}"),
             ],
             Truth = simulation.Builtin?.Truth,
             Optimum = simulation.Builtin?.Optimum is { } best && IsInside(best, simulation.Variables) ? [.. best] : null,

@@ -1,4 +1,5 @@
 using Sastro.Benchmarks;
+using Sastro.Benchmarks.Gaps;
 
 if (args is [StartUp.EmptySiloArgument])
 {
@@ -8,6 +9,13 @@ if (args is [StartUp.EmptySiloArgument])
 
 OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
 {
+    ["peer"] = TrueGaps.AgainstThePeer,
+    ["models"] = TrueGaps.OnModels,
+    ["own-problems"] = TrueGaps.OnOwnProblems,
+    ["ignored-seed"] = TrueGaps.WithAnIgnoredSeed,
+    ["throughput"] = Throughput.AgainstNumPyAsync,
+    ["large-budget"] = Throughput.WithTenTimesTheBudgetAsync,
+    ["many-variables"] = Throughput.WithManyVariables,
     ["start-up"] = StartUp.MeasureAsync,
     ["line-protocol"] = LineProtocol.MeasureSpeedAsync,
     ["telemetry"] = TelemetryCost.MeasureAsync,

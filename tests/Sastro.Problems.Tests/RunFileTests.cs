@@ -80,6 +80,7 @@ public class RunFileTests
         {
             Type type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
             string value = type.IsEnum ? $"'{JsonNamingPolicy.KebabCaseLower.ConvertName(Enum.GetNames(type)[0])}'"
+                : type == typeof(bool) ? "false"
                 : type == typeof(int) || property.Name is "Expand" or "MaxRadius" ? "7" : "0.375";
             SolverSettings settings = Parse($"{Minimal}, 'solver': {{'{property.Name}': {value}}}").Plan.Settings;
             Assert.Equal([property], properties.Where(p => !Equals(p.GetValue(settings), p.GetValue(Presets.Default))));
@@ -87,6 +88,13 @@ public class RunFileTests
     }
 
     [Theory]
+    [InlineData("{'kappa': 2, 'shrink': 0.7}", "the preset auto does not use kappa.")]
+    [InlineData("{'preset': 'tro-df', 'shareDraws': true, 'kappa': 2}", "the preset tro-df does not use shareDraws.")]
+    public void A_constant_of_another_preset_gives_a_warning(string solver, string warning) =>
+        Assert.Contains(warning, Assert.Single(Parse($"{Minimal}, 'solver': {solver}").Warnings));
+
+    [Theory]
+    [InlineData("'solver': {'shareDraws': 'no'}", "solver.shareDraws: expected true or false")]
     [InlineData("'budgte': 5", "budgte: unknown key \"budgte\". Did you mean \"budget\"?")]
     [InlineData("'seed': 1, 'Seed': 2", "the key \"Seed\" is given twice, first on line 1")]
     [InlineData("'goal': 'maximise'", "Did you mean \"maximize\"?")]

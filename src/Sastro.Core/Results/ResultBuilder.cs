@@ -79,7 +79,7 @@ internal static class ResultBuilder
     private static bool RunsAway(Solver solver, SolverState state)
     {
         // Noise that grows with the objective stalls a runaway search, and then only the distance from the start shows it.
-        double[] travelled = solver.Space.Step([.. solver.Plan.Variables.Select(variable => variable.Start)], state.Incumbent);
+        double[] travelled = solver.Space.Step(solver.Plan.Start(), state.Incumbent);
         return state.Stop!.Reason == StopReason.Unbounded
             || state.FullSteps >= 5
             || Math.Abs(state.Latest?.Value ?? 0) > 1e300

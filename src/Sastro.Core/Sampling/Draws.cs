@@ -27,6 +27,9 @@ internal static class Draws
             case SamplerKind.Census:
                 FillMidpoints(design.Groups, start, batch.Axis(0));
                 break;
+            case SamplerKind.Mirrored or SamplerKind.Sobol or SamplerKind.Latin:
+                MirroredDraws.Fill(streamKey, design, start, batch);
+                break;
             default:
                 throw new ArgumentOutOfRangeException(nameof(design), design.Kind, "Unknown sampler.");
         }

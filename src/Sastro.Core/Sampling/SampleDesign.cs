@@ -21,6 +21,15 @@ internal enum SamplerKind
 
     /// <summary>Every row of a data set once: call i is row i, and the mean is exact.</summary>
     Census,
+
+    /// <summary>One draw in each stratum of the first axis, in mirrored pairs; see <see cref="MirroredDraws"/>.</summary>
+    Mirrored,
+
+    /// <summary>A scrambled Sobol sequence, in mirrored pairs.</summary>
+    Sobol,
+
+    /// <summary>A Latin hypercube, in mirrored pairs.</summary>
+    Latin,
 }
 
 /// <summary>
@@ -32,7 +41,11 @@ internal enum SamplerKind
 /// <param name="FirstSeed">The first call's place in the run's <see cref="SeedSequence"/>.</param>
 /// <param name="Groups">ℓ for strata; n for plain draws.</param>
 /// <param name="GroupSize">n̄ for strata; 1 for plain draws.</param>
-internal readonly record struct SampleDesign(SamplerKind Kind, long Stream, long FirstSeed, long Groups, int GroupSize)
+/// <param name="Whole">
+/// For mirrored pairs, the size of the sample that this is a part of. The part begins at its call FirstSeed − Stream.
+/// </param>
+internal readonly record struct SampleDesign(
+    SamplerKind Kind, long Stream, long FirstSeed, long Groups, int GroupSize, long Whole = 0)
 {
     private const int CallsPerPage = 4096;
 

@@ -1,10 +1,13 @@
 namespace Sastro.Core.Solving;
 
-/// <summary>The named solvers. They differ only in their sampler and their sampling rule.</summary>
+/// <summary>The named solvers. The paper's differ only in their sampler and their sampling rule.</summary>
 internal static class Presets
 {
+    public const string Auto = "auto";
+
     public static IReadOnlyList<SolverSettings> All { get; } =
     [
+        new() { Preset = Auto, Strata = StrataKind.Nested, MinSampleSize = 2 },
         new() { Preset = "sastro-df", Strata = StrataKind.Nested },
         new() { Preset = "sastro-df-3", Strata = StrataKind.Nested, DrawsPerStratum = 3 },
         new() { Preset = "astro-df-c", Strata = StrataKind.None, Regime = Regime.Chebyshev },

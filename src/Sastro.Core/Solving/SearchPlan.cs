@@ -41,6 +41,11 @@ internal sealed record SearchPlan
     /// <summary>No search: the whole budget estimates the objective at the start values.</summary>
     public bool EstimateOnly { get; init; }
 
+    /// <summary>The factor that makes lower values better.</summary>
+    public double Sign() => Goal == Goal.Maximize ? -1 : 1;
+
+    public double[] Start() => [.. Variables.Select(variable => variable.Start)];
+
     /// <summary>Whether a sample of this size is better taken as a census.</summary>
     public bool AffordsCensus(long calls) => CensusRows > 0 && calls >= CensusRows;
 }

@@ -1,6 +1,9 @@
+using Sastro.Core.Solving.Auto;
+
 namespace Sastro.Core.Solving;
 
 internal static class Searches
 {
-    public static ISearch For(SearchPlan plan, SearchSpace space) => new StencilSearch(plan, space);
+    public static ISearch For(SearchPlan plan, SearchSpace space) =>
+        plan.Settings.Preset == Presets.Auto ? new AutoSearch(plan, space) : new StencilSearch(plan, space);
 }

@@ -39,7 +39,7 @@ internal sealed class Solver
     public SolverState Start() => Search(new()
     {
         Phase = SolverPhase.Search,
-        Incumbent = [.. Plan.Variables.Select(variable => variable.Start)],
+        Incumbent = Plan.Start(),
         Radius = Plan.Settings.InitialRadius,
         Pending = [],
     });

@@ -13,6 +13,22 @@ internal enum StrataKind
     Grid,
 }
 
+/// <summary>The draws that the auto solver's points share. All but plain ones come in mirrored pairs.</summary>
+internal enum SharedSamplerKind
+{
+    /// <summary>Independent draws, or seeds alone.</summary>
+    Plain,
+
+    /// <summary>One draw in each stratum of the first input; a Latin hypercube in any others.</summary>
+    Strata,
+
+    /// <summary>A scrambled Sobol sequence; a Latin hypercube in inputs past its table.</summary>
+    Sobol,
+
+    /// <summary>Each input is stratified on its own.</summary>
+    LatinHypercube,
+}
+
 /// <summary>The schedule (λₖ, γ) of the sampling rule.</summary>
 internal enum Regime
 {
@@ -95,6 +111,12 @@ internal sealed record SolverSettings
 
     /// <summary>bmax of <see cref="Regime.Exponential"/>.</summary>
     public double? GrowthRate { get; init; }
+
+    /// <summary>The auto solver's sampler. Null picks it by the number of inputs.</summary>
+    public SharedSamplerKind? Sampler { get; init; }
+
+    /// <summary>The auto solver compares its points on the same draws unless this is false.</summary>
+    public bool? ShareDraws { get; init; }
 
     /// <summary>Kmax. Null sets no limit.</summary>
     public int? MaxIterations { get; init; }

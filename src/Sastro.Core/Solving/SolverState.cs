@@ -1,4 +1,5 @@
 using Sastro.Core.Sampling;
+using Sastro.Core.Solving.Auto;
 
 namespace Sastro.Core.Solving;
 
@@ -64,6 +65,11 @@ internal sealed record SolverState
     public string? FinalProblem { get; init; }
 
     public StencilState? Stencil { get; init; }
+
+    public AutoState? Auto { get; init; }
+
+    /// <summary>The number of the iteration under way, from 1.</summary>
+    public int Iteration() => (Latest?.Iteration ?? 0) + 1;
 
     public SolverState Stopped(StopReason reason, FormattableString message) =>
         this with { Pending = [], Stop = new(reason, FormattableString.Invariant(message)) };

@@ -9,8 +9,6 @@ namespace Sastro.Core.Solving;
 /// </summary>
 internal sealed class StencilSearch : ISearch
 {
-    private const int MostStrikes = 5;
-    private const double UnboundedRatio = 1e50;
     private readonly SearchPlan plan;
     private readonly SolverSettings settings;
     private readonly SearchSpace space;
@@ -27,7 +25,7 @@ internal sealed class StencilSearch : ISearch
         candidateSite = Stencil.Sites(space);
         rule = new(plan);
         ladder = new(plan, Points);
-        sign = plan.Goal == Goal.Maximize ? -1 : 1;
+        sign = plan.Sign();
     }
 
     public long LeastUsefulCalls => Points * ladder.Smallest;
@@ -70,7 +68,7 @@ internal sealed class StencilSearch : ISearch
     {
         if (outcomes.Any(outcome => outcome.Starved))
         {
-            return state.Stopped(StopReason.Budget, $"the budget of {plan.Budget:N0} calls left none to retry a failed call");
+            return StopRules.Starved(plan, state);
         }
 
         PointEstimate?[] estimates = [.. state.Stencil!.Estimates];
@@ -99,8 +97,6 @@ internal sealed class StencilSearch : ISearch
         return Refine(state) ?? (memory.Stage == StencilStage.Stencil ? ProposeStep(state) : Decide(state));
     }
 
-    private static int Iteration(SolverState state) => (state.Latest?.Iteration ?? 0) + 1;
-
     /// <summary>
     /// The start's deviation, or the typical one around it if that is larger. A start with little or no noise, such as
     /// ordering nothing, would otherwise make the rule demand a precision that no other point can reach.
@@ -115,7 +111,7 @@ internal sealed class StencilSearch : ISearch
     {
         if (memory.Noise > 0 || rule.Regime == Regime.Fixed || state.Latest is null)
         {
-            return rule.RequiredSize(Iteration(state), state.Radius, 0);
+            return rule.RequiredSize(state.Iteration(), state.Radius, 0);
         }
 
         // No noise so far. Declared inputs may still hide a rare event; without them, two draws keep watch.
@@ -157,7 +153,7 @@ internal sealed class StencilSearch : ISearch
         {
             PointEstimate estimate = memory.Estimates[site]!;
             long size = estimate.Statistics.Calls;
-            double required = rule.RequiredSize(Iteration(state), state.Radius, estimate.Statistics.Deviation / memory.Noise);
+            double required = rule.RequiredSize(state.Iteration(), state.Radius, estimate.Statistics.Deviation / memory.Noise);
             bool canGrow = estimate is { Failure: null, Statistics.IsExact: false };
             if (canGrow && size < required && ladder.Next(size, required) is var next && next <= share)
             {
@@ -215,7 +211,7 @@ internal sealed class StencilSearch : ISearch
             Radius = accepted ? Math.Min(state.Radius * settings.Expand, plan.MaxRadius(space)) : state.Radius * settings.Shrink,
             FullSteps = accepted && memory.Candidate!.Length > 0.9 * state.Radius ? state.FullSteps + 1 : 0,
             Latest = new(
-                Iteration(state), state.Calls, incumbent, best.Mean, state.Radius * space.TypicalScale, best.Calls,
+                state.Iteration(), state.Calls, incumbent, best.Mean, state.Radius * space.TypicalScale, best.Calls,
                 accepted, best.StandardError, best.PlainDeviation / Math.Sqrt(best.Calls)),
             Stencil = memory with
             {
@@ -225,25 +221,14 @@ internal sealed class StencilSearch : ISearch
                 Strikes = 0,
             },
         };
-        bool diverges = accepted && memory.Candidate!.Unit / UnboundedRatio > memory.FirstUnit && !space.IsBoxed;
+        bool diverges = accepted && StopRules.Diverges(space, memory.Candidate!.Unit, memory.FirstUnit);
         return StopRules.AfterIteration(plan, next, memory.SawChange, diverges) ?? Begin(next);
     }
 
     private SolverState LoseCentre(SolverState state, string failure)
     {
         StencilState memory = state.Stencil!;
-        if (state.Latest is null)
-        {
-            return state.Stopped(StopReason.Failed, $"the simulator failed at the start values: {failure}");
-        }
-
-        if (memory.Strikes + 1 >= MostStrikes)
-        {
-            return state.Stopped(
-                StopReason.Failed, $"the simulator failed {MostStrikes} times in a row at points where it had worked: {failure}");
-        }
-
-        return Begin(state with
+        return StopRules.AfterLostCentre(state, memory.Strikes + 1, failure) ?? Begin(state with
         {
             Incumbent = memory.Retreat ?? state.Incumbent,
             Radius = memory.Retreat is null ? state.Radius : state.Radius * settings.Shrink,

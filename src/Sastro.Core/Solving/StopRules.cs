@@ -3,6 +3,9 @@ namespace Sastro.Core.Solving;
 /// <summary>The limits that end any search. Each message gives the value and the threshold.</summary>
 internal static class StopRules
 {
+    private const int MostStrikes = 5;
+    private const double UnboundedRatio = 1e50;
+
     /// <summary>The calls that the search may still plan, with the final estimate and likely retries set aside.</summary>
     public static long SearchCallsLeft(this SearchPlan plan, SolverState state) =>
         WithoutRetryReserve(plan, state, plan.Budget - plan.Validation - state.Calls);
@@ -27,13 +30,32 @@ internal static class StopRules
         StopReason.Budget,
         $"searching on needs {needed:N0} calls, and the budget of {plan.Budget:N0} leaves {plan.SearchCallsLeft(state):N0}");
 
+    public static SolverState Starved(SearchPlan plan, SolverState state) =>
+        state.Stopped(StopReason.Budget, $"the budget of {plan.Budget:N0} calls left none to retry a failed call");
+
+    /// <summary>Whether the objective's changes have outgrown the first ones beyond any change of scale.</summary>
+    public static bool Diverges(SearchSpace space, double change, double firstChange) =>
+        change / UnboundedRatio > firstChange && !space.IsBoxed;
+
+    public static SolverState Unbounded(SolverState state) =>
+        state.Stopped(StopReason.Unbounded, $"the objective reached {state.Latest!.Value:G4} and improves ever faster");
+
+    public static SolverState Flat(SolverState state) =>
+        state.Stopped(StopReason.Flat, $"the objective was {state.Latest!.Value:G6} at every point tried");
+
+    /// <summary>Null if the search may try again after the incumbent failed so many times in a row.</summary>
+    public static SolverState? AfterLostCentre(SolverState state, int strikes, string failure) =>
+        state.Latest is null ? state.Stopped(StopReason.Failed, $"the simulator failed at the start values: {failure}")
+        : strikes < MostStrikes ? null
+        : state.Stopped(
+            StopReason.Failed, $"the simulator failed {MostStrikes} times in a row at points where it had worked: {failure}");
+
     public static SolverState? AfterIteration(SearchPlan plan, SolverState state, bool sawChange, bool diverges)
     {
         SolverSettings settings = plan.Settings;
         if (diverges)
         {
-            return state.Stopped(
-                StopReason.Unbounded, $"the objective reached {state.Latest!.Value:G4} and improves ever faster");
+            return Unbounded(state);
         }
 
         if (state.Radius < settings.MinRadius)
@@ -41,7 +63,7 @@ internal static class StopRules
             return sawChange
                 ? state.Stopped(
                     StopReason.Converged, $"the radius {state.Radius:G3} fell under minRadius {settings.MinRadius:G3}")
-                : state.Stopped(StopReason.Flat, $"the objective was {state.Latest!.Value:G6} at every point tried");
+                : Flat(state);
         }
 
         return AtIterationLimit(plan, state);

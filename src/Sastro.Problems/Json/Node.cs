@@ -88,6 +88,10 @@ internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int 
     public double AsNumber(Func<double, bool> allowed, string range) =>
         AsNumber() is var value && allowed(value) ? value : throw Expected($"a number {range}");
 
+    public bool AsBoolean() => kind is JsonTokenType.True or JsonTokenType.False
+        ? kind == JsonTokenType.True
+        : throw Expected("true or false");
+
     public double AsPositive() => AsNumber(value => value > 0, "above 0");
 
     /// <summary>Reads 1000000, 1e6 and 1000000.0 alike, and through decimal, since a double would round a large seed.</summary>

@@ -12,6 +12,8 @@ internal static class SolverReader
 
     private static readonly (string Key, Func<SolverSettings, Node, SolverSettings> Set)[] Constants =
     [
+        ("sampler", (settings, value) => settings with { Sampler = value.AsChoice<SharedSamplerKind>("sampler") }),
+        ("shareDraws", (settings, value) => settings with { ShareDraws = value.AsBoolean() }),
         ("strata", (settings, value) => settings with { Strata = value.AsChoice<StrataKind>("kind of strata") }),
         ("regime", (settings, value) => settings with { Regime = value.AsChoice<Regime>("regime") }),
         ("drawsPerStratum", (settings, value) => settings with { DrawsPerStratum = (int)value.AsWhole(2, 64) }),
@@ -32,6 +34,11 @@ internal static class SolverReader
         ("growthRate", (settings, value) => settings with { GrowthRate = MagnitudeOrZero(value) }),
         ("maxIterations", (settings, value) => settings with { MaxIterations = (int)value.AsWhole(1, int.MaxValue) }),
     ];
+
+    private static readonly string[] OfAutoAlone = ["sampler", "shareDraws"];
+
+    private static readonly string[] OfEveryPreset =
+        ["minSampleSize", "initialRadius", "maxRadius", "minRadius", "acceptRatio", "expand", "shrink", "maxIterations"];
 
     public static IReadOnlyList<string> Keys { get; } = ["preset", .. Constants.Select(constant => constant.Key)];
 
@@ -60,6 +67,19 @@ internal static class SolverReader
         CheckRadii(solver, settings);
         CheckRates(solver, settings);
         return settings;
+    }
+
+    /// <summary>Another preset's constant is no error, since --solver and compare run one file with many presets.</summary>
+    public static IEnumerable<string> Warnings(Node? solver, SolverSettings settings)
+    {
+        bool isAuto = settings.Preset == Presets.Auto;
+        string[] idle =
+        [
+            .. Constants.Select(constant => constant.Key).Except(OfEveryPreset)
+                .Where(key => OfAutoAlone.Contains(key) != isAuto && solver?.Find(key) is not null),
+        ];
+        string advice = isAuto ? "The paper's presets, such as sastro-df, do." : "The preset auto does.";
+        return idle.Length == 0 ? [] : [$"the preset {settings.Preset} does not use {UserText.List(idle)}. {advice}"];
     }
 
     // The sampling rule squares these and divides by them, which must stay within a double.

@@ -19,7 +19,8 @@ namespace Sastro.Storage.Runs;
     [
         typeof(WordConverter<RunStatus>), typeof(WordConverter<StopReason>), typeof(WordConverter<Goal>),
         typeof(WordConverter<Regime>), typeof(WordConverter<StrataKind>), typeof(WordConverter<SamplerKind>),
-        typeof(WordConverter<SolverPhase>), typeof(WordConverter<StencilStage>), typeof(ExactDoubleConverter),
+        typeof(WordConverter<SolverPhase>), typeof(WordConverter<StencilStage>), typeof(WordConverter<SharedSamplerKind>),
+        typeof(ExactDoubleConverter),
     ])]
 [JsonSerializable(typeof(RunRecord))]
 [JsonSerializable(typeof(HistoryPage))]

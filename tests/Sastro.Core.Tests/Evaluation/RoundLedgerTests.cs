@@ -11,12 +11,14 @@ public class RoundLedgerTests
         Gen.Enum<SamplerKind>(), Gen.Int[0, 12], Gen.Int[2, 3], Gen.Bool, Seeded.Pick(0, 0, 0.001, 0.3, 1),
         (kind, level, perStratum, keepValues, failingShare) =>
             new SampleRequest(
-                [failingShare], new(kind, level, 0, 1 << level, kind == SamplerKind.Plain ? 1 : perStratum), keepValues));
+                [failingShare],
+                new(kind, level, 0, 1 << level, kind == SamplerKind.Plain ? 1 : perStratum, Whole: 100_000),
+                keepValues));
 
     private static readonly Gen<Round> AnyRound = Gen.Select(
         Request.Array[1, 4], Gen.Bool, Seeded.Pick(0, 3, 100_000),
         (requests, probe, allowance) => new Round(
-            [.. requests.Select((request, i) => request with { Design = request.Design with { FirstSeed = 20_000 * i } })],
+            [.. requests.Select((request, i) => request with { Design = request.Design with { FirstSeed = 20_000 * (i + 1) } })],
             probe,
             allowance));
 

@@ -48,7 +48,9 @@ public class DrawsTests
         Gen.Select(Gen.Long, Gen.Enum<SamplerKind>(), Gen.Int[1, 6], Gen.Int[0, 191]).Check(200, given =>
         {
             (long seed, SamplerKind kind, int q, int draw) = given;
-            SampleDesign design = new(kind, 5, 11, 64, 3);
+            (SampleDesign design, q) = kind == SamplerKind.Census
+                ? (SampleDesign.Census(192, 5), 1)
+                : (new(kind, 5, 11, 64, 3, Whole: 198), q);
             DrawBatch whole = Fill(seed, design, q);
             DrawBatch alone = new(q, 1);
             Draws.Fill(seed, design, draw, 1, alone);

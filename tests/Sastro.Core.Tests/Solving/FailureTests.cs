@@ -11,7 +11,7 @@ public class FailureTests
     {
         Assert.All([double.NaN, double.PositiveInfinity, double.NegativeInfinity], bad =>
         {
-            RunResult result = (Runs.Plan(preset, Runs.Box(3, 3)) with { Validation = 500 })
+            RunResult result = (Runs.Plan(preset, Runs.Box(0.05, 3)) with { Validation = 500 })
                 .Solve((x, draw) => x[0] < -0.2 ? bad : Bowl(x, draw));
             Assert.Equal(RunStatus.Completed, result.Status);
             Assert.All(result.Point(), value => Assert.Equal(0, value, 0.3));

@@ -63,8 +63,12 @@ public class HardCaseTests
             RunResult other = (plan with { Goal = scale < 0 ? Goal.Maximize : Goal.Minimize })
                 .Solve((x, draw) => (Bowl(x, draw) * scale) + offset);
             Assert.All(other.Point(), (value, i) => Assert.Equal(plain.Point()[i], value, 1e-4));
-            Assert.Equal(plain.Estimate.Mean, (other.Estimate.Mean - offset) / scale, 1e-4);
-            Assert.Equal(plain.Estimate.StandardError, other.Estimate.StandardError / Math.Abs(scale), 1e-4);
+
+            // Rounding is noise to the auto solver, so it may take other samples, and then the final draws differ too.
+            double tolerance = preset == Presets.Auto ? 4 * plain.Estimate.StandardError : 1e-4;
+            Assert.Equal(plain.Estimate.Mean, (other.Estimate.Mean - offset) / scale, tolerance);
+            Assert.Equal(
+                plain.Estimate.StandardError, other.Estimate.StandardError / Math.Abs(scale), Math.Max(1e-4, tolerance / 8));
             Assert.Equal(scale == 1e300, other.Warnings.Count > 0);
         }
     }

@@ -63,8 +63,8 @@ public class OptimizerTests
             return calls.Count == 3 ? throw new OperationCanceledException("its own") : new Profit().Simulate(call);
         });
         Assert.Equal((RunStatus.Completed, calls.Count, 1), (result.Status, result.Calls, result.FailedCalls));
-        Assert.Equal(2, calls.Count(
-            call => call.Seed == calls[2].Seed && call.Inputs.SequenceEqual(calls[2].Inputs) && call["order"] == 10));
+        Assert.Equal(2, calls.TakeWhile(call => call["order"] == 10)
+            .Count(call => call.Seed == calls[2].Seed && call.Inputs.SequenceEqual(calls[2].Inputs)));
     }
 
     [Fact]
