@@ -5,6 +5,7 @@ using Sastro.Cli.Output;
 
 RootCommand root = new("Finds the settings that make a noisy simulator's expected output best.")
 {
+    StarterCommands.Init(),
     RunCommand.Create(),
     ResumeCommand.Create(),
     CheckCommand.Create(),
@@ -21,6 +22,7 @@ RootCommand root = new("Finds the settings that make a noisy simulator's expecte
     StoredRunCommands.Result(),
     StoredRunCommands.Cancel(),
     StoredRunCommands.Delete(),
+    StarterCommands.Schema(),
     Options.Store,
     Options.Json,
 };

@@ -36,57 +36,59 @@ public sealed class SastroClient : IAsyncDisposable
     }
 
     /// <summary>Hands a run file to the cluster, and returns the run's id once the run is stored.</summary>
-    public async Task<string> SubmitAsync(string runFile, SubmitOptions? options = null, CancellationToken cancellation = default)
+    public async Task<string> SubmitAsync(
+        string runFile, SubmitOptions? options = null, CancellationToken cancellationToken = default)
     {
         var source = RunSource.Read(runFile);
         RunOverrides overrides = new(options?.Seed, options?.Budget, options?.Solver);
         string name = RunFileReader.Precheck(source, overrides);
         string id = options?.Id ?? RunIds.From(name);
-        await (await LauncherAsync(cancellation)).SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides), cancellation)
-            .WaitAsync(cancellation);
+        RunLauncher launcher = await LauncherAsync(cancellationToken);
+        await launcher.SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides), cancellationToken)
+            .WaitAsync(cancellationToken);
         return id;
     }
 
     /// <summary>
     /// Has the cluster go on with a run that was interrupted, cancelled or failed; with a larger budget, a completed one.
     /// </summary>
-    public async Task ResumeAsync(string id, long? budget = null, CancellationToken cancellation = default)
+    public async Task ResumeAsync(string id, long? budget = null, CancellationToken cancellationToken = default)
     {
-        await GetStatusAsync(id, cancellation);
-        await (await LauncherAsync(cancellation)).ResumeAsync(id, budget).WaitAsync(cancellation);
+        await GetStatusAsync(id, cancellationToken);
+        await (await LauncherAsync(cancellationToken)).ResumeAsync(id, budget).WaitAsync(cancellationToken);
     }
 
     /// <summary>Waits for a run's end, through store outages and restarts of the cluster, and returns its result.</summary>
     public Task<RunResult> WatchAsync(
-        string id, IProgress<RunResult>? progress = null, CancellationToken cancellation = default) =>
-        new RunWatcher(store).WatchAsync(id, run => progress?.Report(run), cancellation);
+        string id, IProgress<RunResult>? progress = null, CancellationToken cancellationToken = default) =>
+        new RunWatcher(store).WatchAsync(id, run => progress?.Report(run), cancellationToken);
 
     /// <summary>Where a run stands, without its history. It needs no silo.</summary>
-    public Task<RunResult> GetStatusAsync(string id, CancellationToken cancellation = default) =>
-        archive.StatusAsync(id).WaitAsync(cancellation);
+    public Task<RunResult> GetStatusAsync(string id, CancellationToken cancellationToken = default) =>
+        archive.StatusAsync(id).WaitAsync(cancellationToken);
 
     /// <summary>A run's result, or its best point so far, with its history. It needs no silo.</summary>
-    public Task<RunResult> GetResultAsync(string id, CancellationToken cancellation = default) =>
-        archive.ResultAsync(id).WaitAsync(cancellation);
+    public Task<RunResult> GetResultAsync(string id, CancellationToken cancellationToken = default) =>
+        archive.ResultAsync(id).WaitAsync(cancellationToken);
 
     /// <summary>
     /// The store's runs, oldest first and without history. It needs no silo, and leaves out a run that it cannot read.
     /// </summary>
-    public Task<IReadOnlyList<RunResult>> ListAsync(CancellationToken cancellation = default) =>
-        archive.ListAsync(_ => { }).WaitAsync(cancellation);
+    public Task<IReadOnlyList<RunResult>> ListAsync(CancellationToken cancellationToken = default) =>
+        archive.ListAsync(_ => { }).WaitAsync(cancellationToken);
 
     /// <summary>Stops a run, which stays saved. It needs no silo.</summary>
-    public Task<RunResult> CancelAsync(string id, CancellationToken cancellation = default) =>
-        archive.CancelAsync(id).WaitAsync(cancellation);
+    public Task<RunResult> CancelAsync(string id, CancellationToken cancellationToken = default) =>
+        archive.CancelAsync(id).WaitAsync(cancellationToken);
 
     /// <summary>Deletes a run that is not running. It needs no silo.</summary>
-    public Task DeleteAsync(string id, CancellationToken cancellation = default) =>
-        archive.DeleteAsync(id).WaitAsync(cancellation);
+    public Task DeleteAsync(string id, CancellationToken cancellationToken = default) =>
+        archive.DeleteAsync(id).WaitAsync(cancellationToken);
 
     /// <summary>The silos that answer, with their load.</summary>
-    public async Task<IReadOnlyList<SiloInfo>> GetSilosAsync(CancellationToken cancellation = default)
+    public async Task<IReadOnlyList<SiloInfo>> GetSilosAsync(CancellationToken cancellationToken = default)
     {
-        IGrainFactory grains = (await ConnectAsync(cancellation)).Grains;
+        IGrainFactory grains = (await ConnectAsync(cancellationToken)).Grains;
         SiloInfo?[] silos = await Task.WhenAll((await store.Silos.ServingAsync()).Select(silo => DescribeAsync(grains, silo)));
         return [.. silos.OfType<SiloInfo>()];
     }
@@ -102,8 +104,8 @@ public sealed class SastroClient : IAsyncDisposable
         store.Dispose();
     }
 
-    internal async Task<RunLauncher> LauncherAsync(CancellationToken cancellation) =>
-        new((await ConnectAsync(cancellation)).Grains, store);
+    internal async Task<RunLauncher> LauncherAsync(CancellationToken cancellationToken) =>
+        new((await ConnectAsync(cancellationToken)).Grains, store);
 
     private static async Task<SiloInfo?> DescribeAsync(IGrainFactory grains, SiloPresence silo)
     {
@@ -130,7 +132,7 @@ public sealed class SastroClient : IAsyncDisposable
         }
     }
 
-    private Task<ClusterConnection> ConnectAsync(CancellationToken cancellation)
+    private Task<ClusterConnection> ConnectAsync(CancellationToken cancellationToken)
     {
         lock (gate)
         {
@@ -139,7 +141,7 @@ public sealed class SastroClient : IAsyncDisposable
                 connection = ClusterConnection.OpenAsync(store, tlsFolder, CancellationToken.None);
             }
 
-            return connection.WaitAsync(cancellation);
+            return connection.WaitAsync(cancellationToken);
         }
     }
 }

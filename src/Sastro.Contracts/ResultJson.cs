@@ -13,7 +13,11 @@ internal sealed class WordConverter<T>() : JsonStringEnumConverter<T>(JsonNaming
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     WriteIndented = true,
     NewLine = "\n",
-    Converters = [typeof(ExactDoubleConverter), typeof(WordConverter<RunStatus>), typeof(WordConverter<StopReason>)])]
+    Converters =
+    [
+        typeof(ExactDoubleConverter), typeof(WordConverter<RunStatus>), typeof(WordConverter<StopReason>),
+        typeof(WordConverter<Goal>),
+    ])]
 [JsonSerializable(typeof(RunResult))]
 [JsonSerializable(typeof(IReadOnlyList<RunResult>))]
 internal sealed partial class ResultJson : JsonSerializerContext;

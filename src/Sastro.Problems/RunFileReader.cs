@@ -11,7 +11,7 @@ namespace Sastro.Problems;
 /// <summary>Turns a run file's text into a <see cref="Problem"/>. It opens no file itself, so a silo may use it too.</summary>
 internal static class RunFileReader
 {
-    private static readonly string[] Keys =
+    public static readonly string[] Keys =
     [
         "name", "goal", "variables", "data", "inputs", "correlation", "derived", "objective", "budget", "validation", "seed",
         "solver", "$schema",

@@ -15,6 +15,8 @@ internal static class ClusterCommands
     private static readonly Option<string> Out =
         new("--out") { Description = "The folder to write them to.", HelpName = "DIR", Required = true };
     private static readonly Option<long?> Days = Options.Whole("--days", "How long they are valid. Default: 730.", 1, 36_500);
+    private static readonly Option<bool> IfMissing =
+        new("--if-missing") { Description = "Keep the folder's certificates if it has a whole, valid set." };
 
     public static Command Submit() => Invocation.Handle(
         new("submit", "Hand a run file to the cluster and print the run's id. The run outlives this command.")
@@ -71,18 +73,26 @@ internal static class ClusterCommands
     }
 
     public static Command Certificates() => Invocation.Handle(
-        new("certificates", "Make the certificates for mutual TLS between a cluster's silos and clients.") { Out, Days },
+        new("certificates", "Make the certificates for mutual TLS between a cluster's silos and clients.")
+        {
+            Out, Days, IfMissing,
+        },
         invocation =>
         {
             string folder = invocation.Get(Out)!;
-            CertificateMaker.Write(folder, DateTimeOffset.UtcNow, TimeSpan.FromDays(invocation.Get(Days) ?? 730));
+            bool kept = invocation.Get(IfMissing) && CertificateMaker.HasSet(folder);
+            if (!kept)
+            {
+                CertificateMaker.Write(folder, DateTimeOffset.UtcNow, TimeSpan.FromDays(invocation.Get(Days) ?? 730));
+            }
+
             if (invocation.Json)
             {
                 Terminal.PrintJson(new JsonObject { ["folder"] = Path.GetFullPath(folder) });
             }
             else
             {
-                Terminal.Print($"Wrote {string.Join(", ", CertificateMaker.Files)}.");
+                Terminal.Print($"{(kept ? "Kept" : "Wrote")} {string.Join(", ", CertificateMaker.Files)}.");
                 Terminal.Print("Silos need ca.crt and silo.*; clients need ca.crt and client.*.");
                 Terminal.Print($"Give both: --tls {Terminal.ShellWord(folder)}");
             }

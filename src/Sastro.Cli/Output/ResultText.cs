@@ -80,7 +80,7 @@ internal static class ResultText
         string reason = run.StopReason is { } stop and not StopReason.Failed ? $" ({Words.Of(stop)})" : "";
         IEnumerable<string> lines =
         [
-            $"Run {run.Id}, to {run.Goal} {UserText.Quote(run.Name)}: {Words.Of(run.Status)}{reason}",
+            $"Run {run.Id}, to {Words.Of(run.Goal)} {UserText.Quote(run.Name)}: {Words.Of(run.Status)}{reason}",
             .. run.Message is { } message ? [$"{char.ToUpperInvariant(message[0])}{message[1..]}"] : Array.Empty<string>(),
             "",
             Terminal.Table(rows),

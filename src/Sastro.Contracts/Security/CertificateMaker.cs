@@ -10,6 +10,13 @@ internal static class CertificateMaker
 {
     public static IReadOnlyList<string> Files { get; } = ["ca.crt", "silo.crt", "silo.key", "client.crt", "client.key"];
 
+    /// <summary>Whether the folder has all the files.</summary>
+    /// <exception cref="BadInputException">It has, but they are unreadable or have expired.</exception>
+    public static bool HasSet(string folder) =>
+        Files.All(file => File.Exists(Path.Combine(folder, file)))
+        && ClusterCertificates.Load(folder, ClusterCertificates.Silo) is not null
+        && ClusterCertificates.Load(folder, ClusterCertificates.Client) is not null;
+
     public static void Write(string folder, DateTimeOffset now, TimeSpan life)
     {
         if (Files.FirstOrDefault(file => File.Exists(Path.Combine(folder, file))) is { } present)

@@ -19,7 +19,7 @@ internal static class ResultBuilder
             Status = !done ? RunStatus.Running : state.Stop!.Reason == StopReason.Failed ? RunStatus.Failed : RunStatus.Completed,
             StopReason = done ? state.Stop!.Reason : null,
             Message = done ? state.Stop!.Message : null,
-            Goal = Words.Of(plan.Goal),
+            Goal = plan.Goal,
             Solution = Named(plan, state.Incumbent),
             Estimate = done ? state.Final?.WithInterval() : null,
             Value = state.Latest?.Value,

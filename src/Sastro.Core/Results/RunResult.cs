@@ -111,8 +111,8 @@ public sealed record RunResult
     /// <summary>The reason in words, or what the run is waiting for.</summary>
     public string? Message { get; init; }
 
-    /// <summary><c>minimize</c> or <c>maximize</c>.</summary>
-    public required string Goal { get; init; }
+    /// <summary>Whether a low or a high objective was sought.</summary>
+    public required Goal Goal { get; init; }
 
     /// <summary>The best point found, by variable name.</summary>
     public required IReadOnlyDictionary<string, double> Solution { get; init; }

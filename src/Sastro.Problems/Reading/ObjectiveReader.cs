@@ -28,6 +28,9 @@ internal static class ObjectiveReader
         new(CatalogKey, [], (_, _, objective, _) => throw objective.Error("an entry of a catalog cannot name another.")),
     ];
 
+    /// <summary>Each form's own key, and the keys that may stand beside it.</summary>
+    public static IEnumerable<(string Key, string[] Options)> FormKeys => Forms.Select(form => (form.Key, form.Options));
+
     /// <summary>The value of <c>simulator</c>, if the file's objective has that form.</summary>
     public static Node? EntryName(Node root) =>
         root.Find("objective") is { } objective && FormOf(objective).Key == CatalogKey ? objective.Find(CatalogKey) : null;

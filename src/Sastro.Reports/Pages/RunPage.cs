@@ -49,7 +49,8 @@ internal sealed class RunPage
     {
         page.Title(run.Name);
         page.Aside(
-            $"Run {run.Id}, to {run.Goal}: {Words.Of(run.Status)} after {Count(run.Calls)} of {Count(run.Budget, "call")}.");
+            $"Run {run.Id}, to {Words.Of(run.Goal)}: {Words.Of(run.Status)} "
+            + $"after {Count(run.Calls)} of {Count(run.Budget, "call")}.");
         page.Card(Answer);
         page.Card(Search);
         if (run.History.Count > 0)

@@ -47,7 +47,7 @@ internal static class Made
             Id = "run",
             Name = variables[0].Name,
             Status = RunStatus.Completed,
-            Goal = "minimize",
+            Goal = Goal.Minimize,
             Solution = PointAt(iterations),
             Estimate = new(172.125, 171.5, 172.75, 500, 0.3),
             Calls = 50L * iterations,
