@@ -29,6 +29,8 @@ internal static partial class AzureStore
             throw new BadInputException($"{NameVariable} must be 3 to 40 small letters and digits, starting with a letter.");
         }
 
+        // A secret that was read from a file often ends in a newline.
+        connection = connection.Trim();
         BlobServiceClient blobs;
         TableServiceClient tables;
         try

@@ -1,6 +1,8 @@
 using System.Text.RegularExpressions;
 using k8s;
 using k8s.Models;
+using Sastro.Storage;
+using Sastro.Storage.Azure;
 using YamlDotNet.Core;
 
 namespace Sastro.Integration.Tests.Shipping;
@@ -40,6 +42,14 @@ public sealed class KubernetesTests : IDisposable
             [container.StartupProbe.HttpGet.Port, container.ReadinessProbe.HttpGet.Port, container.LivenessProbe.TcpSocket.Port,
                 service.Ports.Single().TargetPort],
             port => Assert.Equal("http", port.Value));
+    }
+
+    [Fact]
+    public void AKeyFromAFileIsKeptSecretDespiteItsNewline()
+    {
+        using Store store = AzureStore.Open(
+            "BlobEndpoint=http://127.0.0.1:1/a;TableEndpoint=http://127.0.0.1:1/a;AccountName=a;AccountKey=c2VjcmV0\n", "sastro");
+        Assert.Equal("the key [secret].", store.Redact("the key c2VjcmV0."));
     }
 
     [Fact]
