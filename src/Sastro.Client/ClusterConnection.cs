@@ -13,7 +13,10 @@ namespace Sastro.Client;
 /// <summary>An Orleans client of a store's cluster. It connects within seconds or says why not.</summary>
 internal sealed class ClusterConnection(IHost host) : IAsyncDisposable
 {
-    private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(8);
+    private const int DeadlineSeconds = 8;
+
+    /// <summary>A silo whose lock shows it alive may only be slow, on a machine that its simulators keep busy.</summary>
+    private const int DeadlineIfAliveSeconds = 30;
 
     public IGrainFactory Grains { get; } = host.Services.GetRequiredService<IClusterClient>();
 
@@ -42,10 +45,11 @@ internal sealed class ClusterConnection(IHost host) : IAsyncDisposable
                 client.UseTls(certificates.Configure);
             }
         });
+        int deadline = silos.Any(silo => store.Locks.IsAlive(silo.Process) == true) ? DeadlineIfAliveSeconds : DeadlineSeconds;
         IHost host = builder.Build();
         try
         {
-            await host.StartAsync(cancellation).WaitAsync(Deadline, cancellation);
+            await host.StartAsync(cancellation).WaitAsync(TimeSpan.FromSeconds(deadline), cancellation);
             return new(host);
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
@@ -66,6 +70,8 @@ internal sealed class ClusterConnection(IHost host) : IAsyncDisposable
     {
         (true, false) => "The cluster refused this client, which has no certificate. Give --tls DIR, or set SASTRO_TLS.",
         (false, true) => "The cluster runs without TLS, and this client was given --tls or SASTRO_TLS.",
+        _ when error is TimeoutException => "The cluster's silos do not answer. They may be frozen or overloaded, "
+            + "or their gateway ports closed to this machine.",
         (true, true) => "The cluster cannot be reached, or it refused this client. Are its certificates from the silos' own "
             + $"`sastro certificates` folder? {UserText.Brief(error.GetBaseException().Message)}",
         _ => $"The cluster cannot be reached. {UserText.Brief(error.GetBaseException().Message)}",

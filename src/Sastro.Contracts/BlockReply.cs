@@ -46,6 +46,10 @@ internal sealed record BlockReply(BlockStatus Status)
     [Id(6)]
     public string? Waiting { get; init; }
 
+    /// <summary>The block had to start its simulator, so its time says little about a call's.</summary>
+    [Id(7)]
+    public bool Cold { get; init; }
+
     public bool IsPending => Status is BlockStatus.Queued or BlockStatus.Running;
 
     public static BlockReply Of(BlockResult result, double seconds) => new(BlockStatus.Done)

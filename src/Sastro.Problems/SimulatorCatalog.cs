@@ -41,6 +41,6 @@ internal sealed class SimulatorCatalog
     /// <summary>The entry that a run file's <c>simulator</c> names.</summary>
     public Node Find(Node name) => entries.GetValueOrDefault(name.AsName()) ?? throw name.Error(entries.Count == 0
         ? $"{UserText.Quote(name.Text)} names an entry of a catalog, and none was given. "
-            + "Add --simulators FILE, or submit to silos that have one."
+            + "Add --simulators FILE, or use silos that have one, by `submit` or --cluster."
         : Suggestions.Unknown("simulator", name.Text, Names));
 }

@@ -4,6 +4,7 @@ using System.Text.Json.Serialization;
 using Sastro.Cli.Output;
 using Sastro.Client;
 using Sastro.Contracts.Security;
+using Sastro.Core;
 using Sastro.Problems;
 using static System.FormattableString;
 
@@ -34,6 +35,14 @@ internal static class ClusterCommands
                 Solver = overrides.Solver,
             };
             string id = await invocation.Client.SubmitAsync(invocation.Get(Options.File), options, invocation.Interrupt);
+            if (options.Id is not null
+                && (await invocation.Client.GetStatusAsync(
+                    id)).Status is (RunStatus.Cancelled or RunStatus.Failed) and var status)
+            {
+                string resume = invocation.CommandLine($"resume {id} --cluster");
+                Terminal.Note($"The run {id} is stored as {Words.Of(status)}, so nothing was started. To go on: {resume}");
+            }
+
             if (invocation.Json)
             {
                 Terminal.PrintJson(new JsonObject { ["id"] = id });

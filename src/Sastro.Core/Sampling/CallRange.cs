@@ -5,6 +5,9 @@ namespace Sastro.Core.Sampling;
 /// <summary>The calls of a sample from <paramref name="Start"/> up to, but without, <paramref name="End"/>.</summary>
 internal readonly record struct CallRange(long Start, long End)
 {
+    private static readonly Comparer<CallRange> EndsBefore =
+        Comparer<CallRange>.Create((range, sought) => range.End <= sought.Start ? -1 : 1);
+
     [JsonIgnore]
     public long Count => Math.Max(0, End - Start);
 
@@ -17,7 +20,7 @@ internal readonly record struct CallRange(long Start, long End)
     public static List<CallRange> Remove(List<CallRange> ranges, CallRange cut)
     {
         List<CallRange> removed = [];
-        for (int i = 0; i < ranges.Count && ranges[i].Start < cut.End; i++)
+        for (int i = FirstPast(ranges, cut.Start); i < ranges.Count && ranges[i].Start < cut.End; i++)
         {
             CallRange range = ranges[i];
             CallRange common = range.Intersect(cut);
@@ -39,4 +42,16 @@ internal readonly record struct CallRange(long Start, long End)
 
         return removed;
     }
+
+    /// <summary>The parts of a sorted list of disjoint ranges that lie within <paramref name="window"/>.</summary>
+    public static IEnumerable<CallRange> Within(List<CallRange> ranges, CallRange window)
+    {
+        for (int i = FirstPast(ranges, window.Start); i < ranges.Count && ranges[i].Start < window.End; i++)
+        {
+            yield return ranges[i].Intersect(window);
+        }
+    }
+
+    /// <summary>By bisection, since thousands of blocks in flight leave as many ranges.</summary>
+    private static int FirstPast(List<CallRange> ranges, long call) => ~ranges.BinarySearch(new(call, call), EndsBefore);
 }

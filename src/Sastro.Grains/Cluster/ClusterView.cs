@@ -37,7 +37,16 @@ internal sealed class ClusterView(IClusterMembershipService membership, IGrainFa
         return Silos();
     }
 
-    public bool IsAlive(string silo) => silo == desk.Address || Members().Contains(silo);
+    /// <summary>Ends a run's calls and simulators everywhere, since an earlier activation may have used any silo.</summary>
+    public void Release(RunKey run)
+    {
+        foreach (string silo in Live())
+        {
+            grains.GetGrain<ISiloAgentGrain>(silo).Release(run).Ignore();
+        }
+    }
+
+    public IReadOnlySet<string> Live() => Members().Append(desk.Address).ToHashSet();
 
     private string[] Members()
     {

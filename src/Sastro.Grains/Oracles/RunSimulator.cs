@@ -27,7 +27,8 @@ internal sealed class RunSimulator(RunKey run, Problem problem) : IDisposable
         }
     }
 
-    public BlockRunner Rent() => TakeIdle() ?? new(problem.CreateEvaluator(), problem.Plan.NoiseDimensions);
+    public (BlockRunner Runner, bool IsNew) Rent() =>
+        TakeIdle() is { } runner ? (runner, false) : (new(problem.CreateEvaluator(), problem.Plan.NoiseDimensions), true);
 
     public void Return(BlockRunner runner)
     {

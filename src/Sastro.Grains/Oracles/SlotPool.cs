@@ -16,7 +16,7 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
 
     public long Calls => Interlocked.Read(ref calls);
 
-    /// <summary>Blocks hand back what they have after their next call.</summary>
+    /// <summary>The silo drains: blocks hand back what they have after their next call.</summary>
     public bool Hurry { get; set; }
 
     public (int Busy, int Queued) Load()
@@ -105,17 +105,22 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
         BlockRunner? runner = null;
         try
         {
-            runner = job.Simulator.Rent();
+            (runner, bool cold) = job.Simulator.Rent();
             job.Evaluator = runner.Evaluator;
             long start = time.GetTimestamp();
             BlockResult result = runner.Run(
                 order.Seed, order.ToRequest(), new(order.Id.Start, order.Id.End),
                 () => Hurry || time.GetElapsedTime(start) > YieldAfter, job.Cancellation);
             Interlocked.Add(ref calls, result.Done.Count);
-            BlockReply reply =
-                BlockReply.Of(result, time.GetElapsedTime(start).TotalSeconds) with { Log = runner.Evaluator.LogTail };
+            BlockReply reply = BlockReply.Of(result, time.GetElapsedTime(start).TotalSeconds) with
+            {
+                Log = runner.Evaluator.LogTail,
+                Cold = cold,
+            };
             job.Simulator.Return(runner);
-            return reply;
+
+            // Whatever stops this silo may have stopped its simulators too. A true failure will show again on another silo.
+            return Hurry && result.Failure is not null ? new(BlockStatus.Returned) { End = reply.End } : reply;
         }
         catch (Exception error)
         {

@@ -20,11 +20,13 @@ internal sealed class BlockDispatcher(
     RunKey run, string? simulator, RunProgress progress, RunServices services, Action<IterationRecord?> onProgress)
 {
     private const double RestSeconds = 1;
+    private const double LongestWarmUpSeconds = 300;
     private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(4);
     private readonly BlockScheduler scheduler = new(services.Settings.MostCallsInBlock, run.GetHashCode());
     private readonly long origin = services.Time.GetTimestamp();
-    private readonly HashSet<string> silosUsed = [];
+    private bool detached;
+    private bool released;
 
     /// <summary>Blocks that are out come back, but no new one leaves.</summary>
     public bool Paused { get; set; }
@@ -63,10 +65,10 @@ internal sealed class BlockDispatcher(
         }
 
         scheduler.OpenWave(ledger);
+        IReadOnlySet<string> live = services.Cluster.Live();
         foreach (BlockInFlight block in leftBehind)
         {
-            if (services.Cluster.IsAlive(block.Silo)
-                && scheduler.Adopt(block.Silo, block.Request, block.Calls, Now) is { } flight)
+            if (live.Contains(block.Silo) && scheduler.Adopt(block.Silo, block.Request, block.Calls, Now) is { } flight)
             {
                 _ = FlyAsync(flight);
             }
@@ -82,10 +84,16 @@ internal sealed class BlockDispatcher(
     /// <summary>Takes note of silos that came or went, and of blocks that are late.</summary>
     public void Tick()
     {
+        if (detached)
+        {
+            return;
+        }
+
         scheduler.UseSilos(
             services.Cluster.Silos().Where(silo => !silo.Draining && (simulator is null || silo.Simulators.Contains(simulator))));
         Failure ??= scheduler.Hopeless;
-        foreach (Flight lost in scheduler.Flights.Where(flight => !services.Cluster.IsAlive(flight.Silo.Address)).ToArray())
+        IReadOnlySet<string> live = services.Cluster.Live();
+        foreach (Flight lost in scheduler.Flights.Where(flight => !live.Contains(flight.Silo.Address)).ToArray())
         {
             Lose(lost);
         }
@@ -99,22 +107,13 @@ internal sealed class BlockDispatcher(
     }
 
     /// <summary>Stops listening to the blocks that are out. They run on, for another activation to claim.</summary>
-    public void Detach()
-    {
-        Paused = true;
-        foreach (Flight flight in scheduler.Flights)
-        {
-            flight.Over = true;
-        }
-    }
+    public void Detach() => Paused = detached = true;
 
-    /// <summary>Ends the run's calls and simulators on every silo that worked for it.</summary>
+    /// <summary>Ends the run's calls and simulators on every silo.</summary>
     public void Release()
     {
-        foreach (string silo in silosUsed)
-        {
-            services.Grains.GetGrain<ISiloAgentGrain>(silo).Release(run).Ignore();
-        }
+        released = true;
+        services.Cluster.Release(run);
     }
 
     private void Dispatch()
@@ -130,20 +129,24 @@ internal sealed class BlockDispatcher(
         try
         {
             Sent++;
-            silosUsed.Add(flight.Silo.Address);
             var order = BlockOrder.For(IdOf(flight), progress.Solver.Plan.Seed, progress.Ledger!.Round.Requests[flight.Request]);
             order = order with { TraceParent = Telemetry?.ParentOfBlockOn(flight.Silo.Address) };
             BlockReply? reply = await FollowAsync(flight, order);
-            if (!flight.Over)
+            if (!flight.Over && !detached)
             {
                 Land(flight, reply);
                 Dispatch();
+            }
+            else if (released && reply?.Status != BlockStatus.Returned)
+            {
+                // The release may have overtaken this order, which then started a simulator anew.
+                services.Grains.GetGrain<ISiloAgentGrain>(flight.Silo.Address).Release(run).Ignore();
             }
         }
         catch (Exception fault)
         {
             Log.SolverFault(services.Log, run.Id, fault);
-            Failure = $"an internal error stopped the run: {fault.Message}";
+            Failure = RunLifecycle.Describe(fault);
             Detach();
         }
     }
@@ -153,7 +156,7 @@ internal sealed class BlockDispatcher(
     {
         IOracleGrain oracle = OracleOf(flight);
         int misses = 0;
-        for (TimeSpan wait = FirstWait; !flight.Over && misses < 3; wait = wait < LongestWait ? wait * 2 : wait)
+        for (TimeSpan wait = FirstWait; !flight.Over && !detached && misses < 3; wait *= wait < LongestWait ? 2 : 1)
         {
             try
             {
@@ -167,8 +170,9 @@ internal sealed class BlockDispatcher(
                     return reply;
                 }
 
-                if (flight.Queued && scheduler.IdleSiloBeside(flight, Now) is not null
-                    && await oracle.Withdraw(order.Id, evenIfStarted: false))
+                bool givesUp = flight.WarmingUp && Now - flight.SentAt > LongestWarmUpSeconds;
+                bool moves = flight.Queued && scheduler.IdleSiloBeside(flight, Now) is not null;
+                if ((givesUp || moves) && await oracle.Withdraw(order.Id, evenIfStarted: givesUp))
                 {
                     return new(BlockStatus.Returned);
                 }
@@ -191,7 +195,11 @@ internal sealed class BlockDispatcher(
 
     private void Land(Flight flight, BlockReply? reply)
     {
-        if (reply is null)
+        if (flight.WarmingUp)
+        {
+            scheduler.EndWarmUp(flight, reply, Now);
+        }
+        else if (reply is null)
         {
             Lose(flight);
         }
@@ -201,6 +209,7 @@ internal sealed class BlockDispatcher(
         }
         else
         {
+            RepeatedCalls += Math.Max(0, reply.End - flight.Calls.Start);
             flight.Silo.Unable = reply.Problem;
             flight.Silo.RestsUntil = Now + RestSeconds;
             scheduler.Close(flight, sameWave: true);
@@ -216,7 +225,7 @@ internal sealed class BlockDispatcher(
 
     private void Gather(Flight flight, BlockReply reply)
     {
-        if (scheduler.Arrive(flight, reply.Seconds, reply.End - flight.Calls.Start, Now) is { } beaten)
+        if (scheduler.Arrive(flight, reply, Now) is { } beaten)
         {
             OracleOf(beaten).Withdraw(IdOf(beaten), evenIfStarted: true).Ignore();
         }

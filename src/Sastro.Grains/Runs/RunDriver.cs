@@ -102,6 +102,20 @@ internal sealed class RunDriver
 
     private async Task DriveAsync()
     {
+        try
+        {
+            await DriveToEndAsync();
+        }
+        catch
+        {
+            dispatcher.Detach();
+            dispatcher.Release();
+            throw;
+        }
+    }
+
+    private async Task DriveToEndAsync()
+    {
         using RunTelemetry? telemetry = dispatcher.Telemetry;
         using (telemetry?.Begin())
         {

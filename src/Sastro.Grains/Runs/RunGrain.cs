@@ -2,6 +2,7 @@ using System.Text.Json;
 using Orleans.Concurrency;
 using Sastro.Contracts;
 using Sastro.Problems.Text;
+using Sastro.Storage;
 using Sastro.Storage.Data;
 using Sastro.Storage.Liveness;
 using Sastro.Storage.Runs;
@@ -17,6 +18,7 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
 {
     private readonly SemaphoreSlim commands = new(1);
     private RunDriver? driver;
+    private Task forgetting = Task.CompletedTask;
     private bool leaving;
 
     private string Id => this.GetPrimaryKeyString();
@@ -89,6 +91,9 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         }
 
         await Task.WhenAny(watched.Completion, Task.Delay(wait, services.Time));
+
+        // The watcher reads the store next, so a fault has to be there first.
+        await (watched.Completion.IsFaulted ? forgetting : Task.CompletedTask);
         return watched.Completion.IsCompleted
             ? null
             : JsonSerializer.Serialize(watched.Snapshot().ToResult([]), ResultJson.Default.RunResult);
@@ -166,12 +171,19 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         }
 
         string? mark = await services.Store.ActiveRuns.VersionAsync(Id);
-        if (await Runs.ReadAsync(Id) is { Record: { IsActive: true, Owner: null } } stored)
+        StoredRun? stored = await Runs.ReadAsync(Id);
+        if (stored is { Record: { IsActive: true, Owner: null } })
         {
             await DriveAsync(stored);
         }
         else if (mark is not null)
         {
+            if (stored is { Record.Status: RunStatus.Cancelled })
+            {
+                // It may have been cancelled while no silo drove it, with calls still under way on others.
+                services.Cluster.Release(stored.Record.Key);
+            }
+
             await services.Store.ActiveRuns.UnmarkAsync(Id, mark);
         }
 
@@ -182,13 +194,23 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
     {
         // An earlier driver may not have noticed yet that its run was cancelled or deleted.
         await (driver?.StopAsync(Halt.HandOver) ?? Task.CompletedTask);
+        try
+        {
+            driver = new(stored, services);
+        }
+        catch (Exception fault)
+        {
+            await FailAsync(stored.Record.Key, fault);
+            return new(Verdict.Started);
+        }
+
         DelayDeactivation(Timeout.InfiniteTimeSpan);
-        driver = new(stored, services);
-        ForgetAsync(driver).Ignore();
+        forgetting = ForgetAsync(driver, stored.Record.Key);
+        forgetting.Ignore();
         return new(Verdict.Started);
     }
 
-    private async Task ForgetAsync(RunDriver ending)
+    private async Task ForgetAsync(RunDriver ending, RunKey run)
     {
         bool faulted = false;
         try
@@ -197,8 +219,8 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         }
         catch (Exception fault)
         {
-            Log.SolverFault(services.Log, Id, fault);
             faulted = true;
+            await FailAsync(run, fault);
         }
 
         if (driver == ending && !leaving)
@@ -208,6 +230,25 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
 
             // If an activation that has since died wrote over this one, the run is picked up again here.
             await (faulted ? Task.CompletedTask : Wake());
+        }
+    }
+
+    /// <summary>A fault of ours would come back at every waking, and the run would look alive for ever.</summary>
+    private async Task FailAsync(RunKey run, Exception fault)
+    {
+        Log.SolverFault(services.Log, Id, fault);
+        try
+        {
+            if (await Runs.ReadAsync(Id) is { Record: { IsActive: true } record } stored && record.Key == run)
+            {
+                string message = services.Store.Redact(RunLifecycle.Describe(fault));
+                record = record with { Status = RunStatus.Failed, Message = message, Writer = Tokens.New() };
+                await Runs.TrySaveAsync(Id, RunRepository.Encode(record), stored.Version);
+            }
+        }
+        catch (Exception error) when (error is UnavailableException or BadInputException)
+        {
+            // The next waking meets the fault again, and tries again.
         }
     }
 }

@@ -68,6 +68,8 @@ internal static class RunLifecycle
             : throw new BadInputException("The point to estimate at needs one value for each variable, within its bounds.");
     }
 
+    public static string Describe(Exception fault) => $"an internal error stopped the run: {fault.Message}";
+
     private static SearchPlan EstimatePlan(SearchPlan plan, long samples) => samples is < 2 or > Limits.Budget
         ? throw new BadInputException(Invariant($"--samples is {samples}. Give a number of calls from 2 to {Limits.Budget:N0}."))
         : plan with { EstimateOnly = true, Budget = samples, Validation = samples };

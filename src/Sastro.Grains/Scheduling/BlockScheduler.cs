@@ -120,22 +120,48 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
     public SiloPace? IdleSiloBeside(Flight flight, double now) =>
         FreeSilo(now, flight.Silo) is { } silo && silo.LoadWithOneMore(now) <= 1 ? silo : null;
 
-    /// <summary>Learns from a block that is done. Returns its twin, which has lost the race and is closed.</summary>
-    public Flight? Arrive(Flight flight, double seconds, long calls, double now)
+    /// <summary>Learns from a block that is done. Returns its twin, if that has lost the race and is to be ended.</summary>
+    public Flight? Arrive(Flight flight, BlockReply reply, double now)
     {
-        flight.Silo.Measure(seconds, calls);
+        flight.Silo.Measure(reply.Seconds, reply.End - flight.Calls.Start, reply.Cold, now);
         if (flight.Twin is not { } beaten)
         {
             return null;
         }
 
-        if (beaten.SentAt < flight.SentAt)
+        bool wasLate = beaten.SentAt < flight.SentAt;
+        if (wasLate && !beaten.Silo.IsWarm)
         {
-            beaten.Silo.Measure(now - beaten.SentAt, beaten.Calls.Count);
+            // Were it ended, a simulator that is slow to start would never get as far as its first call on that silo.
+            (beaten.WarmingUp, beaten.Twin, flight.Twin) = (true, null, null);
+            flights.Remove(beaten);
+            return null;
+        }
+
+        if (wasLate)
+        {
+            beaten.Silo.Measure(now - beaten.SentAt, beaten.Calls.Count, cold: false, now);
         }
 
         Close(beaten, sameWave: true);
         return beaten;
+    }
+
+    /// <summary>
+    /// Frees the slot of a block that was <see cref="Flight.WarmingUp"/>. The reply is null if it was given up.
+    /// </summary>
+    public void EndWarmUp(Flight flight, BlockReply? reply, double now)
+    {
+        if (reply is { Status: BlockStatus.Done })
+        {
+            flight.Silo.Measure(reply.Seconds, reply.End - flight.Calls.Start, reply.Cold, now);
+        }
+        else
+        {
+            flight.Silo.Measure(now - flight.SentAt, flight.Calls.Count, cold: false, now);
+        }
+
+        Close(flight, sameWave: false);
     }
 
     /// <summary>Ends a flight. Those of its calls that the ledger still lacks wait again, unless a twin is on them.</summary>
@@ -150,8 +176,7 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
         }
         else if (sameWave)
         {
-            IEnumerable<CallRange> open = ledger!.Progress.Samples[flight.Request].Open;
-            foreach (CallRange left in open.Select(flight.Calls.Intersect).Where(range => range.Count > 0).Reverse())
+            foreach (CallRange left in CallRange.Within(ledger!.Progress.Samples[flight.Request].Open, flight.Calls).Reverse())
             {
                 waiting.AddFirst((flight.Request, left));
                 waitingCalls += left.Count;
@@ -188,7 +213,7 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
         foreach (SiloPace silo in usable)
         {
             bool free = silo != except && silo.InFlight < silo.Slots && silo.RestsUntil <= now
-                && !(silo.SecondsPerCall > tooSlow);
+                && !silo.IsSlowerThan(tooSlow, now);
             if (free && (chosen is null || silo.LoadWithOneMore(now) < chosen.LoadWithOneMore(now)))
             {
                 chosen = silo;

@@ -29,6 +29,9 @@ internal sealed class Flight(SiloPace silo, int request, int ordinal, CallRange 
     /// <summary>The same block on another silo.</summary>
     public Flight? Twin { get; set; }
 
+    /// <summary>Its twin has won. It keeps its slot only so that its simulator can finish starting.</summary>
+    public bool WarmingUp { get; set; }
+
     /// <summary>Landed or given up: any later reply means nothing.</summary>
     public bool Over { get; set; }
 }

@@ -6,6 +6,7 @@ internal sealed class SiloPace(string address)
     private const double Memory = 0.7;
     private const double NewsSeconds = 10;
     private (double Seconds, double Calls) recent;
+    private double measuredAt;
     private (int Blocks, double At) otherLoad;
 
     public string Address => address;
@@ -20,15 +21,35 @@ internal sealed class SiloPace(string address)
     /// <summary>Why it cannot run this simulator.</summary>
     public string? Unable { get; set; }
 
-    /// <summary>Null until a block has come back. Weighted by calls, so a first call's warm-up is soon forgotten.</summary>
+    /// <summary>Whether a block has been timed that did not have to start its simulator.</summary>
+    public bool IsWarm { get; private set; }
+
+    /// <summary>Null until a block has come back.</summary>
     public double? SecondsPerCall => recent.Calls > 0 ? Math.Max(1e-10, recent.Seconds / recent.Calls) : null;
 
-    public void Measure(double seconds, long calls) =>
-        recent = ((Memory * recent.Seconds) + seconds, (Memory * recent.Calls) + calls);
+    public void Measure(double seconds, long calls, bool cold, double now)
+    {
+        if (cold && IsWarm)
+        {
+            return;
+        }
+
+        double kept = IsWarm && !IsStale(now) ? Memory : 0;
+        recent = ((kept * recent.Seconds) + seconds, (kept * recent.Calls) + calls);
+        (IsWarm, measuredAt) = (!cold, now);
+    }
+
+    /// <summary>
+    /// A silo may have been slow for a while only, or at one point only. So it gets a single block again now and then.
+    /// </summary>
+    public bool IsSlowerThan(double secondsPerCall, double now) =>
+        IsWarm && SecondsPerCall > secondsPerCall && !(InFlight == 0 && IsStale(now));
 
     public void NoteOtherLoad(int blocks, double now) => otherLoad = (blocks, now);
 
     /// <summary>The share of its slots that would be taken with one more block of this run.</summary>
     public double LoadWithOneMore(double now) =>
         (InFlight + 1.0 + (now - otherLoad.At < NewsSeconds ? otherLoad.Blocks : 0)) / Slots;
+
+    private bool IsStale(double now) => now - measuredAt > Math.Max(NewsSeconds, 20 * (SecondsPerCall ?? 0));
 }

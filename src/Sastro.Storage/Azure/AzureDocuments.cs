@@ -87,8 +87,7 @@ internal sealed class AzureDocuments : IDocumentStore
         {
             return default;
         }
-        catch (Exception error) when (error is RequestFailedException or AggregateException
-            or IOException or HttpRequestException or OperationCanceledException)
+        catch (Exception error)
         {
             Exception cause = error is AggregateException { InnerException: { } first } ? first : error;
             throw new UnavailableException(

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Microsoft.Data.Sqlite;
 
@@ -50,11 +51,11 @@ public class RecoveryTests
     public async Task A_silo_that_is_told_to_stop_finishes_its_calls_and_hands_its_run_over()
     {
         using SleepyCluster cluster = await SleepyCluster.CreateAsync();
-        SastroProcess leaving = await cluster.StartSiloAsync("leaving", 0.1);
+        SastroProcess leaving = await cluster.StartSiloAsync("leaving", 0.05);
         await cluster.Place.JsonAsync("submit", SleepyCluster.RunFile, "--budget", "600", "--id", "run");
         await cluster.WorksAsync("leaving");
         cluster.Hold();
-        await cluster.StartSiloAsync("staying", 0.02);
+        await cluster.StartSiloAsync("staying", 0.03);
 
         leaving.Signal("TERM");
         await leaving.PrintsAsync("Draining");
@@ -69,13 +70,54 @@ public class RecoveryTests
     }
 
     [Fact]
+    public async Task A_stop_that_reaches_the_simulators_too_is_no_failure_of_theirs()
+    {
+        using SleepyCluster cluster = await SleepyCluster.CreateAsync();
+        SastroProcess leaving = await cluster.StartSiloAsync("leaving", 3600, slots: 1);
+        await cluster.Place.JsonAsync("submit", SleepyCluster.RunFile, "--budget", "200", "--id", "run");
+        await Eventually.TrueAsync(() => cluster.CallsOf("leaving") == 1, "a call");
+
+        // As a service manager does.
+        leaving.Signal("TERM");
+        await leaving.PrintsAsync("Draining");
+        Tools.Signal(int.Parse(File.ReadAllText(cluster.Place.PathOf("leaving.calls")), CultureInfo.InvariantCulture), "TERM");
+        (await leaving.WaitAsync()).Expect(0);
+        await cluster.StartSiloAsync("next", 0);
+
+        JsonNode result = await cluster.Place.JsonAsync("watch", "run");
+        Assert.Equal((0, 1), ((int)result["failedCalls"], (int)result["repeatedCalls"]));
+    }
+
+    [Fact]
+    public async Task A_silo_whose_simulator_is_slow_to_start_gets_its_share()
+    {
+        using SleepyCluster cluster = await SleepyCluster.CreateAsync();
+        await cluster.StartSiloAsync("quick", 0.02);
+        await cluster.StartSiloAsync("late", 0.02);
+        string script = File.ReadAllText(cluster.Place.PathOf("sim.py"));
+        cluster.Place.Write("sim.py", $"import sys, time\ntime.sleep(3 if sys.argv[1] == 'late' else 0)\n{script}");
+
+        await cluster.Place.JsonAsync("submit", SleepyCluster.RunFile, "--budget", "1e6", "--id", "run");
+        await Eventually.TrueAsync(() => cluster.CallsOf("late") > 40, "work on the late silo");
+
+        // One process a slot: none was ended for being late.
+        Assert.InRange(File.ReadAllLines(cluster.Place.PathOf("late.calls")).Distinct().Count(), 1, 2);
+    }
+
+    [Fact]
     public async Task A_silo_that_hangs_does_not_hold_the_run_back()
     {
         using SleepyCluster cluster = await SleepyCluster.CreateAsync();
         await cluster.StartSiloAsync("quick", 0.005);
-        await cluster.StartSiloAsync("stuck", 3600);
+        const string UntilBothWork = """call["id"] > 5 and not os.path.exists("stuck.calls")""";
+        string script = File.ReadAllText(cluster.Place.PathOf("sim.py"));
+        cluster.Place.Write("sim.py", script.Replace("os.path.exists(\"hold\")", UntilBothWork, StringComparison.Ordinal));
 
-        JsonNode estimate = await cluster.Place.JsonAsync("estimate", SleepyCluster.RunFile, "--samples", "400", "--cluster");
+        // It joins later, since nothing tells a run's very first call from one that never ends.
+        Task<JsonNode> estimating = cluster.Place.JsonAsync("estimate", SleepyCluster.RunFile, "--samples", "400", "--cluster");
+        await Eventually.TrueAsync(() => cluster.CallsOf("quick") > 1, "the first calls");
+        await cluster.StartSiloAsync("stuck", 3600);
+        JsonNode estimate = await estimating;
 
         Assert.InRange(cluster.CallsOf("stuck"), 1, 8);
         Assert.Equal((long)estimate["calls"], cluster.CallsOf("quick"));

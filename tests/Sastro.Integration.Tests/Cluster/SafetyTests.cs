@@ -69,6 +69,10 @@ public class SafetyTests
         cluster.Hold();
         await place.JsonAsync("submit", SleepyCluster.RunFile, "--id", "first");
         Assert.Contains("The queue is full", (await place.RunAsync("submit", SleepyCluster.RunFile)).Expect(3).Error);
+
+        await new RunArchive(cluster.Store).CancelAsync("first");
+        Outcome again = (await place.RunAsync("submit", SleepyCluster.RunFile, "--id", "first")).Expect(0);
+        Assert.Contains("sastro resume first --cluster", again.Error);
     }
 
     [Fact]

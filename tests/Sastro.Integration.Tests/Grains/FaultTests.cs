@@ -70,7 +70,7 @@ public class FaultTests
             Catalog = SimulatorCatalog.Read(files.Place.PathOf(files.Catalog("slow", 0))),
         };
         await using InProcessTestCluster cluster = await StartAsync(
-            2, files.Store, settings, silo =>
+            1, files.Store, settings, silo =>
                 silo.Configure<SiloMessagingOptions>(messages => messages.ResponseTimeout = timeout));
         files.Hold();
         Submission submission =
@@ -86,7 +86,7 @@ public class FaultTests
         Assert.Equal((files.CallsOf("slow"), 0L, 0L), (result.Calls, result.FailedCalls, result.RepeatedCalls));
     }
 
-    private static async Task<InProcessTestCluster> StartAsync(
+    internal static async Task<InProcessTestCluster> StartAsync(
         short silos, Store store, SiloSettings settings, Action<ISiloBuilder> more)
     {
         InProcessTestClusterBuilder builder = new(silos);

@@ -28,6 +28,18 @@ public class SchedulingTests
     public void A_slow_silo_costs_a_run_little(double slowCall) => Assert.InRange(
         Simulate([(4, 0.05), (4, slowCall)], points: 5, calls: 16, waves: 20), 0, 1.1 * Simulate([(4, 0.05)], 5, 16, 20));
 
+    [Theory]
+    [InlineData(0.8)]
+    [InlineData(30)]
+    public void A_silo_whose_simulator_is_slow_to_start_works_once_it_has(double start) => Assert.InRange(
+        Simulate([4, 4], (silo, _, cold) => silo == 1 && cold ? start : 0.05, points: 5, calls: 8, waves: 600),
+        150, 155 + start);
+
+    [Fact]
+    public void A_silo_that_was_slow_for_a_while_is_taken_back() => Assert.InRange(
+        Simulate([4, 4], (silo, now, _) => silo == 1 && now is > 5 and < 8 ? 1 : 0.05, points: 5, calls: 8, waves: 600),
+        150, 170);
+
     [Fact]
     public void Runs_take_turns_however_many_blocks_each_has_queued()
     {
@@ -44,10 +56,16 @@ public class SchedulingTests
             Enumerable.Range(0, 6).Select(_ => queue.Take().Order.Id.Run.Id).CountBy(run => run).Select(run => run.Value));
     }
 
-    private static double Simulate((int Slots, double SecondsPerCall)[] silos, int points, int calls, int waves)
+    private static double Simulate((int Slots, double SecondsPerCall)[] silos, int points, int calls, int waves) =>
+        Simulate([.. silos.Select(silo => silo.Slots)], (silo, _, _) => silos[silo].SecondsPerCall, points, calls, waves);
+
+    /// <summary>The cost of a call follows from its silo, the time, and whether it has to start its simulator.</summary>
+    private static double Simulate(int[] slots, Func<int, double, bool, double> cost, int points, int calls, int waves)
     {
         BlockScheduler scheduler = new(long.MaxValue, 0);
-        scheduler.UseSilos(silos.Select((silo, i) => new SiloReport($"{i}", silo.Slots, 0, 0, 0, false, [])));
+        scheduler.UseSilos(slots.Select((count, silo) => new SiloReport($"{silo}", count, 0, 0, 0, false, [])));
+        int[] idleSimulators = new int[slots.Length];
+        Dictionary<Flight, (double End, bool Cold)> running = [];
         double now = 0;
         for (int wave = 0; wave < waves; wave++)
         {
@@ -56,24 +74,45 @@ public class SchedulingTests
             scheduler.OpenWave(ledger);
             while (!ledger.IsComplete)
             {
-                while ((scheduler.Next(now) ?? scheduler.NextTwin(now)) is not null)
+                while ((scheduler.Next(now) ?? scheduler.NextTwin(now)) is { } sent)
                 {
+                    bool cold = idleSimulators[SiloOf(sent)] == 0;
+                    idleSimulators[SiloOf(sent)] -= cold ? 0 : 1;
+                    running[sent] = (now + (sent.Calls.Count * cost(SiloOf(sent), now, cold)), cold);
                 }
 
-                Flight first = scheduler.Flights.MinBy(EndOf);
-                now = Math.Min(EndOf(first), now + 0.25);
-                if (now == EndOf(first))
+                (Flight first, (double end, bool wasCold)) = running.MinBy(flight => flight.Value.End);
+                now = Math.Min(end, now + 0.25);
+                if (now == end)
                 {
-                    scheduler.Arrive(first, now - first.SentAt, first.Calls.Count, now);
-                    ledger.Record(
-                        first.Request, new(first.Calls, [new(first.Calls.Start, default, new double[first.Calls.Count])], null));
-                    scheduler.Close(first, sameWave: true);
+                    Land(first, wasCold, ledger);
                 }
             }
         }
 
         return now;
 
-        double EndOf(Flight flight) => flight.SentAt + (flight.Calls.Count * silos[flight.Silo.Address[0] - '0'].SecondsPerCall);
+        static int SiloOf(Flight flight) => flight.Silo.Address[0] - '0';
+
+        void Land(Flight flight, bool cold, RoundLedger ledger)
+        {
+            running.Remove(flight);
+            idleSimulators[SiloOf(flight)]++;
+            BlockResult result = new(flight.Calls, [new(flight.Calls.Start, default, new double[flight.Calls.Count])], null);
+            BlockReply reply = BlockReply.Of(result, now - flight.SentAt) with { Cold = cold };
+            if (flight.WarmingUp)
+            {
+                scheduler.EndWarmUp(flight, reply, now);
+                return;
+            }
+
+            if (scheduler.Arrive(flight, reply, now) is { } beaten)
+            {
+                running.Remove(beaten);
+            }
+
+            ledger.Record(flight.Request, result);
+            scheduler.Close(flight, sameWave: true);
+        }
     }
 }

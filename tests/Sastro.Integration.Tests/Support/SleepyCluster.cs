@@ -14,7 +14,7 @@ internal sealed class SleepyCluster : IDisposable
         for line in sys.stdin:
             call = json.loads(line)
             with open(name + ".calls", "a") as log:
-                log.write("%.3f\n" % time.time())
+                log.write("%d\n" % os.getpid())
             while os.path.exists("hold"):
                 time.sleep(0.02)
             time.sleep(pause)
@@ -62,7 +62,7 @@ internal sealed class SleepyCluster : IDisposable
         return silo;
     }
 
-    /// <summary>The calls that a silo's simulators have begun.</summary>
+    /// <summary>The calls that a silo's simulators have begun. Each leaves a line with its process id.</summary>
     public int CallsOf(string name) =>
         File.Exists(Place.PathOf($"{name}.calls")) ? File.ReadAllLines(Place.PathOf($"{name}.calls")).Length : 0;
 
