@@ -22,6 +22,10 @@ OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
     ["log-memory"] = LineProtocol.MeasureLogMemoryAsync,
     ["csv"] = CsvScale.MeasureAsync,
     ["study"] = PaperStudy.MeasureAsync,
+    ["scaling"] = Scaling.MeasureAsync,
+    ["recovery"] = Recovery.MeasureAsync,
+    ["many-runs"] = ManyRuns.MeasureAsync,
+    ["costs"] = _ => Costs.MeasureAsync(),
 };
 
 if (args.Except(benchmarks.Keys).FirstOrDefault() is { } unknown)

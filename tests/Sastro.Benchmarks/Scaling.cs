@@ -1,0 +1,54 @@
+using System.Diagnostics;
+
+namespace Sastro.Benchmarks;
+
+/// <summary>How much of their slots' time real silo processes spend inside a simulator that takes 50 ms.</summary>
+internal static class Scaling
+{
+    private const int Slots = 4;
+    private const double CallSeconds = 0.05;
+
+    // It only sleeps, so that two cores carry sixteen of it.
+    private const string Simulator = """
+        import json, sys, time
+        for line in sys.stdin:
+            call = json.loads(line)
+            time.sleep(0.05)
+            at, x = call["variables"], call["inputs"]["x"]
+            print(json.dumps({"id": call["id"], "value": (x - at["a"]) ** 2 + (x - at["b"]) ** 2}), flush=True)
+        """;
+
+    public static async Task MeasureAsync(Scoreboard board)
+    {
+        (RunResult Result, double Percent) four = await RunAsync(4);
+        Scoreboard.Note("calls made of 8,000", four.Result.Calls);
+        board.AtLeast("efficiency of 4 silos of 4 slots, %", four.Percent, 87);
+        foreach (int silos in (int[])[2, 1])
+        {
+            (RunResult result, double percent) = await RunAsync(silos);
+            Scoreboard.Note($"efficiency of {silos} of them, %", Results.Essence(result) == Results.Essence(four.Result)
+                ? percent
+                : throw new InvalidOperationException("The number of silos changed the result."));
+        }
+    }
+
+    /// <summary>The clock runs from the submission until the client has the result, so the simulators' start counts.</summary>
+    private static async Task<(RunResult, double)> RunAsync(int silos)
+    {
+        using SleepyCluster cluster = await SleepyCluster.CreateAsync();
+        cluster.Place.Write("sim.py", Simulator);
+        for (int silo = 0; silo < silos; silo++)
+        {
+            await cluster.StartSiloAsync($"silo{silo}", CallSeconds, Slots);
+        }
+
+        await using SastroClient client = new(cluster.Place.StoreFolder);
+        await Eventually.TrueAsync(async () => (await client.GetSilosAsync()).Count == silos, "every silo");
+        var clock = Stopwatch.StartNew();
+        string id = await client.SubmitAsync(cluster.Place.PathOf(SleepyCluster.RunFile), new() { Budget = 8000 });
+        RunResult result = await client.WatchAsync(id);
+        return result.Status == RunStatus.Completed
+            ? (result, 100 * result.Calls * CallSeconds / (silos * Slots) / clock.Elapsed.TotalSeconds)
+            : throw new InvalidOperationException($"The run did not complete: {result.Message}");
+    }
+}
