@@ -69,7 +69,8 @@ internal static class Costs
 
         double microseconds = (Environment.CpuUsage.TotalTime - before).TotalMicroseconds / Blocks;
         Problem problem = RunFileReader.Parse(RunSource.Read(Workplace.Example("ex3.json")), new());
-        RunRecord record = RunLifecycle.Create("run", new("run", problem.Plan, [], null), null, null, DateTimeOffset.UtcNow) with
+        PreparedRun prepared = new("run", problem.Plan, [], null);
+        RunRecord record = RunLifecycle.Create("run", prepared, new("", "", ""), null, DateTimeOffset.UtcNow) with
         {
             Round = ledger.Progress,
             InFlight = [.. scheduler.Flights.Select(each => new BlockInFlight(each.Silo.Address, each.Request, each.Calls))],

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Sastro.Client;
+using Sastro.Contracts;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
@@ -90,8 +91,9 @@ public sealed class GoldenFormatTests : IDisposable
         using var store = Store.InMemory();
         RunSource source = new(RunFile, "golden.json", "/");
         Problem problem = RunFileReader.Parse(source, new());
+        Submission submission = RunLauncher.SubmissionOf(source, new());
         RunRecord record =
-            RunLifecycle.Create(Id, new(Id, problem.Plan, [], null), null, new("machine", 1, "gone", true), default);
+            RunLifecycle.Create(Id, new(Id, problem.Plan, [], null), submission, new("machine", 1, "gone", true), default);
         List<IterationRecord> history = [];
         RunProgress progress = new(new(record.Plan), record.State);
         using BlockRunner runner = new(problem.CreateEvaluator(), problem.Plan.NoiseDimensions);
@@ -117,7 +119,7 @@ public sealed class GoldenFormatTests : IDisposable
             LastHistoryPage = await store.Runs.AppendHistoryAsync(record.Key, new(null, [.. history[..3]])),
             RecentHistory = [.. history[3..]],
         };
-        await store.Runs.TryCreateAsync(record, RunLauncher.SubmissionOf(source, new()));
+        await store.Runs.TryCreateAsync(record, submission);
 
         List<string> documents = [];
         foreach (string key in await store.Documents.ListAsync(""))
