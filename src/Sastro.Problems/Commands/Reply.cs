@@ -88,6 +88,12 @@ internal readonly partial record struct Reply(double Id, double Value, string? F
             reader.Skip();
         }
 
+        if (line[(int)reader.BytesConsumed..] is [var next, ..] && NumberBytes.Contains(next)
+            && line[(int)reader.BytesConsumed..].TrimStart("0123456789+-.eE"u8) is [(byte)'}', ..])
+        {
+            return Refuse(line, "the reply has a closing brace inside its value");
+        }
+
         if (error is { Length: > 0 } || (error is not null && value is null))
         {
             fault = $"the simulator reported an error: {error}";

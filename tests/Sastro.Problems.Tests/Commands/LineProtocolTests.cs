@@ -156,6 +156,10 @@ public sealed class LineProtocolTests
         });
 
     [Fact]
+    public void A_brace_inside_a_value_does_not_cut_it_short() =>
+        Assert.Contains("brace inside its value", Reply.Read("""{"id": 7, "value": 6.4}55}"""u8).Value.Fault);
+
+    [Fact]
     public void Lines_do_not_depend_on_how_the_output_is_cut() =>
         Gen.Select(Gen.String[Gen.Char["ab é\r\n"], 0, 60], Gen.Int[1, 9]).Seeded(sample =>
         {
