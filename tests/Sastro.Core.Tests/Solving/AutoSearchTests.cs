@@ -59,6 +59,26 @@ public class AutoSearchTests
     }
 
     [Fact]
+    public void A_gentle_slope_between_rare_jumps_does_not_lead_the_search_into_them()
+    {
+        // Stock costs 0.01 a unit, and running out costs 100. The expected cost 0.01x + 100e⁻ˣ is 37 at the start.
+        double cost = MedianOverSeeds(
+            Runs.Plan("auto", new Variable("x", 1, 0, 20)),
+            (x, draw) => (0.01 * x[0]) + (-Math.Log(draw.U[0]) > x[0] ? 100 : 0),
+            result => (0.01 * result.Point()[0]) + (100 * Math.Exp(-result.Point()[0])));
+        Assert.InRange(cost, 0.1, 0.5);
+    }
+
+    [Fact]
+    public void A_value_printed_with_few_digits_ends_the_search_at_its_last_digit()
+    {
+        RunResult result = (Plan(2, 2) with { NoiseDimensions = 0 })
+            .Solve((x, _) => Math.Round((100 * Math.Pow(x[1] - (x[0] * x[0]), 2)) + Math.Pow(x[0] - 1, 2), 3));
+        Assert.Equal((StopReason.Converged, 0), (result.StopReason, result.Value));
+        Assert.InRange(result.Calls, 1, 2000);
+    }
+
+    [Fact]
     public void A_simulator_that_ignores_its_seed_is_noticed_and_solved_better_than_by_the_plain_baseline()
     {
         long calls = 0;

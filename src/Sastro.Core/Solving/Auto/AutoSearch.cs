@@ -66,7 +66,14 @@ internal sealed class AutoSearch : ISearch
         Level level = new(size, state.DrawsNamed);
         memory = memory is null
             ? new() { Level = level, IsUnpaired = settings.ShareDraws == false ? true : null }
-            : memory with { Level = level, Centre = null };
+            : memory with { Level = level, Centre = null, Bump = null };
+        if (memory is { SawNoise: true, Signal: 0, Fit.IsExact: true })
+        {
+            // More draws cannot move this point, so their calls go on a wide stencil, which may see past a ripple.
+            memory = memory with { Decrease = 1e100, KnowsCurvature = false };
+            state = state with { Radius = Math.Max(state.Radius, settings.InitialRadius) };
+        }
+
         state = state with { DrawsNamed = state.DrawsNamed + size, Auto = memory };
 
         // A small sample can miss a ruinous tail, and lead the search far astray. New draws show that.
@@ -140,9 +147,10 @@ internal sealed class AutoSearch : ISearch
             return Follow(state, new StepTrials(plan, space, state).First(memory));
         }
 
-        // A plateau: look farther, before calling it flat.
+        // A plateau: look farther before calling it flat, unless the search has just come from there.
+        bool cameFromFarther = state.Auto!.Fit is not null && state.Latest is { Accepted: false };
         double farthest = Math.Min(plan.MaxRadius(space), 16 * settings.InitialRadius);
-        return Follow(state, memory.Reach is null && state.Radius < farthest
+        return Follow(state, memory.Reach is null && state.Radius < farthest && !cameFromFarther
             ? new(memory with { Signal = 1 }, Math.Min(4 * state.Radius, farthest))
             : new(memory, state.Radius));
     }

@@ -22,6 +22,9 @@ internal sealed record Level(long Size, long Stream);
 /// <param name="IsLast">It only corrects the length of an accepted step, and ends the iteration.</param>
 internal sealed record Trial(double[] Point, double Radius, SharedEstimate? Estimate = null, bool IsLast = false);
 
+/// <summary>How much a step changed the few draws that it changed most, in the user's units, and how long it was.</summary>
+internal sealed record Bump(double Height, double Length);
+
 /// <summary>What <see cref="AutoSearch"/> remembers.</summary>
 internal sealed record AutoState
 {
@@ -61,6 +64,15 @@ internal sealed record AutoState
 
     /// <summary>Axes on whose bound a trial was far worse than promised. Steps approach those bounds by stages.</summary>
     public int[]? Walls { get; init; }
+
+    /// <summary>This level's last trial that went wrong on a few draws only.</summary>
+    public Bump? Bump { get; init; }
+
+    /// <summary>The height of one draw's jump, in the user's units, once a shorter step has met as high a bump.</summary>
+    public double Jump { get; init; }
+
+    /// <summary>The largest sample that a stencil has had.</summary>
+    public long LargestSize { get; init; }
 
     /// <summary>Whether two all but equal points get unrelated noise. Null until a noisy pair has been seen.</summary>
     public bool? IsUnpaired { get; init; }

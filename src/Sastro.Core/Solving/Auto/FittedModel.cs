@@ -31,6 +31,9 @@ internal sealed record FittedModel
 
     public required bool IsSmooth { get; init; }
 
+    /// <summary>All parts agree on the slopes, so a larger sample would not change them.</summary>
+    public required bool IsExact { get; init; }
+
     /// <summary>See <see cref="Frame.TypicalWidth"/>.</summary>
     public required double Width { get; init; }
 

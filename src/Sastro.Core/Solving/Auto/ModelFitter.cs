@@ -31,6 +31,9 @@ internal sealed class ModelFitter(SearchSpace space, SharedSampler sampler, doub
         FittedModel? last = memory.Fit?.Unit / unit is > 1e-30 and < 1e30 ? memory.Fit : null;
         FittedModel? borrowed = frame.Forward ? last : null;
         double noise = borrowed is null ? seen.Noise : BorrowCurvatures(seen, memory, borrowed, borrowed.Unit / unit);
+
+        // A stencil that happens to lie between jumps looks smooth, and is not.
+        noise = Math.Max(noise, Math.Min(memory.Jump / unit / memory.Level.Size / 2, 1e6));
         double[] position = space.Step(new double[state.Incumbent.Length], state.Incumbent);
         double rounding = Rounding
             * (1 + (Math.Abs(value) / unit) + frame.ToAxes(seen.Slopes).Zip(position, (g, x) => Math.Abs(g * x)).Sum());
@@ -60,7 +63,8 @@ internal sealed class ModelFitter(SearchSpace space, SharedSampler sampler, doub
             Roughness = roughness,
             Doubt = roughness * Math.Sqrt(weight),
             RoughShare = roughShare,
-            IsSmooth = borrowed is not null || roughShare < SmoothShare || noise <= 10 * rounding,
+            IsSmooth = memory.Jump == 0 && (borrowed is not null || roughShare < SmoothShare || noise <= 10 * rounding),
+            IsExact = slopeNoise <= 100 * rounding,
             Width = frame.TypicalWidth(),
             Lower = Room(frame, state.Incumbent, seen, -1),
             Upper = Room(frame, state.Incumbent, seen, 1),

@@ -32,7 +32,7 @@ internal sealed class SampleSchedule(SearchPlan plan, SharedSampler sampler, int
 
     /// <summary>Whether a search that has nowhere to go is over, since no larger sample could change its mind.</summary>
     public bool IsDecisive(AutoState memory) =>
-        plan.AffordsCensus(memory.Level.Size) || (!memory.SawNoise && memory.Level.Size >= Decisive);
+        plan.AffordsCensus(memory.Level.Size) || (!memory.SawNoise && memory.LargestSize >= Decisive);
 
     /// <summary>Zero if the calls left pay for no iteration that would be worth more than the last.</summary>
     public long Next(AutoState memory, long left)
@@ -66,7 +66,9 @@ internal sealed class SampleSchedule(SearchPlan plan, SharedSampler sampler, int
         double needed = 2 * Math.Sqrt(dimensions * share);
         if (signal > needed)
         {
-            bool isLavish = signal > 32 * needed && share > 1.0 / 32 && size > Least && !plan.AffordsCensus(size);
+            // A long way to go is better paid for with a sample under the first, but a size once needed stays needed.
+            bool isLavish = signal > 32 * needed && share > 1.0 / 32 && size > Least && !plan.AffordsCensus(size)
+                && size <= First(plan.Budget - plan.Validation);
             return affordable < 2 * size ? Math.Max(size, most)
                 : isLavish ? Math.Max(Least, sampler.AtMost(size / 2, 1))
                 : size;

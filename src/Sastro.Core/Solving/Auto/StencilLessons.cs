@@ -24,6 +24,7 @@ internal static class StencilLessons
             // A side that a failure has closed may open to a narrower stencil, which needs no larger sample.
             Signal = nearestFailure > minRadius ? 1 : 0,
             Decrease = 0,
+            LargestSize = Math.Max(memory.LargestSize, memory.Level.Size),
             KnowsCurvature = false,
             HasCrossed = memory.HasCrossed || frame.Crosses,
         };

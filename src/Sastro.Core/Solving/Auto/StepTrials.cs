@@ -39,6 +39,19 @@ internal readonly struct StepTrials(SearchPlan plan, SearchSpace space, SolverSt
             return isBest ? new(memory with { Best = trial }, trial.Radius) : new(memory, memory.Best!.Radius);
         }
 
+        if (memory.IsUnpaired != true && BumpOf(memory, trial, forecast, measured) is { } bump)
+        {
+            // What a kink or a steep tail does shrinks with the step. A jump does not, and no shorter step will cure it.
+            if (memory.Bump is { } longer && bump.Length < 0.7 * longer.Length && bump.Height > 0.7 * longer.Height)
+            {
+                return new(
+                    memory with { Jump = Math.Min(bump.Height, longer.Height), Bump = null, Signal = 0, KnowsCurvature = false },
+                    Math.Max(state.Radius, plan.Settings.InitialRadius));
+            }
+
+            memory = memory with { Bump = bump };
+        }
+
         if (measured < -forecast.Promised - forecast.Tolerance && NewWalls(memory, trial.Point) is [_, ..] walls)
         {
             memory = memory with { Walls = [.. memory.Walls ?? [], .. walls] };
@@ -130,6 +143,17 @@ internal readonly struct StepTrials(SearchPlan plan, SearchSpace space, SolverSt
 
     private Verdict? IfAffordable(AutoState memory, Trial trial) =>
         memory.Level.Size <= plan.SearchCallsLeft(state) ? new(memory with { Trial = trial }, trial.Radius) : null;
+
+    /// <summary>Null unless the trial missed its promise by far, and by no more than the scatter of its parts explains.</summary>
+    private static Bump? BumpOf(AutoState memory, Trial trial, Forecast forecast, double measured)
+    {
+        double error = trial.Estimate?.ErrorBeside(memory.Centre!) ?? 0;
+        double scatter = error / memory.Fit!.Unit;
+        double expected = Math.Max(forecast.Tolerance, Math.Max(forecast.Promised, forecast.SamplingError));
+        return scatter > 2 * expected && forecast.Promised - measured < 3 * scatter && error * memory.Level.Size < 1e300
+            ? new(error * memory.Level.Size, forecast.Length)
+            : null;
+    }
 
     /// <summary>The axes that a step has taken to a bound, without those known for it.</summary>
     private int[] NewWalls(AutoState memory, double[] point)
