@@ -114,11 +114,12 @@ internal sealed class AutoSearch : ISearch
     {
         AutoState memory = state.Auto!;
         double lead = plan.Sign() * (start?.Mean - memory.Centre!.Mean) ?? double.PositiveInfinity;
-        return lead < 0
+        double error = start?.ErrorBeside(memory.Centre!) ?? 0;
+        return lead < (memory.IsUnpaired == true ? error : 0)
             ? AskStencil(
                 state with { Incumbent = plan.Start(), Radius = settings.InitialRadius },
                 memory with { Centre = start, HasLeftStart = false, KnowsCurvature = false, Fit = null, Retreat = null })
-            : AskStencil(state, memory with { BeatsStart = lead > 4 * (start?.ErrorBeside(memory.Centre!) ?? 0) });
+            : AskStencil(state, memory with { BeatsStart = lead > 3 * error });
     }
 
     private SolverState AskStencil(SolverState state, AutoState memory)

@@ -8,10 +8,12 @@ namespace Sastro.Core.Solving.Auto;
 /// <param name="Promised">The decrease that the model predicts.</param>
 /// <param name="SamplingError">The standard error of that, from the paired parts.</param>
 /// <param name="Roughness">See <see cref="FittedModel.Roughness"/>.</param>
-internal readonly record struct Forecast(double Length, double Leverage, double Promised, double SamplingError, double Roughness)
+/// <param name="IsUnpaired">Every trial is then a matter of chance, and a wrong refusal would keep narrowing the stencil.</param>
+internal readonly record struct Forecast(
+    double Length, double Leverage, double Promised, double SamplingError, double Roughness, bool IsUnpaired)
 {
-    /// <summary>How far the measured decrease may miss the promise by chance: two standard errors.</summary>
-    public double Tolerance => 2 * double.Hypot(RoughError, Math.Sqrt(2) * Roughness);
+    /// <summary>How far the measured decrease may miss the promise by chance.</summary>
+    public double Tolerance => (IsUnpaired ? 3 : 2) * double.Hypot(RoughError, Math.Sqrt(2) * Roughness);
 
     /// <summary>The error that roughness puts into the promise.</summary>
     private double RoughError => Roughness * Leverage / Math.Sqrt(2);
@@ -25,7 +27,8 @@ internal readonly record struct Forecast(double Length, double Leverage, double 
             memory.Frame!.Leverage(step),
             -fit.Model.Change(step),
             Vectors.StandardError([.. fit.PartGradients.Select(gradient => Vectors.Dot(gradient, step))]),
-            fit.Roughness);
+            fit.Roughness,
+            memory.IsUnpaired == true);
     }
 
     /// <summary>See <see cref="AutoState.Signal"/>. A step that follows noise alone seems to gain √d/2 errors.</summary>

@@ -66,7 +66,7 @@ internal sealed class FramePlanner(SearchPlan plan, SearchSpace space, SharedSam
         // Unshared noise passes for curvature, and roughness that is a small part of the slope's error may be let grow.
         double beyondDoubt = Math.Max(0, curvature - (Math.Sqrt(6) * fit.Doubt / fit.Width / fit.Width));
         double forSlope = isUnpaired
-            ? Math.Cbrt(4 * radius * roughness / beyondDoubt)
+            ? Math.Cbrt(16 * radius * roughness / beyondDoubt)
             : Math.Cbrt(2.5 * Math.Min(1, fit.RoughShare) * radius * roughness / curvature);
         double forCurvature = Math.Sqrt(6 * roughness / curvature);
         double forTravel = Math.Min(0.25 * radius, 0.3 * Math.Sqrt(2 * memory.Decrease / curvature));

@@ -49,8 +49,8 @@ internal sealed class ModelFitter(SearchSpace space, SharedSampler sampler, doub
         double overstatement = sampler.Overstatement(memory.Level.Size, memory.IsUnpaired == true);
         double[] curvatures = Cautious(seen, frame, noise, (memory.IsUnpaired == true ? 1 : 0.3) / overstatement);
 
-        // It takes evidence to leave the user's start. An average has been shrunk already.
-        double scepticism = !memory.HasLeftStart ? 2 : weight < 0.9 ? 0 : 0.5;
+        // It takes more evidence to leave the user's start than to move on.
+        double scepticism = memory.HasLeftStart ? 0.5 : 2;
         double[] trusted = Trusted(seen, curvatures, state.Radius, Math.Sqrt(scepticism * weight) / overstatement);
         FittedModel fit = new()
         {
@@ -95,12 +95,12 @@ internal sealed class ModelFitter(SearchSpace space, SharedSampler sampler, doub
     private static double Average(
         Differences seen, Frame frame, FittedModel last, double rescale, double[] moved, double roughness)
     {
-        const double Ageing = 2;
+        const double Ageing = 1.3;
         double[] expected = frame.FromAxes([.. last.Model.GradientAt(moved).Select(slope => slope * rescale)]);
         double widening = Math.Pow(frame.TypicalWidth() / last.Width, 2);
         double surprise = seen.Slopes.Select((slope, j) => 2 * Math.Pow((slope - expected[j]) * frame.Width(j) / roughness, 2))
             .Average();
-        double oldOverNew = Math.Max(Ageing * widening * Math.Pow(last.Doubt * rescale / roughness, 2), surprise - 1);
+        double oldOverNew = Math.Max(Ageing * widening * Math.Pow(last.Doubt * rescale / roughness, 2), surprise - 1.5);
         (double ofSlopes, double ofCurvatures) = (Weight(oldOverNew), Weight(oldOverNew * widening));
         for (int j = 0; j < expected.Length && ofSlopes < 1; j++)
         {
