@@ -60,7 +60,7 @@ internal static class ResultBuilder
             yield return "The search had not settled when it ended, and the objective may be unbounded. "
                 + "Give the variables a min and a max.";
         }
-        else if (Math.Abs(state.Latest?.Value ?? 0) > 1e250)
+        else if (state.Latest is { } latest && Math.Max(Math.Abs(latest.Value), latest.PlainStandardError) > 1e250)
         {
             yield return "The objective's values are near the largest that a double holds. Check its units.";
         }

@@ -157,5 +157,5 @@ public class AutoSearchTests
     private static double ShiftedGap(RunResult result) => result.Point().Sum(value => Math.Pow(value - 1, 2));
 
     private static double MedianOverSeeds(SearchPlan plan, Objective objective, Func<RunResult, double> measure = null) =>
-        Enumerable.Range(1, 15).Select(seed => (measure ?? ShiftedGap)((plan with { Seed = seed }).Solve(objective))).Median();
+        Enumerable.Range(1, 61).Select(seed => (measure ?? ShiftedGap)((plan with { Seed = seed }).Solve(objective))).Median();
 }
