@@ -83,7 +83,7 @@ internal static class StandardNormal
         var offset = below - 0.5;
         if (!(Math.Abs(offset) <= CentralHalfWidth))
         {
-            return Tail(below, above);
+            return Tails(new(below), new(above))[0];
         }
 
         var r = CentralHalfWidthSquared - (offset * offset);
@@ -92,28 +92,17 @@ internal static class StandardNormal
 
     /// <summary>
     /// <see cref="Quantile(double, double)"/> for each lane. Only correctly rounded operations are vectorized, in the
-    /// scalar's order, so the bits agree. The tails need a logarithm and go one by one.
+    /// scalar's order, so the bits agree. The tails have one code for both.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Quantiles(Vector<double> below, Vector<double> above, Span<double> values)
     {
         var offset = below - new Vector<double>(0.5);
         var r = new Vector<double>(CentralHalfWidthSquared) - (offset * offset);
-        (offset * Polynomial(CentralNumerator, r) / Polynomial(CentralDenominator, r)).CopyTo(values);
-
+        var inner = offset * Polynomial(CentralNumerator, r) / Polynomial(CentralDenominator, r);
         var central = Vector.LessThanOrEqual(Vector.Abs(offset), new Vector<double>(CentralHalfWidth));
-        if (Vector.AllWhereAllBitsSet(central))
-        {
-            return;
-        }
-
-        for (var lane = 0; lane < Vector<double>.Count; lane++)
-        {
-            if (central[lane] == 0)
-            {
-                values[lane] = Tail(below[lane], above[lane]);
-            }
-        }
+        (Vector.AllWhereAllBitsSet(central) ? inner : Vector.ConditionalSelect(central, inner, Tails(below, above)))
+            .CopyTo(values);
     }
 
     public static double LogDensity(double x) => (-0.5 * x * x) - Constants.LogSqrt2Pi;
@@ -158,13 +147,21 @@ internal static class StandardNormal
         return x;
     }
 
-    private static double Tail(double below, double above)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Vector<double> Tails(Vector<double> below, Vector<double> above)
     {
-        var r = Math.Sqrt(-Math.Log(Math.Min(below, above)));
-        var size = r <= 5 ? Polynomial(NearNumerator, r - 1.6) / Polynomial(NearDenominator, r - 1.6)
-            : double.IsPositiveInfinity(r) ? r
-            : Polynomial(FarNumerator, r - 5) / Polynomial(FarDenominator, r - 5);
-        return Math.CopySign(size, below - 0.5);
+        var r = Vector.SquareRoot(-LaneMath.Log(Vector.Min(below, above)));
+        var near = r - Vector.Create(1.6);
+        var size = Polynomial(NearNumerator, near) / Polynomial(NearDenominator, near);
+        var isFar = Vector.GreaterThan(r, Vector.Create(5.0));
+        if (Vector.AnyWhereAllBitsSet(isFar))
+        {
+            var far = r - Vector.Create(5.0);
+            size = Vector.ConditionalSelect(isFar, Polynomial(FarNumerator, far) / Polynomial(FarDenominator, far), size);
+            size = Vector.ConditionalSelect(Vector.IsPositiveInfinity(r), r, size);
+        }
+
+        return Vector.CopySign(size, below - Vector.Create(0.5));
     }
 
     // Estrin's scheme: its chains of dependent operations are half as long as Horner's.

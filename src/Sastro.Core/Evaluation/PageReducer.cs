@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Sastro.Core.Sampling;
 
@@ -21,7 +22,14 @@ internal static class PageReducer
     /// <summary>The index of the first value that is no usable number, or -1.</summary>
     public static int FirstFailure(ReadOnlySpan<double> values)
     {
-        for (int i = 0; i < values.Length; i++)
+        int i = 0;
+        while (i + 4 <= values.Length && Vector256.LessThanOrEqualAll(
+            Vector256.Abs(Vector256.Create(values[i..])), Vector256.Create(SampleStatistics.LargestValue)))
+        {
+            i += 4;
+        }
+
+        for (; i < values.Length; i++)
         {
             if (!SampleStatistics.IsUsable(values[i]))
             {
@@ -75,6 +83,7 @@ internal static class PageReducer
         return Math.Max(Math.Max(lanes[0], lanes[1]), Math.Abs(values[^1] - origin));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (double Sum, double Squares, double Cubes) Moments(
         ReadOnlySpan<double> values, double origin, double toUnit, double centre)
     {
@@ -91,9 +100,7 @@ internal static class PageReducer
             cubes += x * x * x;
         }
 
-        double sum = sums[0] + sums[1] + sums[2] + sums[3];
-        double square = squares[0] + squares[1] + squares[2] + squares[3];
-        double cube = cubes[0] + cubes[1] + cubes[2] + cubes[3];
+        (double sum, double square, double cube) = i == 0 ? (0, 0, 0) : (Total(sums), Total(squares), Total(cubes));
         for (; i < values.Length; i++)
         {
             double x = ((values[i] - origin) * toUnit) - centre;
@@ -103,6 +110,8 @@ internal static class PageReducer
         }
 
         return (sum, square, cube);
+
+        static double Total(Vector256<double> lanes) => lanes[0] + lanes[1] + lanes[2] + lanes[3];
     }
 
     private static (double Variances, double SquaredVariances, double Thirds) Within(
@@ -116,17 +125,7 @@ internal static class PageReducer
         for (int start = 0; start < values.Length; start += groupSize)
         {
             ReadOnlySpan<double> group = values.Slice(start, groupSize);
-            double sum = 0;
-            double squares = 0;
-            double cubes = 0;
-            for (int i = 1; i < group.Length; i++)
-            {
-                double x = (group[i] - group[0]) * toUnit;
-                sum += x;
-                squares += x * x;
-                cubes += x * x * x;
-            }
-
+            (double sum, double squares, double cubes) = Moments(group, group[0], toUnit, 0);
             double variance = (squares - (sum * sum * perDraw)) * perFreedom;
             variances += variance;
             squaredVariances += variance * variance;

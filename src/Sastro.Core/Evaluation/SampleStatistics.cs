@@ -16,6 +16,9 @@ namespace Sastro.Core.Evaluation;
 internal readonly record struct SampleStatistics(
     long Calls, long Groups, double Mean, double Spread, double Within, double WithinQuartic, double Skewness = 0)
 {
+    /// <summary>Beyond this a difference of two values overflows, so such a call fails as an infinite one does.</summary>
+    public const double LargestValue = 1e307;
+
     /// <summary>These are of a whole census, so the mean has no error. Merging gives statistics that are not.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool IsExact { get; init; }
@@ -37,8 +40,7 @@ internal readonly record struct SampleStatistics(
         ? Math.Max(1, Calls - 1)
         : (Calls - Groups) * Math.Min(1, Math.Pow(Within / WithinQuartic, 4));
 
-    /// <summary>Beyond 1e307 a difference of two values overflows, so such a call fails as an infinite one does.</summary>
-    public static bool IsUsable(double value) => Math.Abs(value) <= 1e307;
+    public static bool IsUsable(double value) => Math.Abs(value) <= LargestValue;
 
     public SampleStatistics Merge(SampleStatistics next)
     {

@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace Sastro.Core.Sampling;
 
 /// <summary>
@@ -39,12 +43,7 @@ internal static class Draws
     {
         for (int axis = 0; axis < batch.Dimensions; axis++)
         {
-            ulong key = CounterHash.At(streamKey, axis);
-            Span<double> column = batch.Axis(axis);
-            for (int i = 0; i < column.Length; i++)
-            {
-                column[i] = CounterHash.ToUniform(CounterHash.At(key, start + i));
-            }
+            CounterHash.FillUniforms(CounterHash.At(streamKey, axis), start, batch.Axis(axis));
         }
     }
 
@@ -66,17 +65,30 @@ internal static class Draws
             double width = 1.0 / splits;
             long cell = start / callsPerCell % splits;
             long leftInCell = callsPerCell - (start % callsPerCell);
-            foreach (ref double u in batch.Axis(axis))
+            for (Span<double> rest = batch.Axis(axis); !rest.IsEmpty; leftInCell = callsPerCell)
             {
-                u = double.MinNative((cell + u) * width, CounterHash.AlmostOne);
-                if (--leftInCell == 0)
-                {
-                    leftInCell = callsPerCell;
-                    cell = cell + 1 == splits ? 0 : cell + 1;
-                }
+                int count = (int)Math.Min(leftInCell, rest.Length);
+                MoveIntoCell(rest[..count], cell, width);
+                rest = rest[count..];
+                cell = cell + 1 == splits ? 0 : cell + 1;
             }
 
             callsPerCell *= splits;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void MoveIntoCell(Span<double> uniforms, double cell, double width)
+    {
+        Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(uniforms);
+        foreach (ref Vector<double> u in vectors)
+        {
+            u = Vector.MinNative((Vector.Create(cell) + u) * width, Vector.Create(CounterHash.AlmostOne));
+        }
+
+        foreach (ref double u in uniforms[(vectors.Length * Vector<double>.Count)..])
+        {
+            u = double.MinNative((cell + u) * width, CounterHash.AlmostOne);
         }
     }
 }

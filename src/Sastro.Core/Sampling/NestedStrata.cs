@@ -16,19 +16,31 @@ internal static class NestedStrata
     {
         int level = BitOperations.Log2((ulong)design.Groups);
         int dimensions = batch.Dimensions;
-        for (int i = 0; i < batch.Count; i++)
-        {
-            (long stratum, long sequence) = Math.DivRem(start + i, design.GroupSize);
-            ulong key = CounterHash.At(streamKey, sequence);
-            ulong path = PathOf(key, level, stratum);
-            if (design.Kind == SamplerKind.NestedHalves)
-            {
-                path = Branch(key, path, level + 1);
-            }
 
-            for (int axis = 0; axis < dimensions; axis++)
+        // The draw of each node above the current stratum. Neighbouring strata share most of them.
+        Span<ulong> paths = stackalloc ulong[level + 1];
+        for (int first = 0; first < Math.Min(design.GroupSize, batch.Count); first++)
+        {
+            (long stratum, long sequence) = Math.DivRem(start + first, design.GroupSize);
+            ulong key = CounterHash.At(streamKey, sequence);
+            paths[0] = CounterHash.At(key, 1);
+            int known = 0;
+            for (int i = first; i < batch.Count; i += design.GroupSize)
             {
-                batch.Axis(axis)[i] = Coordinate(key, path, axis, dimensions);
+                for (int step = known + 1; step <= level; step++)
+                {
+                    ulong above = paths[step - 1];
+                    ulong branch = Branch(key, above, step);
+                    paths[step] = (((above >> (64 - step)) ^ (ulong)(stratum >> (level - step))) & 1) == 0 ? above : branch;
+                }
+
+                ulong path = design.Kind == SamplerKind.NestedHalves ? Branch(key, paths[level], level + 1) : paths[level];
+                for (int axis = 0; axis < dimensions; axis++)
+                {
+                    batch.Axis(axis)[i] = Coordinate(key, path, axis, dimensions);
+                }
+
+                known = level - 1 - BitOperations.TrailingZeroCount(++stratum);
             }
         }
     }

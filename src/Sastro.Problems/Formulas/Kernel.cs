@@ -81,7 +81,7 @@ internal sealed class WholePowerKernel(int exponent) : Kernel
 }
 
 /// <summary>
-/// Calls a scalar function on each element. The vector forms of exp, log and sin choose their method by looking at all
+/// Calls a scalar function on each element. The vector forms of sin and cos choose their method by looking at all
 /// lanes, which would let a draw's neighbours change its bits.
 /// </summary>
 internal sealed class ElementKernel(Func<double, double, double> function) : Kernel

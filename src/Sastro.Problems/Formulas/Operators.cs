@@ -1,4 +1,5 @@
 using System.Numerics;
+using Sastro.Core;
 using Doubles = System.Numerics.Vector<double>;
 
 namespace Sastro.Problems.Formulas;
@@ -13,6 +14,8 @@ internal static class Operators
     public static readonly Kernel Negate = new VectorKernel<Negative>();
     public static readonly Kernel Abs = new VectorKernel<Magnitude>();
     public static readonly Kernel Sqrt = new VectorKernel<Root>();
+    public static readonly Kernel Exp = new VectorKernel<Exponential>();
+    public static readonly Kernel Log = new VectorKernel<Logarithm>();
     public static readonly Kernel Min = new VectorKernel<Smaller>();
     public static readonly Kernel Max = new VectorKernel<Larger>();
     public static readonly Kernel Less = new VectorKernel<IsLess>();
@@ -28,6 +31,16 @@ internal static class Operators
     /// <summary>1 or 0, or NaN (all bits set) where either side is NaN.</summary>
     private static Doubles Flag(Vector<long> holds, Doubles x, Doubles y) =>
         (Vector.AsVectorDouble(holds) & Doubles.One) | Vector.IsNaN(x) | Vector.IsNaN(y);
+
+    private readonly struct Exponential : IVectorOperation
+    {
+        public static Doubles Apply(Doubles first, Doubles second) => LaneMath.Exp(first);
+    }
+
+    private readonly struct Logarithm : IVectorOperation
+    {
+        public static Doubles Apply(Doubles first, Doubles second) => LaneMath.Log(first);
+    }
 
     private readonly struct Sum : IVectorOperation
     {
