@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using Sastro.Core.Results;
 using Sastro.Core.Solving;
 using Sastro.Problems;
@@ -13,6 +14,7 @@ namespace Sastro;
 /// Solves a problem in this process, with the same result as <c>sastro run</c>. Nothing is stored. A run that the
 /// simulator's failures end is returned with <see cref="RunStatus.Failed"/> and a <see cref="RunResult.Message"/>.
 /// </summary>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in their required parameters.")]
 public static class Optimizer
 {
     /// <summary>Solves a problem whose simulator is a delegate.</summary>
