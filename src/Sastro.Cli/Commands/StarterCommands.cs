@@ -30,6 +30,12 @@ internal static class StarterCommands
     private static ExitCode Init(Invocation invocation)
     {
         string folder = invocation.Get(Folder);
+        if (folder.StartsWith('-'))
+        {
+            throw new BadInputException(
+                $"{UserText.Quote(folder)} is not an option of init, which has {Formula.Name}. For such a folder, start with ./");
+        }
+
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
         {
             throw new BadInputException($"FOLDER is {UserText.Quote(folder)}, which cannot be a folder. Give another.");
@@ -54,7 +60,7 @@ internal static class StarterCommands
             return ExitCode.Done;
         }
 
-        string runFile = Terminal.ShellWord(files[0].Path.StartsWith('-') ? $"./{files[0].Path}" : files[0].Path);
+        string runFile = Terminal.ShellWord(files[0].Path);
         Terminal.Print($"Wrote {string.Join(", ", files.Select(file => file.Path))}. Next:\n");
         Terminal.Print($"  sastro check {runFile}\n  {invocation.CommandLine($"run {runFile}")}\n");
         Terminal.Print($"Then put your own problem in {files[0].Path}{(python is null ? "" : $" and {files[1].Path}")}.");

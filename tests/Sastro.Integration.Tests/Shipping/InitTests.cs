@@ -47,6 +47,7 @@ public sealed class InitTests : IDisposable
     }
 
     [Theory]
+    [InlineData("--formla", "not an option")]
     [InlineData(".", "sastro.schema.json exists")]
     [InlineData("sastro.schema.json", "cannot be a folder")]
     [InlineData("sastro.schema.json/below", "cannot be written")]
