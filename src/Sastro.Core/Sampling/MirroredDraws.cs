@@ -62,8 +62,8 @@ internal static class MirroredDraws
     }
 
     /// <summary>
-    /// Owen's scrambling by hashing (Laine and Karras; Burley), with Vegdahl's constants: every bit is flipped or not by
-    /// the bits under it.
+    /// Owen's scrambling by a Laine–Karras hash: every bit is flipped or not by the bits under it. The constants are
+    /// from "Building a Better LK Hash" (psychopath.io, 2021).
     /// </summary>
     private static uint Scramble(uint x, ulong key)
     {
