@@ -19,7 +19,7 @@ public class AutoSearchTests
             RunResult result = (Plan(2, 2) with { NoiseDimensions = q, Budget = budget })
                 .Solve((x, draw) => Shifted(x, q == 0 ? draw.Inner : draw.U[^1]));
             Assert.Equal(new("auto", sampler, "paired", "quadratic"), result.Solver);
-            Assert.InRange(result.Calls, 0.85 * budget, budget);
+            Assert.InRange(result.Calls, 0.9 * budget, budget);
             Assert.InRange(ShiftedGap(result), 0, 0.1);
         }
     }

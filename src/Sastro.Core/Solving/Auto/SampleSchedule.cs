@@ -41,7 +41,7 @@ internal sealed class SampleSchedule(SearchPlan plan, SharedSampler sampler, int
         long affordable = left / (memory.KnowsCurvature ? dimensions + 2 : Points);
         return !memory.SawNoise ? Math.Min(sampler.Best(affordable), memory.Signal > 0 ? Least : Math.Max(size, Decisive))
             : memory.IsUnpaired == true ? Unpaired(size, memory.Signal, affordable)
-            : Paired(size, memory.Signal, affordable);
+            : Paired(memory, affordable, left);
     }
 
     /// <summary>Models on unrelated noise can be averaged, so many small ones lose nothing to one large one.</summary>
@@ -53,12 +53,16 @@ internal sealed class SampleSchedule(SearchPlan plan, SharedSampler sampler, int
         return affordable < size / 2 ? 0 : sampler.Best(affordable < Growth * wanted ? affordable : wanted);
     }
 
-    private long Paired(long size, double signal, long affordable)
+    private long Paired(AutoState memory, long affordable, long left)
     {
+        (long size, double signal) = (memory.Level.Size, memory.Signal);
         long most = sampler.Best(affordable);
+        long filled = Math.Max(most, sampler.AtMost(affordable, 4));
         if (affordable < size)
         {
-            return signal > 2 * Math.Sqrt(dimensions) ? most : 0;
+            // A smaller sample would only add noise, unless the search is still on its way or the slopes have none.
+            bool isHarmless = memory.Fit is { IsExact: true } && left > plan.Budget / 20;
+            return signal > 2 * Math.Sqrt(dimensions) || isHarmless ? most : 0;
         }
 
         // The dearer an iteration is, the more its step must stand out to earn another on the same draws.
@@ -69,7 +73,7 @@ internal sealed class SampleSchedule(SearchPlan plan, SharedSampler sampler, int
             // A long way to go is better paid for with a sample under the first, but a size once needed stays needed.
             bool isLavish = signal > 32 * needed && share > 1.0 / 32 && size > Least && !plan.AffordsCensus(size)
                 && size <= First(plan.Budget - plan.Validation);
-            return affordable < 2 * size ? Math.Max(size, most)
+            return affordable < 2 * size ? Math.Max(size, filled)
                 : isLavish ? Math.Max(Least, sampler.AtMost(size / 2, 1))
                 : size;
         }
@@ -78,8 +82,9 @@ internal sealed class SampleSchedule(SearchPlan plan, SharedSampler sampler, int
         long growth = sampler.Kind == SharedSamplerKind.Plain || share < 0.01 ? 4 : 2;
         long rung = sampler.Best(Math.Min(growth * size, (long)(affordable / RungsLeft)));
 
-        // A last level must be of a size that suits its sampler. What that would leave over is spent before it.
+        // A last level must be of a size that suits its sampler. What that would leave over is spent before it,
+        // or else added to it.
         long spare = sampler.Best(Math.Min(affordable - most, most));
-        return Math.Max(size, rung >= 1.5 * size ? rung : spare >= size ? spare : most);
+        return Math.Max(size, rung >= 1.5 * size ? rung : spare >= size ? spare : filled);
     }
 }

@@ -23,7 +23,14 @@ internal readonly struct StepTrials(SearchPlan plan, SearchSpace space, SolverSt
     public static double MaxRadius(SearchPlan plan, SearchSpace space) =>
         plan.Settings.MaxRadius ?? (plan.MaxRadius(space) * 2 * Math.Sqrt(space.Dimensions));
 
-    public Verdict First(AutoState memory) => Try(memory, state.Radius) ?? new(memory, state.Radius);
+    public Verdict First(AutoState memory)
+    {
+        // A slope within its error is left to the next level. If there is none, half of it is the best guess.
+        FittedModel fit = memory.Fit!;
+        bool isLast = memory.HasLeftStart && plan.SearchCallsLeft(state) < (space.Dimensions + 2) * memory.Level.Size;
+        AutoState halved = memory with { Fit = fit with { TrustedGradient = [.. fit.Model.Gradient.Select(g => g / 2)] } };
+        return Try(memory, state.Radius) ?? (isLast ? Try(halved, state.Radius) : null) ?? new(memory, state.Radius);
+    }
 
     /// <param name="memory">Holds the trial.</param>
     /// <param name="estimate">Null if the trial failed.</param>
