@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Sastro.Storage;
 using Sastro.Storage.Azure;
 
@@ -21,6 +22,17 @@ internal sealed class SleepyCluster : IDisposable
             at, x = call["variables"], call["inputs"]["x"]
             print(json.dumps({"id": call["id"], "value": (x - at["a"]) ** 2 + (x - at["b"]) ** 2}), flush=True)
         """;
+
+    /// <summary>
+    /// The interpreter itself, as JSON. What is on PATH may be a version manager's script, far slower to start.
+    /// </summary>
+    private static readonly Lazy<string> Python = new(() =>
+    {
+        ProcessStartInfo start = new("python3", ["-c", "import json, sys; print(json.dumps(sys.executable))"]);
+        start.RedirectStandardOutput = true;
+        using var python = Process.Start(start);
+        return python.StandardOutput.ReadToEnd().Trim();
+    });
 
     private SleepyCluster(Azurite azurite)
     {
@@ -53,7 +65,8 @@ internal sealed class SleepyCluster : IDisposable
 
     public string Catalog(string name, double pause) => Place.Write(
         $"{name}.catalog.json",
-        FormattableString.Invariant($$$"""{"sleepy": {"command": ["python3", "sim.py", "{{{name}}}", "{{{pause}}}"]}}"""));
+        FormattableString.Invariant(
+            $$$"""{"sleepy": {"command": [{{{Python.Value}}}, "sim.py", "{{{name}}}", "{{{pause}}}"]}}"""));
 
     public async Task<SastroProcess> StartSiloAsync(string name, double pause, int slots = 2, params string[] options)
     {
