@@ -93,12 +93,14 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
                 + "and a cluster's silos must agree.");
         }
 
+        Task rehearsal = Task.Run(Rehearsal.RunAsync, CancellationToken.None);
         StandaloneSilo silo = new(store, options);
         try
         {
             await silo.presence.ArriveAsync(cancellation);
             _ = Task.Run(() => silo.presence.KeepAsync(silo.keeping.Token), CancellationToken.None);
             await silo.host.StartAsync(cancellation);
+            await rehearsal;
             await silo.presence.AnnounceAsync();
             return silo;
         }

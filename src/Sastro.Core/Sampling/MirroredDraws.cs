@@ -73,7 +73,9 @@ internal static class MirroredDraws
         return x ^ (x * 0x53A22864);
     }
 
-    /// <summary>A uniform from its digits, lowest bit first. The first names a half; both halves get the same scrambling.</summary>
+    /// <summary>
+    /// A uniform from its digits, lowest bit first. The first names a half; both halves get the same scrambling.
+    /// </summary>
     private static double Uniform(uint digits, ulong key, ulong filler)
     {
         ulong lowerHalf = ((ulong)Reverse(Scramble(digits >> 1, key)) << 31) | (filler >> 33);

@@ -20,7 +20,7 @@ internal sealed class BlockDispatcher(
     RunKey run, string? simulator, RunProgress progress, RunServices services, Action<IterationRecord?> onProgress)
 {
     private const double RestSeconds = 1;
-    private const double LongestWarmUpSeconds = 300;
+    private const double LongestStartSeconds = 300;
     private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(4);
     private readonly BlockScheduler scheduler = new(services.Settings.MostCallsInBlock, run.GetHashCode());
@@ -170,7 +170,7 @@ internal sealed class BlockDispatcher(
                     return reply;
                 }
 
-                bool givesUp = flight.WarmingUp && Now - flight.SentAt > LongestWarmUpSeconds;
+                bool givesUp = flight.Beaten && Now - flight.SentAt > LongestStartSeconds;
                 bool moves = flight.Queued && scheduler.IdleSiloBeside(flight, Now) is not null;
                 if ((givesUp || moves) && await oracle.Withdraw(order.Id, evenIfStarted: givesUp))
                 {
@@ -195,9 +195,9 @@ internal sealed class BlockDispatcher(
 
     private void Land(Flight flight, BlockReply? reply)
     {
-        if (flight.WarmingUp)
+        if (flight.Beaten)
         {
-            scheduler.EndWarmUp(flight, reply, Now);
+            scheduler.Retire(flight, reply, Now);
         }
         else if (reply is null)
         {

@@ -130,10 +130,11 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
         }
 
         bool wasLate = beaten.SentAt < flight.SentAt;
-        if (wasLate && !beaten.Silo.IsWarm)
+        if (wasLate ? beaten.WasSentCold : beaten.Silo.SecondsPerCall * beaten.Calls.Count < 4 * TargetSeconds)
         {
-            // Were it ended, a simulator that is slow to start would never get as far as its first call on that silo.
-            (beaten.WarmingUp, beaten.Twin, flight.Twin) = (true, null, null);
+            // Ending a block ends its simulator. That is dearer than a short block, and one that is slow to start would never
+            // get as far as its first call on that silo.
+            (beaten.Beaten, beaten.Twin, flight.Twin) = (true, null, null);
             flights.Remove(beaten);
             return null;
         }
@@ -148,9 +149,9 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
     }
 
     /// <summary>
-    /// Frees the slot of a block that was <see cref="Flight.WarmingUp"/>. The reply is null if it was given up.
+    /// Frees the slot of a block that was <see cref="Flight.Beaten"/>. The reply is null if it was given up.
     /// </summary>
-    public void EndWarmUp(Flight flight, BlockReply? reply, double now)
+    public void Retire(Flight flight, BlockReply? reply, double now)
     {
         if (reply is { Status: BlockStatus.Done })
         {

@@ -41,6 +41,22 @@ public class SchedulingTests
         150, 170);
 
     [Fact]
+    public void A_short_copy_that_loses_the_race_keeps_its_simulator()
+    {
+        BlockScheduler scheduler = new(1, 0);
+        scheduler.UseSilos([new("0", 1, 0, 0, 0, false, []), new("1", 1, 0, 0, 0, false, [])]);
+        RoundLedger ledger = new(new([new([], new(SamplerKind.Plain, 0, 0, 2, 1))], false, 0), 0);
+        scheduler.OpenWave(ledger);
+        (Flight quick, Flight late) = (scheduler.Next(0), scheduler.Next(0));
+        scheduler.Arrive(quick, new(BlockStatus.Done) { End = quick.Calls.End, Seconds = 0.05 }, 0.05);
+        scheduler.Close(quick, sameWave: false);
+        Flight copy = scheduler.NextTwin(2);
+
+        Assert.Null(scheduler.Arrive(late, new(BlockStatus.Done) { End = late.Calls.End, Seconds = 2, Cold = true }, 2));
+        Assert.True(copy.Beaten);
+    }
+
+    [Fact]
     public void Runs_take_turns_however_many_blocks_each_has_queued()
     {
         FairQueue queue = new();
@@ -100,9 +116,9 @@ public class SchedulingTests
             idleSimulators[SiloOf(flight)]++;
             BlockResult result = new(flight.Calls, [new(flight.Calls.Start, default, new double[flight.Calls.Count])], null);
             BlockReply reply = BlockReply.Of(result, now - flight.SentAt) with { Cold = cold };
-            if (flight.WarmingUp)
+            if (flight.Beaten)
             {
-                scheduler.EndWarmUp(flight, reply, now);
+                scheduler.Retire(flight, reply, now);
                 return;
             }
 
