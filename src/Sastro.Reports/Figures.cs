@@ -37,4 +37,7 @@ internal static class Figures
         < 172800 => Invariant($"{seconds / 3600:F1} h"),
         _ => Invariant($"{seconds / 86400:N1} days"),
     };
+
+    public static string Solver(SolverChoice solver) =>
+        $"{solver.Preset} (sampler: {solver.Strata}, sampling rule: {solver.Regime}, model: {solver.Model})";
 }

@@ -11,7 +11,7 @@ namespace Sastro.Benchmarks;
 internal static class Throughput
 {
     private const int Calls = 1 << 25;
-    private const int Repeats = 7;
+    private const int Repeats = 15;
 
     /// <summary>The same work as `estimate` on ex3, in chunks that stay in the cache, which is NumPy's fastest way.</summary>
     private const string NumPy = """

@@ -65,7 +65,7 @@ internal static class CheckCommand
             [Words.Of(plan.Goal), problem.Objective.Describe()],
             .. Labelled("variables", plan.Variables.Select(Describe)),
             .. Labelled("inputs", problem.Inputs.Describe()),
-            ["solver", Invariant($"{ResultText.Describe(solver.Choice(start))}; seed {plan.Seed}")],
+            ["solver", Invariant($"{Figures.Solver(solver.Choice(start))}; seed {plan.Seed}")],
             ["budget", Invariant($"{plan.Budget:N0} calls, {plan.Validation:N0} of them for the final estimate")],
             ["one call", $"gave {Figures.Number(trial.Value)} at the start values, and takes about {cost}"],
             ["seed", Describe(trial.SeedUse)],

@@ -76,7 +76,7 @@ internal static class ResultText
         string repeated = run.RepeatedCalls > 0 ? Invariant($", and {run.RepeatedCalls:N0} repeated") : "";
         string work = Invariant($"{run.Iterations:N0} iterations in {Figures.Duration(run.Seconds)}");
         rows.Add(["calls", Invariant($"{run.Calls:N0} of {run.Budget:N0}{failed}{repeated}; {work}")]);
-        rows.Add(["solver", Invariant($"{Describe(run.Solver)}; seed {run.Seed}")]);
+        rows.Add(["solver", Invariant($"{Figures.Solver(run.Solver)}; seed {run.Seed}")]);
         string reason = run.StopReason is { } stop and not StopReason.Failed ? $" ({Words.Of(stop)})" : "";
         IEnumerable<string> lines =
         [
@@ -88,7 +88,4 @@ internal static class ResultText
         ];
         return string.Join('\n', lines);
     }
-
-    public static string Describe(SolverChoice solver) =>
-        $"{solver.Preset} (strata: {solver.Strata}, sampling rule: {solver.Regime}, model: {solver.Model})";
 }

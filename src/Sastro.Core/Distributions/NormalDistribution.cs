@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Sastro.Core.Distributions;
 
@@ -46,6 +47,7 @@ internal sealed class NormalDistribution : Distribution
         return window.Clamp(mean + (sd * score));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Quantiles(ReadOnlySpan<double> uniforms, Span<double> values)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, uniforms.Length);
@@ -67,6 +69,7 @@ internal sealed class NormalDistribution : Distribution
         base.Quantiles(uniforms[whole..], values[whole..]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> Clamp(Vector<double> x, double low, double high) =>
         Vector.Min(Vector.Max(x, Vector.Create(low)), Vector.Create(high));
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Sastro.Core.Sampling;
 
@@ -20,6 +21,7 @@ internal static class PageReducer
     }
 
     /// <summary>The index of the first value that is no usable number, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int FirstFailure(ReadOnlySpan<double> values)
     {
         int i = 0;
@@ -40,6 +42,7 @@ internal static class PageReducer
         return -1;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static SampleStatistics Reduce(ReadOnlySpan<double> values, int groupSize)
     {
         // Measuring from the first value keeps a large offset from eating digits, and gives a constant no variance at all.
@@ -71,16 +74,22 @@ internal static class PageReducer
             cubedDeviation > 0 ? thirds / groups / cubedDeviation : 0);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Reach(ReadOnlySpan<double> values, double origin)
     {
-        Vector128<double> lanes = default;
-        int i = 0;
-        for (; i + 2 <= values.Length; i += 2)
+        Vector256<double> lanes = default;
+        foreach (Vector256<double> four in MemoryMarshal.Cast<double, Vector256<double>>(values))
         {
-            lanes = Vector128.MaxNative(lanes, Vector128.Abs(Vector128.Create(values[i..]) - Vector128.Create(origin)));
+            lanes = Vector256.MaxNative(lanes, Vector256.Abs(four - Vector256.Create(origin)));
         }
 
-        return Math.Max(Math.Max(lanes[0], lanes[1]), Math.Abs(values[^1] - origin));
+        double reach = Math.Max(Math.Max(lanes[0], lanes[1]), Math.Max(lanes[2], lanes[3]));
+        foreach (double value in values[(values.Length & ~3)..])
+        {
+            reach = Math.Max(reach, Math.Abs(value - origin));
+        }
+
+        return reach;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -90,10 +99,10 @@ internal static class PageReducer
         Vector256<double> sums = default;
         Vector256<double> squares = default;
         Vector256<double> cubes = default;
-        int i = 0;
-        for (; i + 4 <= values.Length; i += 4)
+        int i = values.Length & ~3;
+        foreach (Vector256<double> four in MemoryMarshal.Cast<double, Vector256<double>>(values))
         {
-            Vector256<double> x = (Vector256.Create(values[i..]) - Vector256.Create(origin)) * toUnit;
+            Vector256<double> x = (four - Vector256.Create(origin)) * toUnit;
             x -= Vector256.Create(centre);
             sums += x;
             squares += x * x;
@@ -114,6 +123,7 @@ internal static class PageReducer
         static double Total(Vector256<double> lanes) => lanes[0] + lanes[1] + lanes[2] + lanes[3];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double Variances, double SquaredVariances, double Thirds) Within(
         ReadOnlySpan<double> values, int groupSize, double toUnit)
     {

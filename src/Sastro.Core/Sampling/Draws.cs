@@ -55,6 +55,7 @@ internal static class Draws
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void MoveIntoCells(SampleDesign design, long start, DrawBatch batch)
     {
         long callsPerCell = design.GroupSize;

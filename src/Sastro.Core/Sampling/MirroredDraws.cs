@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Sastro.Core.Sampling;
 
@@ -36,6 +37,7 @@ internal static class MirroredDraws
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Reverse(uint x)
     {
         x = ((x & 0x55555555) << 1) | ((x >> 1) & 0x55555555);
@@ -43,6 +45,7 @@ internal static class MirroredDraws
         return BinaryPrimitives.ReverseEndianness(((x & 0x0F0F0F0F) << 4) | ((x >> 4) & 0x0F0F0F0F));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FillPairs<TAxis>(TAxis axis, long first, Span<double> column)
         where TAxis : struct, IAxis
     {
@@ -65,6 +68,7 @@ internal static class MirroredDraws
     /// Owen's scrambling by a Laine–Karras hash: every bit is flipped or not by the bits under it. The constants are
     /// from "Building a Better LK Hash" (psychopath.io, 2021).
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Scramble(uint x, ulong key)
     {
         x ^= x * 0x3D20ADEA;
@@ -76,6 +80,7 @@ internal static class MirroredDraws
     /// <summary>
     /// A uniform from its digits, lowest bit first. The first names a half; both halves get the same scrambling.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Uniform(uint digits, ulong key, ulong filler)
     {
         ulong lowerHalf = ((ulong)Reverse(Scramble(digits >> 1, key)) << 31) | (filler >> 33);
@@ -85,23 +90,27 @@ internal static class MirroredDraws
 
     private interface IAxis
     {
+        /// <summary>Pairs are asked for in rising order.</summary>
         double FirstOfPair(long pair);
     }
 
     /// <summary>One draw in each of n strata. Of every four neighbouring strata, each part gets one at random.</summary>
-    private readonly struct Strata(ulong key, long pairs) : IAxis
+    private struct Strata(ulong key, long pairs) : IAxis
     {
         private readonly double width = 0.5 / pairs;
+        private int part;
+        private long partStart;
+        private long partEnd = PartStart(pairs, Parts, 1);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double FirstOfPair(long pair)
         {
-            int part = 0;
-            while (part + 1 < Parts && pair >= PartStart(pairs, Parts, part + 1))
+            while (pair >= partEnd && part + 1 < Parts)
             {
-                part++;
+                (partStart, partEnd) = (partEnd, PartStart(pairs, Parts, ++part + 1));
             }
 
-            long neighbours = (pair - PartStart(pairs, Parts, part)) * Parts;
+            long neighbours = (pair - partStart) * Parts;
             uint turn = (uint)(CounterHash.At(~key, neighbours) >> 40) + (uint)part;
             long stratum = neighbours + (pairs - neighbours >= Parts ? turn % Parts : turn % (pairs - neighbours));
             ulong bits = CounterHash.At(key, pair);
@@ -116,6 +125,7 @@ internal static class MirroredDraws
         private uint gray;
         private uint digits;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double FirstOfPair(long pair)
         {
             uint index = (uint)pair & int.MaxValue;
@@ -136,6 +146,7 @@ internal static class MirroredDraws
     {
         private readonly ulong shuffle = CounterHash.At(~key, 0);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double FirstOfPair(long pair)
         {
             ulong bits = CounterHash.At(key, pair);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Sastro.Core.Sampling;
 
@@ -12,6 +13,7 @@ internal static class NestedStrata
     /// <summary>The steps of a path that become coordinates: more levels than any budget reaches.</summary>
     private const int PathSteps = 44;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Fill(ulong streamKey, SampleDesign design, long start, DrawBatch batch)
     {
         int level = BitOperations.Log2((ulong)design.Groups);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Sastro.Problems.Formulas;
@@ -57,6 +58,7 @@ internal sealed class Workspace
 
     private static int VectorsFor(int draws) => (draws + Vector<double>.Count - 1) / Vector<double>.Count;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<Vector<double>> Run(Formula formula)
     {
         // Formulas run one after another and share the registers, which reach their full size in the first batch.
@@ -83,6 +85,7 @@ internal sealed class Workspace
         return Memory(formula.Result, constants);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<Vector<double>> Memory(Operand operand, Vector<double>[] constants) => operand.Bank switch
     {
         Bank.Constant => constants.AsSpan(operand.Index, 1),

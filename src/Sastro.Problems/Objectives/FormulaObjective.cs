@@ -10,7 +10,7 @@ namespace Sastro.Problems.Objectives;
 internal sealed class FormulaObjective(Formula formula, string description) : Objective
 {
     // A batch's columns should stay in the processor's cache, and a model with very many must not take a silo's memory.
-    private const int LargestBatch = 256;
+    private const int LargestBatch = 1024;
     private const int SmallestBatch = 8;
     private const int ValuesInBatch = 1 << 18;
 

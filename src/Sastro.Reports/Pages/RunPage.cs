@@ -198,7 +198,7 @@ internal sealed class RunPage
         (string Name, string? Value)[] facts =
         [
             ("Ended", run is { Status: RunStatus.Completed, Message: { } reason } ? Sentence(reason) : null),
-            ("Solver", $"{solver.Preset} (strata: {solver.Strata}, sampling rule: {solver.Regime}, model: {solver.Model})"),
+            ("Solver", Figures.Solver(solver)),
             ("Seed", FormattableString.Invariant($"{run.Seed}")),
             ("Calls", $"{Count(run.Calls)}, of which {Count(run.FailedCalls)} failed"),
             ("Repeated", run.RepeatedCalls > 0 ? $"{Count(run.RepeatedCalls, "call")}, not charged to the budget" : null),
