@@ -15,36 +15,38 @@ namespace Sastro.Integration.Tests.Storage;
 
 /// <summary>
 /// Each format-N.json holds the documents of a run that was stopped in mid-round, and the result that it was due.
+/// format-N-auto.json is the same for the auto solver, whose later steps may be improved without a new format.
 /// </summary>
 public sealed class GoldenFormatTests : IDisposable
 {
     private const string Id = "golden";
 
-    private const string RunFile = """
+    private static string RunFile(string preset) => $$"""
         {
           "variables": [{"name": "a", "start": -1.2, "min": -5, "max": 5}, {"name": "b", "start": 1}],
           "inputs": [{"name": "u", "distribution": "uniform", "min": 0.99, "max": 1.01}],
           "objective": {"formula": "100 * (b - u*a*a) * (b - u*a*a) + (1 - a) * (1 - a)"},
           "budget": 30000,
-          "solver": {"preset": "sastro-df"}
+          "solver": {"preset": "{{preset}}"}
         }
         """;
 
     private readonly Workplace place = new();
 
-    public static TheoryData<int> Formats => [.. Enumerable.Range(1, StoredFormat.Version)];
+    public static MatrixTheoryData<int, string> Formats => new(Enumerable.Range(1, StoredFormat.Version), ["sastro-df", "auto"]);
 
     public void Dispose() => place.Dispose();
 
     [Theory]
     [MemberData(nameof(Formats))]
-    public async Task A_stored_run_of_every_format_opens_whole_and_resumes_to_its_result(int format)
+    public async Task A_stored_run_of_every_format_opens_whole_and_resumes_to_its_result(int format, string preset)
     {
-        string path = Path.Combine(AppContext.BaseDirectory, "Storage", $"format-{format}.json");
+        bool isAuto = preset == Presets.Auto;
+        string path = Path.Combine(AppContext.BaseDirectory, "Storage", $"format-{format}{(isAuto ? "-auto" : "")}.json");
         if (!File.Exists(path))
         {
             Directory.CreateDirectory(Path.GetDirectoryName(path));
-            await File.WriteAllTextAsync($"{path}.new", await WriteTodaysAsync());
+            await File.WriteAllTextAsync($"{path}.new", await WriteTodaysAsync(preset));
             Assert.Fail($"Format {format} has no golden file. Today's is {path}.new: commit it beside this test.");
         }
 
@@ -62,8 +64,16 @@ public sealed class GoldenFormatTests : IDisposable
             AssertHolds(golden["documents"][$"runs/{Id}/checkpoint"], JsonNode.Parse(rewritten), tolerance: 0);
         }
 
+        JsonNode result = await place.JsonAsync("resume", Id);
+        if (isAuto)
+        {
+            Assert.All([0, 1, 2, 3, 4], i => AssertHolds(golden["result"]["history"][i], result["history"][i], tolerance: 0));
+            AssertHolds(golden["result"]["solution"], result["solution"], tolerance: 1e-3);
+            return;
+        }
+
         // The file may come from another kind of processor, whose last bits differ.
-        AssertHolds(golden["result"], await place.JsonAsync("resume", Id), tolerance: 1e-6);
+        AssertHolds(golden["result"], result, tolerance: 1e-6);
     }
 
     private static void AssertHolds(JsonNode expected, JsonNode actual, double tolerance)
@@ -86,10 +96,10 @@ public sealed class GoldenFormatTests : IDisposable
         }
     }
 
-    private async Task<string> WriteTodaysAsync()
+    private async Task<string> WriteTodaysAsync(string preset)
     {
         using var store = Store.InMemory();
-        RunSource source = new(RunFile, "golden.json", "/");
+        RunSource source = new(RunFile(preset), "golden.json", "/");
         Problem problem = RunFileReader.Parse(source, new());
         Submission submission = RunLauncher.SubmissionOf(source, new());
         RunRecord record =
@@ -127,7 +137,7 @@ public sealed class GoldenFormatTests : IDisposable
             documents.Add($"\"{key}\": {Encoding.UTF8.GetString((await store.Documents.ReadAsync(key)).Body)}");
         }
 
-        JsonNode due = await place.JsonAsync("run", place.Write("golden.json", RunFile));
+        JsonNode due = await place.JsonAsync("run", place.Write("golden.json", RunFile(preset)));
         IEnumerable<string> promised = ((string[])["status", "solution", "estimate", "calls", "failedCalls", "history"])
             .Select(key => $"\"{key}\": {due[key].ToJsonString()}");
         return $"{{\"documents\": {{\n{string.Join(",\n", documents)}\n}},\n"

@@ -60,7 +60,7 @@ internal readonly struct CrossTerms(SearchSpace space, Frame frame, FittedModel 
         }
 
         // In these units every direction has a curvature of one, so that no direction's errors swamp another's.
-        double least = 1e-12 * curvatures.Max(Math.Abs);
+        double least = Math.Max(1e-12 * curvatures.Max(Math.Abs), 1e-100);
         double[] roots = [.. curvatures.Select(curvature => Math.Sqrt(Math.Max(Math.Abs(curvature), least)))];
         Matrix<double> before = directions.TransposeThisAndMultiply(
             Matrix<double>.Build.Dense(dimensions, dimensions, last.Model.Hessian) * directions) * rescale;
@@ -81,6 +81,7 @@ internal readonly struct CrossTerms(SearchSpace space, Frame frame, FittedModel 
         }
 
         // A guess may weaken a measured curvature, but must not turn a valley into a ridge.
+        terms.MapInplace(term => double.IsFinite(term) ? Math.Clamp(term, -1e6, 1e6) : 0);
         double weakest = terms.Evd(Symmetricity.Symmetric).D[0, 0];
         double trust = Math.Min(1, MostWeakening / Math.Max(-weakest, 1e-9));
         return terms.MapIndexed((i, j, term) => term * trust * roots[i] * roots[j]);
@@ -90,11 +91,16 @@ internal readonly struct CrossTerms(SearchSpace space, Frame frame, FittedModel 
     private static Matrix<double> LeastChange(Vector<double> step, Vector<double> surprise)
     {
         double length = step.L2Norm();
+        if (length is not (> 1e-150 and < 1e150))
+        {
+            return Matrix<double>.Build.Dense(step.Count, step.Count);
+        }
+
         Vector<double> unit = step / length;
         Matrix<double> normal = unit.OuterProduct(unit);
         normal.SetDiagonal(unit.Map(x => 1 + Ridge - (x * x)));
         Matrix<double> half = normal.Cholesky().Solve(surprise / length).OuterProduct(unit);
         Matrix<double> change = half + half.Transpose();
-        return change.MapIndexed((i, j, term) => i == j || !double.IsFinite(term) ? 0 : Math.Clamp(term, -1e6, 1e6));
+        return change.MapIndexed((i, j, term) => i == j ? 0 : term);
     }
 }

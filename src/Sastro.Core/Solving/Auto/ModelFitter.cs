@@ -13,7 +13,7 @@ internal sealed class ModelFitter(SearchSpace space, SharedSampler sampler, doub
 
     public static bool IsDense(SearchSpace space) => space.Dimensions is > 1 and <= MostDenseDimensions;
 
-    /// <summary>Null if no estimate differs from the centre's.</summary>
+    /// <summary>Null if no estimate differs from the centre's, or the differences make no model.</summary>
     /// <param name="state">The incumbent and the radius.</param>
     /// <param name="memory">The frame and the last model.</param>
     /// <param name="sites">By site; null where there is no estimate.</param>
@@ -69,9 +69,11 @@ internal sealed class ModelFitter(SearchSpace space, SharedSampler sampler, doub
             Lower = Room(frame, state.Incumbent, seen, -1),
             Upper = Room(frame, state.Incumbent, seen, 1),
         };
-        return IsDense(space)
-            ? fit with { Model = fit.Model with { Hessian = new CrossTerms(space, frame, fit).Hessian(seen.Rises, last) } }
-            : fit;
+        double[] hessian = IsDense(space) ? new CrossTerms(space, frame, fit).Hessian(seen.Rises, last) : curvatures;
+
+        // Points that rounding has pushed together can give any numbers, and the linear algebra needs finite squares.
+        bool isUsable = hessian.Concat(fit.Model.Gradient).Concat(trusted).All(entry => Math.Abs(entry) < 1e100);
+        return isUsable ? fit with { Model = fit.Model with { Hessian = hessian } } : null;
     }
 
     /// <summary>Corrects forward differences by the last model's curvatures, and returns the noise that they imply.</summary>
