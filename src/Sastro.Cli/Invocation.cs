@@ -59,8 +59,11 @@ internal sealed class Invocation : IAsyncDisposable
     public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
 
     /// <summary>A command line that the user can paste to act on the same store.</summary>
-    public string CommandLine(string arguments) =>
-        $"sastro {arguments}{(Get(Options.Store) is { } folder ? $" --store {Terminal.ShellWord(folder)}" : "")}";
+    public string CommandLine(string arguments) => $"sastro {arguments}{AsGiven(Options.Store)}";
+
+    /// <summary>The command line that goes on with a run where it ran before, with what reaches its simulator.</summary>
+    public string ResumeLine(string id, bool onCluster) =>
+        CommandLine($"resume {id}{(onCluster ? $" --cluster{AsGiven(Options.Tls)}" : AsGiven(Options.Simulators))}");
 
     public async ValueTask DisposeAsync()
     {
@@ -69,6 +72,9 @@ internal sealed class Invocation : IAsyncDisposable
         Array.ForEach(signals, signal => signal.Dispose());
         interrupt.Dispose();
     }
+
+    private string AsGiven(Option<string?> option) =>
+        Get(option) is { } value ? $" {option.Name} {Terminal.ShellWord(value)}" : "";
 
     private async Task<ExitCode> GuardAsync(Func<Invocation, Task<ExitCode>> action)
     {

@@ -39,7 +39,7 @@ internal static class ClusterCommands
                 && (await invocation.Client.GetStatusAsync(
                     id)).Status is (RunStatus.Cancelled or RunStatus.Failed) and var status)
             {
-                string resume = invocation.CommandLine($"resume {id} --cluster");
+                string resume = invocation.ResumeLine(id, onCluster: true);
                 Terminal.Note($"The run {id} is stored as {Words.Of(status)}, so nothing was started. To go on: {resume}");
             }
 
@@ -60,7 +60,8 @@ internal static class ClusterCommands
         {
             Options.RunId, Options.Tls,
         },
-        async invocation => ResultText.Conclude(await WatchAsync(invocation, invocation.Get(Options.RunId)), invocation));
+        async invocation =>
+            await ResultText.ConcludeAsync(await WatchAsync(invocation, invocation.Get(Options.RunId)), invocation));
 
     public static Command Silos() =>
         Invocation.Handle(new("silos", "List the live silos, their slots and their load.") { Options.Tls }, ListSilosAsync);

@@ -20,11 +20,12 @@ internal static class ResumeCommand
         RunResult before = await new RunArchive(invocation.Store).StatusAsync(id);
         if (!invocation.Get(Options.Cluster))
         {
-            return ResultText.Conclude(await EmbeddedRun.CarryAsync(invocation, invocation.Store, id, StartAsync), invocation);
+            return await ResultText.ConcludeAsync(
+                await EmbeddedRun.CarryAsync(invocation, invocation.Store, id, StartAsync), invocation);
         }
 
         await StartAsync(await invocation.Client.LauncherAsync(invocation.Interrupt));
-        return ResultText.Conclude(await ClusterCommands.WatchAsync(invocation, id), invocation);
+        return await ResultText.ConcludeAsync(await ClusterCommands.WatchAsync(invocation, id), invocation);
 
         async Task StartAsync(RunLauncher launcher) => Terminal.Note(
             await launcher.ResumeAsync(id, invocation.Get(Options.Budget))

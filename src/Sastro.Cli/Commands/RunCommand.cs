@@ -32,6 +32,6 @@ internal static class RunCommand
                 Terminal.Note(resumed ? $"Resumed run {id}." : $"The run {id} was completed before.");
             }
         });
-        return ResultText.Conclude(result, invocation);
+        return await ResultText.ConcludeAsync(result, invocation);
     }
 }

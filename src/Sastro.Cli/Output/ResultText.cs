@@ -26,7 +26,7 @@ internal static class ResultText
     }
 
     /// <summary>Prints how a run that was waited for has ended, and what to do next.</summary>
-    public static ExitCode Conclude(RunResult run, Invocation invocation)
+    public static async Task<ExitCode> ConcludeAsync(RunResult run, Invocation invocation)
     {
         Print(run, invocation, withLog: false);
         if (invocation.Json)
@@ -40,7 +40,8 @@ internal static class ResultText
 
         if (run.Status is RunStatus.Interrupted or RunStatus.Cancelled)
         {
-            Terminal.Note($"The run is saved. To go on: {invocation.CommandLine($"resume {run.Id}")}");
+            bool onCluster = await invocation.Store.Runs.ReadAsync(run.Id) is { Record.Owner: null };
+            Terminal.Note($"The run is saved. To go on: {invocation.ResumeLine(run.Id, onCluster)}");
         }
 
         return run.Status switch

@@ -73,6 +73,7 @@ public class SafetyTests
         await new RunArchive(cluster.Store).CancelAsync("first");
         Outcome again = (await place.RunAsync("submit", SleepyCluster.RunFile, "--id", "first")).Expect(0);
         Assert.Contains("sastro resume first --cluster", again.Error);
+        Assert.Contains("sastro resume first --cluster", (await place.RunAsync("watch", "first")).Expect(1).Error);
     }
 
     [Fact]

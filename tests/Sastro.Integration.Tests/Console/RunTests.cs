@@ -44,11 +44,12 @@ public sealed class RunTests : IDisposable
         first.Kill();
         Assert.Equal("interrupted", (string)(await place.JsonAsync("status", "long"))["status"]);
 
-        SastroProcess second = place.Start("resume", "long", "--slots", "1", "--json");
+        place.Write("catalog.json", """{"spare": {"formula": "1"}}""");
+        SastroProcess second = place.Start("resume", "long", "--slots", "1", "--simulators", "catalog.json", "--json");
         await second.PrintsAsync("Resumed");
         second.Signal("TERM");
         Outcome interrupted = (await second.WaitAsync()).Expect(130);
-        Assert.Contains("sastro resume long", interrupted.Error);
+        Assert.Contains("sastro resume long --simulators catalog.json", interrupted.Error);
         Assert.Equal("interrupted", (string)interrupted.Json["status"]);
         Assert.True((long)interrupted.Json["calls"] >= calls);
 
