@@ -56,6 +56,7 @@ internal static class RunFileReader
             [
                 .. simulation.Inputs.Data?.Warnings ?? [],
                 .. UnusedNames(simulation).Concat(SolverReader.Warnings(root.Find("solver"), settings))
+                    .Concat(VariableReader.Warnings(simulation.Variables))
                     .Select(warning => $"{UserText.Escape(source.FileName)}: {warning}"),
             ],
             Truth = simulation.Builtin?.Truth,

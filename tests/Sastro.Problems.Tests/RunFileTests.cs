@@ -213,6 +213,18 @@ public class RunFileTests
     }
 
     [Theory]
+    [InlineData("'start': 1, 'min': -1e20, 'max': 1e20", true)]
+    [InlineData("'start': 0, 'min': 0, 'max': 1.7e308", true)]
+    [InlineData("'start': 1, 'min': -1e20, 'max': 1e20, 'scale': 1", false)]
+    [InlineData("'start': 1e12, 'min': 0, 'max': 1e13", false)]
+    [InlineData("'start': 0, 'min': 0, 'max': 1e7", false)]
+    [InlineData("'min': 1e20, 'max': 1e20", false)]
+    public void Bounds_that_stand_for_none_give_a_warning(string keys, bool warns) => Assert.Equal(
+        warns,
+        Parse($"'variables': [{{'name': 'x', {keys}}}], 'objective': {{'formula': 'x^2'}}").Warnings
+            .Any(warning => warning.Contains("the bounds of \"x\" are so far apart", StringComparison.Ordinal)));
+
+    [Theory]
     [InlineData("<script>")]
     [InlineData("=1+1")]
     [InlineData("../a\u001b[2J\n]b")]

@@ -9,6 +9,9 @@ internal static class VariableReader
 {
     public static readonly string[] Keys = ["name", "start", "min", "max", "scale"];
 
+    // The default minRadius is 1e-8 scales, which is then a tenth of the start.
+    private const double MostStartsInScale = 1e7;
+
     /// <param name="entry">An object whose keys have been checked.</param>
     /// <param name="inherited">A built-in's variable, which supplies what the entry leaves out.</param>
     public static Variable Read(Node entry, Variable? inherited = null)
@@ -37,6 +40,22 @@ internal static class VariableReader
         }
 
         return new Variable(name, start, min, max, entry.Find("scale")?.AsPositive() ?? inherited?.Scale);
+    }
+
+    /// <summary>
+    /// People write 1e20 for "no bound". The scale follows the range, so even the least step would dwarf the start.
+    /// </summary>
+    public static IEnumerable<string> Warnings(IEnumerable<Variable> variables)
+    {
+        string[] coarse = [.. variables.Where(IsCoarse).Select(variable => UserText.Quote(variable.Name))];
+        return coarse.Length == 0 ? [] :
+        [
+            $"the bounds of {UserText.List(coarse)} are so far apart that the search, whose steps follow the range, may never "
+            + "leave the start. Leave out a bound that stands for none, or give a \"scale\": the size of a sensible first step.",
+        ];
+
+        static bool IsCoarse(Variable variable) => variable is { Scale: null, Min: not null, Max: not null }
+            && SearchSpace.ScaleOf(variable) > MostStartsInScale * Math.Max(1, Math.Abs(variable.Start));
     }
 
     /// <summary>A built-in's variables, in its order, with the changes that a file lists.</summary>
