@@ -79,9 +79,10 @@ internal sealed class SearchSpace
 
     private static bool IsFree(Variable variable) => variable.Min is null || variable.Min != variable.Max;
 
-    // A move to a bound lands on it exactly, and rounding never carries one past it.
+    // A move to a bound lands on it exactly, and rounding never carries one past it. A step that overflowed is no move.
     private double Moved(double[] point, int axis, double offset) =>
-        offset <= RoomBelow(point, axis) ? lows[axis]
+        double.IsNaN(offset) ? point[variableOf[axis]]
+        : offset <= RoomBelow(point, axis) ? lows[axis]
         : offset >= RoomAbove(point, axis) ? highs[axis]
         : Math.Clamp(point[variableOf[axis]] + (offset * scales[axis]), lows[axis], highs[axis]);
 }
