@@ -39,5 +39,5 @@ internal static class Figures
     };
 
     public static string Solver(SolverChoice solver) =>
-        $"{solver.Preset} (sampler: {solver.Strata}, sampling rule: {solver.Regime}, model: {solver.Model})";
+        $"{solver.Preset} (sampler: {solver.Strata}, regime: {solver.Regime}, model: {solver.Model})";
 }

@@ -1,4 +1,5 @@
 using Sastro.Core;
+using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
 using Sastro.Reports.Plots;
 using Sastro.Reports.Studies;
@@ -117,7 +118,8 @@ internal sealed class RunPage
             return;
         }
 
-        page.Aside("One point an iteration. The objective is the search's own estimate, give or take two standard errors.");
+        page.Aside("One point at the end of each iteration, so the start's value is not shown. The objective is the search's own "
+            + "estimate, give or take two standard errors, and can get worse when new draws correct it.");
         Mark[] values =
         [
             .. from entry in run.History
@@ -161,7 +163,7 @@ internal sealed class RunPage
     {
         page.Heading("The variance that stratification saved");
         HistoryEntry[] noisy = [.. run.History.Where(entry => entry.StandardError > 0 && double.IsFinite(VarianceRatio(entry)))];
-        if (run.Solver.Strata == Words.Of(StrataKind.None))
+        if (run.Solver.Strata == Words.Of(StrataKind.None) || run.Solver.Strata == Words.Of(SamplerKind.Plain))
         {
             page.Paragraph("None: this run's draws were not stratified.");
         }

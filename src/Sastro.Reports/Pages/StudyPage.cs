@@ -67,6 +67,10 @@ internal static class StudyPage
                 page.Figure($"Mean gap{band}", StudyCharts.Gaps(problem));
                 page.Figure($"Mean objective{band}: {better} is better", StudyCharts.Values(problem));
             });
+            if (StudyCharts.CutNote(problem) is { } note)
+            {
+                page.Aside(note);
+            }
         }
     }
 }

@@ -22,6 +22,9 @@ internal static class StudyText
         problem.Optimum is { } optimum
             ? $"Gaps are from the optimum, {Number(optimum, 7)}."
             : $"The optimum is unknown: gaps are from the best score in this study, {Number(problem.Best, 7)}.",
+        .. problem.ScoreError > 0
+            ? ["The sample's best point is not quite the true one, so gaps level off. More --score-samples lower that floor."]
+            : Array.Empty<string>(),
     ];
 
     public static string[][] FinalValues(Study study, StudyProblem problem) =>
@@ -59,7 +62,8 @@ internal static class StudyText
         gap is null or 0 or (>= 1 and < 999) ? Number(gap, 3) : FormattableString.Invariant($"{gap:0.0e+0}");
 
     private static int DigitsOf(Statistic? mean) =>
-        mean is { Low: { } low, High: { } high } && low < high ? Math.Min(12, Digits(mean.Value, low, high)) : 7;
+        mean is { Low: { } low, High: { } high } && low < high && Digits(mean.Value, low, high) is <= 12 and var digits
+            ? digits : 7;
 
     private static string[] Cells(Statistic? statistic, Func<double?, string> format) =>
         [format(statistic?.Value), statistic?.Low is null ? "-" : $"{format(statistic.Low)} to {format(statistic.High)}"];

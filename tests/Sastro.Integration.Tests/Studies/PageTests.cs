@@ -1,6 +1,7 @@
 using Microsoft.Playwright;
 using Sastro.Core.Solving;
 using Sastro.Reports.Pages;
+using Sastro.Reports.Plots;
 using Sastro.Reports.Studies;
 
 namespace Sastro.Integration.Tests.Studies;
@@ -93,6 +94,42 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
         Assert.Contains(notice + Hostile, seen.Text);
         Assert.Contains("not stratified", seen.Text);
         Assert.DoesNotMatch("The answer|95% interval", seen.Text);
+    }
+
+    [Fact]
+    public void Plain_draws_of_auto_claim_no_gain_from_strata()
+    {
+        Variable[] one = [new("x", 0)];
+        RunResult run = Made.Result(one, 5, k => k) with { Solver = new("auto", "plain", "paired", "quadratic") };
+
+        Assert.Contains("not stratified", RunPage.Of(run, one));
+    }
+
+    [Theory]
+    [InlineData("minimize", 1e36, true)]
+    [InlineData("maximize", -1e36, true)]
+    [InlineData("minimize", 50, false)]
+    public void A_detour_does_not_flatten_a_studys_curves(string goal, double detour, bool isCut)
+    {
+        StudyProblem problem = Made.Problem(goal, Math.Sign(detour), 0);
+        Study study = StudyAnalysis.Of([problem], [Made.Run(problem, "a", new Score(100, detour), new Score(200, 0))], [0.1]);
+
+        Assert.All(
+            [StudyCharts.Gaps(study.Problems[0]), StudyCharts.Values(study.Problems[0])],
+            chart => Assert.Equal(isCut ? 100 : detour, Chart.Heights(chart.Lines).Max(Math.Abs)));
+        Assert.Equal(isCut, StudyPage.Of(study).Contains("cut off", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Scores_from_a_sample_warn_of_their_floor_and_rounding_adds_no_digits()
+    {
+        StudyProblem problem = Made.Problem("minimize", 9, null) with { ScoreSamples = 100, ScoreError = 0.2 };
+        StudyRun[] runs =
+            [Made.Run(problem, "a", new Score(100, 1 / 3.0)), Made.Run(problem, "a", new Score(100, (1 / 3.0) + 1e-15))];
+        string page = StudyPage.Of(StudyAnalysis.Of([problem], runs, [0.1]));
+
+        Assert.Contains("--score-samples", page);
+        Assert.Contains("0.3333333 to 0.3333333", page);
     }
 
     [Fact]
