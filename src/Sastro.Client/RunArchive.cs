@@ -128,7 +128,8 @@ internal sealed class RunArchive(Store store)
         IReadOnlyList<string> ids = await store.Runs.ListAsync();
         string? near = ids.FirstOrDefault(known => id.Length > 0 && known.StartsWith(id, StringComparison.OrdinalIgnoreCase))
             ?? Suggestions.Nearest(id, [.. ids]);
-        string advice = near is not null ? $"Did you mean {near}?" : ids.Count > 0 ? "See: sastro list" : "It holds no runs.";
+        string advice = near is not null ? $"Did you mean {near}?" : ids.Count > 0 ? "See: sastro list"
+            : "It holds no runs. For a run started in another folder, go there or give --store.";
         return new($"There is no run {UserText.Quote(id)} in the store {UserText.Escape(store.Name)}. {advice}");
     }
 }

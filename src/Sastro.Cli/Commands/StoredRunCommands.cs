@@ -23,7 +23,7 @@ internal static class StoredRunCommands
         else
         {
             Terminal.Print(runs.Count == 0
-                ? $"The store {invocation.Store.Name} holds no runs."
+                ? $"The store {invocation.Store.Name} holds no runs. For those of another folder, go there or give --store."
                 : Terminal.Table([["ID", "STATUS", "CALLS", "VALUE", "STARTED (UTC)", "NAME"], .. runs.Select(Row)]));
         }
 

@@ -17,8 +17,7 @@ internal static class ResultText
         else
         {
             Terminal.Print(Describe(run));
-            if (run.SimulatorLog is { } log && (withLog || run.Status == RunStatus.Failed)
-                && run.Message?.Contains(log, StringComparison.Ordinal) != true)
+            if (run.SimulatorLog is { } log && (withLog || run.Status == RunStatus.Failed) && !Quotes(run.Message, log))
             {
                 Terminal.Print($"\nThe simulator's log ends:\n  {log.TrimEnd().ReplaceLineEndings("\n  ")}");
             }
@@ -53,6 +52,10 @@ internal static class ResultText
     }
 
     public static string Warning(string text) => $"warning: {text}";
+
+    /// <summary>A message indents the log that it quotes.</summary>
+    private static bool Quotes(string? message, string log) =>
+        message is not null && log.Split('\n').All(line => message.Contains(line, StringComparison.Ordinal));
 
     private static string Describe(RunResult run)
     {

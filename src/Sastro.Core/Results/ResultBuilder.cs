@@ -69,7 +69,7 @@ internal static class ResultBuilder
         {
             yield return $"The final estimate is {(state.Final is null ? "missing" : "smaller than planned")}: {problem}";
         }
-        else if (state.FailedPoints > 0)
+        else if (state is { FailedPoints: > 0, LastFailure: not null })
         {
             yield return Invariant($"The search stepped around {state.FailedPoints:N0} point(s) where the simulator failed. ")
                 + $"The last: {state.LastFailure}";

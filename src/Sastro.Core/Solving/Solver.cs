@@ -54,6 +54,7 @@ internal sealed class Solver
         Rounds = state.Rounds + 1,
         Calls = state.Calls + (abandoned?.Calls ?? 0),
         FailedCalls = state.FailedCalls + (abandoned?.FailedCalls ?? 0),
+        LastFailure = state is { Latest: null, Stop.Reason: StopReason.Failed } ? null : state.LastFailure,
         Stop = null,
         FinalProblem = null,
     });

@@ -28,7 +28,7 @@ internal static class StopRules
 
     public static SolverState OutOfBudget(SearchPlan plan, SolverState state, long needed) => state.Stopped(
         StopReason.Budget,
-        $"searching on needs {needed:N0} calls, and the budget of {plan.Budget:N0} leaves {plan.SearchCallsLeft(state):N0}");
+        $"the budget ended the search, with {plan.SearchCallsLeft(state):N0} calls left and {needed:N0} needed to go on");
 
     public static SolverState Starved(SearchPlan plan, SolverState state) =>
         state.Stopped(StopReason.Budget, $"the budget of {plan.Budget:N0} calls left none to retry a failed call");

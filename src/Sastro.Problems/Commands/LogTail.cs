@@ -46,6 +46,11 @@ internal sealed class LogTail
         }
 
         string[] lines = text.Replace('\t', ' ').Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+
+        // A program that crashes on every retry logs one traceback again and again. The first line may have lost its start.
+        int period = Enumerable.Range(1, lines.Length / 2).FirstOrDefault(n =>
+            lines[n].EndsWith(lines[0], StringComparison.Ordinal) && lines.AsSpan(1..^n).SequenceEqual(lines.AsSpan(n + 1)));
+        lines = period > 1 ? lines[^period..] : lines;
         return lines.Length == 0 ? null : string.Join('\n', lines.TakeLast(KeptLines).Select(UserText.Escape));
     }
 }

@@ -19,6 +19,7 @@ public sealed class BadInputTests : IDisposable
     [InlineData("estimate good.json --samples 1", "--samples")]
     [InlineData("rnu good.json", "Did you mean run?")]
     [InlineData("status nobody", "There is no run \"nobody\"")]
+    [InlineData("result nobody", "another folder")]
     [InlineData("resume nobody", "There is no run \"nobody\"")]
     [InlineData("delete nobody", "There is no run \"nobody\"")]
     public async Task Bad_input_is_named_and_nothing_is_stored(string commandLine, string expected)

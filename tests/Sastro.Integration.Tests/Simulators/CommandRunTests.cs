@@ -62,6 +62,23 @@ public sealed class CommandRunTests : IDisposable
     }
 
     [Fact]
+    public async Task A_failed_run_shows_its_log_once_and_resumes_with_no_word_of_the_mended_fault()
+    {
+        Simulator("raise Exception('licence ' + 'expired')", 100);
+        place.Write("catalog.json", """{"mine": {"command": ["python3", "sim.py"]}}""");
+        place.Write("named.json", RunFile("""{"simulator": "mine"}""", 100));
+        Outcome failed =
+            (await place.RunAsync("run", "named.json", "--id", "a", "--simulators", "catalog.json", "--slots", "1")).Expect(1);
+
+        Assert.Single(failed.Output.Split('\n'), line => line.Contains("licence expired", StringComparison.Ordinal));
+
+        Simulator(Answer, 100);
+        JsonNode resumed = await place.JsonAsync("resume", "a", "--simulators", "catalog.json");
+        Assert.Empty(resumed["warnings"].AsArray());
+        Assert.StartsWith("the budget ended the search", (string)resumed["message"]);
+    }
+
+    [Fact]
     public async Task A_missing_program_is_named_and_nothing_is_stored()
     {
         place.Write("run.json", RunFile("""{"command": ["./absent"]}""", 100));
