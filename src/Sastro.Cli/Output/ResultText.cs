@@ -37,10 +37,11 @@ internal static class ResultText
             }
         }
 
-        if (run.Status is RunStatus.Interrupted or RunStatus.Cancelled)
+        if (run.Status is RunStatus.Interrupted or RunStatus.Cancelled or RunStatus.Failed)
         {
             bool onCluster = await invocation.Store.Runs.ReadAsync(run.Id) is { Record.Owner: null };
-            Terminal.Note($"The run is saved. To go on: {invocation.ResumeLine(run.Id, onCluster)}");
+            string when = run.Status == RunStatus.Failed ? " once the cause is mended" : "";
+            Terminal.Note($"The run is saved. To go on{when}: {invocation.ResumeLine(run.Id, onCluster)}");
         }
 
         return run.Status switch

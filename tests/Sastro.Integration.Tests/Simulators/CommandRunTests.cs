@@ -71,6 +71,7 @@ public sealed class CommandRunTests : IDisposable
             (await place.RunAsync("run", "named.json", "--id", "a", "--simulators", "catalog.json", "--slots", "1")).Expect(1);
 
         Assert.Single(failed.Output.Split('\n'), line => line.Contains("licence expired", StringComparison.Ordinal));
+        Assert.Contains("sastro resume a --simulators catalog.json", failed.Error);
 
         Simulator(Answer, 100);
         JsonNode resumed = await place.JsonAsync("resume", "a", "--simulators", "catalog.json");
