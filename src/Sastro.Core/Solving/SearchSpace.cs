@@ -9,6 +9,7 @@ internal sealed class SearchSpace
     private readonly double[] scales;
     private readonly double[] lows;
     private readonly double[] highs;
+    private readonly double typicalScale;
 
     public SearchSpace(IReadOnlyList<Variable> variables)
     {
@@ -18,7 +19,7 @@ internal sealed class SearchSpace
         lows = [.. free.Select(variable => variable.Min ?? -double.MaxValue)];
         highs = [.. free.Select(variable => variable.Max ?? double.MaxValue)];
         IsBoxed = free.All(variable => variable is { Min: not null, Max: not null });
-        TypicalScale = scales.Distinct().Count() switch
+        typicalScale = scales.Distinct().Count() switch
         {
             0 => 1,
             1 => scales[0],
@@ -31,8 +32,8 @@ internal sealed class SearchSpace
 
     public bool IsBoxed { get; }
 
-    /// <summary>The geometric mean of the scales, which turns a radius into the user's units for display.</summary>
-    public double TypicalScale { get; }
+    /// <summary>A radius for display: times the geometric mean of the scales, and finite.</summary>
+    public double InUsersUnits(double radius) => Math.Min(radius * typicalScale, double.MaxValue);
 
     /// <summary>A tenth of the range; failing that the size of the start or its distance from a bound; failing that 1.</summary>
     public static double ScaleOf(Variable variable)

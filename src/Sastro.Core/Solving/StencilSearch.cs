@@ -211,7 +211,7 @@ internal sealed class StencilSearch : ISearch
             Radius = accepted ? Math.Min(state.Radius * settings.Expand, plan.MaxRadius(space)) : state.Radius * settings.Shrink,
             FullSteps = accepted && memory.Candidate!.Length > 0.9 * state.Radius ? state.FullSteps + 1 : 0,
             Latest = new(
-                state.Iteration(), state.Calls, incumbent, best.Mean, state.Radius * space.TypicalScale, best.Calls,
+                state.Iteration(), state.Calls, incumbent, best.Mean, space.InUsersUnits(state.Radius), best.Calls,
                 accepted, best.StandardError, best.PlainDeviation / Math.Sqrt(best.Calls)),
             Stencil = memory with
             {

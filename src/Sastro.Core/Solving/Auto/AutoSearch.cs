@@ -179,7 +179,7 @@ internal sealed class AutoSearch : ISearch
                 : Math.Min(radius * (drownsInNoise ? settings.Expand : 1), StepTrials.MaxRadius(plan, space)),
             FullSteps = wentFar ? state.FullSteps + 1 : 0,
             Latest = new(
-                state.Iteration(), state.Calls, incumbent, estimate.Mean, state.Radius * space.TypicalScale, memory.Level.Size,
+                state.Iteration(), state.Calls, incumbent, estimate.Mean, space.InUsersUnits(state.Radius), memory.Level.Size,
                 best is not null, Vectors.StandardError(estimate.Parts), estimate.Spread / Math.Sqrt(memory.Level.Size)),
             Auto = memory with
             {

@@ -30,7 +30,7 @@ internal sealed class SharedSampler
     /// <summary>The least size that shows an error: two parts.</summary>
     public long Smallest => plan.AffordsCensus(2 * Unit) ? plan.CensusRows : 2 * Unit;
 
-    /// <summary>The power of 1/n with which errors are taken to fall. Smooth objectives do better, and rough ones worse.</summary>
+    /// <summary>The power of 1/n with which errors are taken to fall: between that of smooth and of rough objectives.</summary>
     public double Rate(bool isUnpaired) => isUnpaired ? 0.5 : Kind switch
     {
         SharedSamplerKind.Strata => 1.25,
