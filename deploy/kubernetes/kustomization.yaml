@@ -7,4 +7,4 @@ images:
   # Name the image that you built and pushed.
   - name: sastro
     newName: registry.example.com/sastro
-    newTag: 0.1.0
+    newTag: 0.2.0
