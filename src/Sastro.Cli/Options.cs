@@ -6,7 +6,7 @@ using Sastro.Contracts;
 using Sastro.Core.Solving;
 using Sastro.Grains;
 using Sastro.Problems;
-using Sastro.Problems.Text;
+using Sastro.Text;
 using static System.FormattableString;
 
 namespace Sastro.Cli;

@@ -3,10 +3,10 @@ using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Messaging;
 using Sastro.Contracts;
-using Sastro.Contracts.Security;
-using Sastro.Problems.Text;
+using Sastro.Security;
 using Sastro.Storage;
 using Sastro.Storage.Cluster;
+using Sastro.Text;
 
 namespace Sastro.Client;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using Sastro.Problems.Text;
 using Sastro.Storage;
 using Sastro.Storage.Runs;
+using Sastro.Text;
 
 namespace Sastro.Client;
 

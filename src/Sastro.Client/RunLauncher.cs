@@ -2,8 +2,8 @@ using System.Diagnostics;
 using System.Text.Json;
 using Sastro.Contracts;
 using Sastro.Problems;
-using Sastro.Problems.Text;
 using Sastro.Storage;
+using Sastro.Text;
 
 namespace Sastro.Client;
 
@@ -39,9 +39,9 @@ internal sealed class RunLauncher(IGrainFactory grains, Store store)
             await (submission.Upload is { } file ? store.Runs.Data.PutAsync(file, cancellation) : Task.CompletedTask);
             answer = await CommandAsync(() => Run(id).Submit(submission with { Upload = null }));
         }
-        while (answer.Verdict == Verdict.DataMissing && ++uploads < MostUploads);
+        while (answer.Kind == AnswerKind.DataMissing && ++uploads < MostUploads);
 
-        if (answer.Verdict == Verdict.BadInput && submission.Upload is { } refused)
+        if (answer.Kind == AnswerKind.BadInput && submission.Upload is { } refused)
         {
             await store.Runs.SweepDataAsync([refused.Hash]);
         }
@@ -82,11 +82,11 @@ internal sealed class RunLauncher(IGrainFactory grains, Store store)
         }
     }
 
-    private static bool Started(Answer answer) => answer.Verdict switch
+    private static bool Started(Answer answer) => answer.Kind switch
     {
-        Verdict.BadInput or Verdict.DataMissing => throw new BadInputException(answer.Message!),
-        Verdict.Unavailable => throw new UnavailableException(answer.Message!),
-        _ => answer.Verdict == Verdict.Started,
+        AnswerKind.BadInput or AnswerKind.DataMissing => throw new BadInputException(answer.Message!),
+        AnswerKind.Unavailable => throw new UnavailableException(answer.Message!),
+        _ => answer.Kind == AnswerKind.Started,
     };
 
     private IRunGrain Run(string id) => grains.GetGrain<IRunGrain>(id);

@@ -64,7 +64,7 @@ internal sealed record Submission(string Text, string FileName, string Folder)
     public double[]? At { get; init; }
 }
 
-internal enum Verdict
+internal enum AnswerKind
 {
     Started,
 
@@ -79,4 +79,4 @@ internal enum Verdict
 
 /// <summary>A refusal travels as a value, so that the client can tell it from a fault of the cluster.</summary>
 [GenerateSerializer, Immutable, Alias("answer")]
-internal sealed record Answer(Verdict Verdict, string? Message = null);
+internal sealed record Answer(AnswerKind Kind, string? Message = null);

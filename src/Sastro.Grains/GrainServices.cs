@@ -17,8 +17,8 @@ internal static class GrainServices
         silo.Services
             .AddSingleton(store)
             .AddSingleton(settings)
-            .AddSingleton<SimulatorShelf>()
-            .AddSingleton<BlockDesk>()
+            .AddSingleton<SimulatorCache>()
+            .AddSingleton<BlockExecutor>()
             .AddSingleton<ClusterView>()
             .AddSingleton<RunServices>()
             .AddPlacementDirector<NamedSiloPlacement, NamedSiloDirector>();

@@ -4,8 +4,6 @@ namespace Sastro.Problems;
 internal static class Limits
 {
     public const int RunFileBytes = 1 << 20;
-    public const int JsonNesting = 32;
-    public const int FormulaNesting = 200;
     public const int Variables = 1000;
     public const int Inputs = 1000;
     public const long Budget = 1_000_000_000_000;

@@ -1,7 +1,7 @@
 using Sastro.Core.Evaluation;
 using Sastro.Core.Solving;
-using Sastro.Problems.Inputs;
-using Sastro.Problems.Objectives;
+using Sastro.Modeling.Inputs;
+using Sastro.Simulators;
 
 namespace Sastro.Problems;
 
@@ -31,6 +31,19 @@ internal sealed record Problem
 
     /// <summary><see cref="Truth"/> at <see cref="Optimum"/>.</summary>
     public double? OptimalValue => Optimum is null ? null : Truth?.Invoke(Optimum);
+
+    /// <summary>Whether a call runs a program or a class from outside Sastro.</summary>
+    public bool RunsUsersCode => Objective.RunsUsersCode;
+
+    /// <summary>One line that is safe to print.</summary>
+    public string DescribeSimulator() => Objective.Describe();
+
+    /// <summary>A line for each input and each derived value, safe to print.</summary>
+    public IReadOnlyList<string> DescribeInputs() => Inputs.Describe();
+
+    /// <summary>Looks, without a call, whether the simulator can run on this machine.</summary>
+    /// <exception cref="BadInputException">It cannot.</exception>
+    public void Verify() => Objective.Verify();
 
     public IEvaluator CreateEvaluator() => Objective.CreateEvaluator(Inputs);
 }

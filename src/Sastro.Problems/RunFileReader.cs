@@ -1,10 +1,10 @@
 using Sastro.Core.Solving;
-using Sastro.Problems.Formulas;
-using Sastro.Problems.Inputs;
-using Sastro.Problems.Json;
-using Sastro.Problems.Objectives;
+using Sastro.Modeling.Formulas;
+using Sastro.Modeling.Inputs;
 using Sastro.Problems.Reading;
-using Sastro.Problems.Text;
+using Sastro.Simulators;
+using Sastro.Text;
+using Sastro.Text.Json;
 
 namespace Sastro.Problems;
 
@@ -28,15 +28,15 @@ internal static class RunFileReader
         Node root = RootOf(source);
         var data = DataReader.Open(root, source);
         Simulation simulation = objective is null
-            ? ObjectiveReader.Read(root, data, source.Folder, catalog ?? SimulatorCatalog.Empty)
-            : ObjectiveReader.Replace(root, data, source.Folder, objective);
+            ? SimulatorReader.Read(root, data, source.Folder, catalog ?? SimulatorCatalog.Empty)
+            : SimulatorReader.Replace(root, data, source.Folder, objective);
         long budget = BudgetReader.Budget(root, overrides);
         SolverSettings settings = SolverReader.Read(root.Find("solver"), overrides.Solver);
         long censusRows = simulation.Inputs.Data?.CensusRows ?? 0;
         return new Problem
         {
             Name = NameOf(root, source),
-            CatalogName = ObjectiveReader.EntryName(root)?.Text,
+            CatalogName = SimulatorReader.EntryName(root)?.Text,
             Plan = new SearchPlan
             {
                 Goal = simulation.Goal,
@@ -65,7 +65,7 @@ internal static class RunFileReader
     }
 
     /// <summary>The catalog entry that the file names, if it names one.</summary>
-    public static string? CatalogName(RunSource source) => ObjectiveReader.EntryName(RootOf(source))?.AsName();
+    public static string? CatalogName(RunSource source) => SimulatorReader.EntryName(RootOf(source))?.AsName();
 
     /// <summary>The value of <c>data.file</c>, if the file has data.</summary>
     public static Node? DataFileName(RunSource source) => DataReader.FileOf(RootOf(source));

@@ -1,6 +1,6 @@
 using Sastro.Core;
-using Sastro.Problems.Data;
-using Sastro.Problems.Text;
+using Sastro.Problems.Reading;
+using Sastro.Text;
 
 namespace Sastro.Problems;
 

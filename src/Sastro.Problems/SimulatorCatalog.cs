@@ -1,7 +1,7 @@
 using System.Text.Json;
-using Sastro.Problems.Json;
 using Sastro.Problems.Reading;
-using Sastro.Problems.Text;
+using Sastro.Text;
+using Sastro.Text.Json;
 
 namespace Sastro.Problems;
 
@@ -28,7 +28,7 @@ internal sealed class SimulatorCatalog
         SimulatorCatalog catalog = new(source.Folder);
         foreach (Node entry in root.Kind == JsonTokenType.StartObject ? root.Children : throw root.Expected(Example))
         {
-            ObjectiveReader.CheckEntry(entry, source.Folder);
+            SimulatorReader.CheckEntry(entry, source.Folder);
             if (!catalog.entries.TryAdd(entry.Key!, entry))
             {
                 throw entry.ErrorAtKey($"the name {UserText.Quote(entry.Key!)} is used twice.");

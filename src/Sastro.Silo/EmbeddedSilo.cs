@@ -41,7 +41,7 @@ internal sealed class EmbeddedSilo(IHost host) : IDisposable
     /// </summary>
     public void Dispose()
     {
-        host.Services.GetRequiredService<Grains.Oracles.BlockDesk>().Dispose();
+        host.Services.GetRequiredService<Grains.Oracles.BlockExecutor>().Dispose();
         host.FlushTelemetry();
     }
 

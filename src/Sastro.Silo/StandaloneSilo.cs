@@ -4,9 +4,9 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Orleans.Configuration;
 using Sastro.Contracts;
-using Sastro.Contracts.Security;
 using Sastro.Grains;
 using Sastro.Grains.Oracles;
+using Sastro.Security;
 using Sastro.Silo.Http;
 using Sastro.Silo.Telemetry;
 using Sastro.Storage;
@@ -32,7 +32,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
     private readonly CancellationTokenSource keeping = new();
     private readonly IHost host;
     private readonly PresenceKeeper presence;
-    private readonly BlockDesk desk;
+    private readonly BlockExecutor executor;
 
     private StandaloneSilo(Store store, StandaloneOptions options)
     {
@@ -60,17 +60,17 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
         builder.Services.AddSingleton<IFatalErrorHandler>(this);
         builder.AddTelemetry(store, options.Http, options.WriteLog);
         host = builder.Build();
-        desk = host.Services.GetRequiredService<BlockDesk>();
+        executor = host.Services.GetRequiredService<BlockExecutor>();
         ILocalSiloDetails details = host.Services.GetRequiredService<ILocalSiloDetails>();
         SiloPresence entry = new(
-            desk.Address, details.GatewayAddress.ToGatewayUri(), options.Certificates is not null,
+            executor.Address, details.GatewayAddress.ToGatewayUri(), options.Certificates is not null,
             store.Locks.Claim(), DateTimeOffset.UtcNow);
         presence = ActivatorUtilities.CreateInstance<PresenceKeeper>(host.Services, entry);
     }
 
     public SiloEndpoints Endpoints { get; }
 
-    public string Address => desk.Address;
+    public string Address => executor.Address;
 
     /// <summary>Completes, with the reason, if the other silos vote this one dead. It can then only end.</summary>
     public Task<string> Expelled => expelled.Task;
@@ -93,7 +93,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
                 + "and a cluster's silos must agree.");
         }
 
-        Task rehearsal = Task.Run(Rehearsal.RunAsync, CancellationToken.None);
+        Task rehearsal = Task.Run(WarmUp.RunAsync, CancellationToken.None);
         StandaloneSilo silo = new(store, options);
         try
         {
@@ -116,7 +116,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
     /// <summary>Takes no new block, finishes the calls under way, hands its runs over and leaves.</summary>
     public async Task DrainAsync()
     {
-        await desk.DrainAsync();
+        await executor.DrainAsync();
         using CancellationTokenSource patience = new(TimeSpan.FromSeconds(20));
         Task leaving = host.StopAsync(patience.Token);
         await leaving.WaitAsync(TimeSpan.FromSeconds(25)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -132,7 +132,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
     public void Dispose()
     {
         keeping.Cancel();
-        desk.Dispose();
+        executor.Dispose();
         host.FlushTelemetry();
     }
 

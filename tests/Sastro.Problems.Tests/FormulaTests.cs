@@ -1,6 +1,6 @@
 using System.Globalization;
 using CsCheck;
-using Sastro.Problems.Formulas;
+using Sastro.Modeling.Formulas;
 
 namespace Sastro.Problems.Tests;
 

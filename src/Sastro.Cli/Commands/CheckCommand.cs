@@ -25,17 +25,17 @@ internal static class CheckCommand
         SearchPlan plan = problem.Plan;
         Solver solver = new(plan);
         SolverState start = solver.Start();
-        problem.Objective.Verify();
-        TrialOutcome trial = await TryAsync(problem, invocation);
-        if (trial.Failure is { } failure)
+        problem.Verify();
+        CheckOutcome outcome = await TryAsync(problem, invocation);
+        if (outcome.Failure is { } failure)
         {
             return Terminal.Fail(ExitCode.Failed, $"the simulator failed at the start values: {failure}", invocation.Json);
         }
 
         int slots = invocation.SiloSettings.Slots;
-        double seconds = plan.Budget * trial.SecondsPerCall / slots;
+        double seconds = plan.Budget * outcome.SecondsPerCall / slots;
         string[] warnings =
-            [.. problem.Warnings.Append(ResultBuilder.BudgetWarning(solver)).Concat(trial.Warnings).OfType<string>()];
+            [.. problem.Warnings.Append(ResultBuilder.BudgetWarning(solver)).Concat(outcome.Warnings).OfType<string>()];
         if (invocation.Json)
         {
             Terminal.PrintJson(new JsonObject
@@ -49,9 +49,9 @@ internal static class CheckCommand
                 ["validation"] = plan.Validation,
                 ["leastUsefulBudget"] = solver.LeastUsefulBudget,
                 ["seed"] = plan.Seed,
-                ["value"] = trial.Value,
-                ["seedUse"] = Words.Of(trial.SeedUse),
-                ["secondsPerCall"] = trial.SecondsPerCall,
+                ["value"] = outcome.Value,
+                ["seedUse"] = Words.Of(outcome.SeedUse),
+                ["secondsPerCall"] = outcome.SecondsPerCall,
                 ["slots"] = slots,
                 ["estimatedSeconds"] = seconds,
                 ["warnings"] = new JsonArray([.. warnings.Select(warning => JsonValue.Create(warning))]),
@@ -59,30 +59,30 @@ internal static class CheckCommand
             return ExitCode.Done;
         }
 
-        string cost = Figures.Duration(trial.SecondsPerCall);
+        string cost = Figures.Duration(outcome.SecondsPerCall);
         Terminal.Print(Terminal.Table(
         [
-            [Words.Of(plan.Goal), problem.Objective.Describe()],
+            [Words.Of(plan.Goal), problem.DescribeSimulator()],
             .. Labelled("variables", plan.Variables.Select(Describe)),
-            .. Labelled("inputs", problem.Inputs.Describe()),
+            .. Labelled("inputs", problem.DescribeInputs()),
             ["solver", Invariant($"{Figures.Solver(solver.Choice(start))}; seed {plan.Seed}")],
             ["budget", Invariant($"{plan.Budget:N0} calls, {plan.Validation:N0} of them for the final estimate")],
-            ["one call", $"gave {Figures.Number(trial.Value)} at the start values, and takes about {cost}"],
-            ["seed", Describe(trial.SeedUse)],
+            ["one call", $"gave {Figures.Number(outcome.Value)} at the start values, and takes about {cost}"],
+            ["seed", Describe(outcome.SeedUse)],
             ["duration", Invariant($"up to about {Figures.Duration(Math.Max(1, seconds))} on {slots} slot(s)")],
         ]));
         Array.ForEach(warnings, warning => Terminal.Print(ResultText.Warning(warning)));
         return ExitCode.Done;
     }
 
-    private static async Task<TrialOutcome> TryAsync(Problem problem, Invocation invocation)
+    private static async Task<CheckOutcome> TryAsync(Problem problem, Invocation invocation)
     {
-        SimulatorTrial trial = new(problem, TimeProvider.System, invocation.Interrupt);
-        Task<TrialOutcome> outcome =
-            Task.Factory.StartNew(trial.Run, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        SimulatorCheck check = new(problem, TimeProvider.System, invocation.Interrupt);
+        Task<CheckOutcome> outcome =
+            Task.Factory.StartNew(check.Run, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         while (await Task.WhenAny(outcome, Task.Delay(500)) != outcome && !invocation.Interrupt.IsCancellationRequested)
         {
-            if (trial.Waiting is { } waiting)
+            if (check.Waiting is { } waiting)
             {
                 Terminal.Note(ResultText.Warning(waiting));
                 break;

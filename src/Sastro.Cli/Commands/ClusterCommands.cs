@@ -3,9 +3,9 @@ using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Sastro.Cli.Output;
 using Sastro.Client;
-using Sastro.Contracts.Security;
 using Sastro.Core;
 using Sastro.Problems;
+using Sastro.Security;
 using static System.FormattableString;
 
 namespace Sastro.Cli.Commands;

@@ -2,10 +2,11 @@ using System.CommandLine;
 using Sastro.Cli.Output;
 using Sastro.Cli.Studies;
 using Sastro.Contracts;
-using Sastro.Problems.Text;
 using Sastro.Reports.Pages;
 using Sastro.Reports.Plots;
 using Sastro.Reports.Studies;
+using Sastro.Studies;
+using Sastro.Text;
 using static Sastro.Cli.Studies.CompareOptions;
 
 namespace Sastro.Cli.Commands;
@@ -39,17 +40,18 @@ internal static class CompareCommand
             throw new BadInputException($"--plots is {UserText.Quote(plots)}. Give a folder.");
         }
 
-        StudyFile[] files = StudyFile.ReadAll(paths, solvers, invocation);
+        StudySettings settings = SettingsOf(invocation, solvers);
+        StudyFile[] files = StudyFile.ReadAll(paths, settings);
         foreach (string warning in files.SelectMany(file => file.Problem?.Warnings ?? []))
         {
             Terminal.Note(ResultText.Warning(warning));
         }
 
-        StudyRunner runner = new(invocation, files, solvers, (int)(invocation.Get(Repeats) ?? DefaultRepeats));
         Study study;
         try
         {
-            study = await runner.RunAsync(tolerances);
+            using StudyProgress progress = new(files.Length * solvers.Length * settings.Repeats);
+            study = await new StudyRunner(settings, files, progress).RunAsync(tolerances, invocation.Interrupt);
         }
         catch (OperationCanceledException) when (invocation.Interrupt.IsCancellationRequested)
         {
@@ -67,6 +69,20 @@ internal static class CompareCommand
         Print(study, invocation);
         return study.Runs.All(run => run.Value is not null) ? ExitCode.Done : ExitCode.Failed;
     }
+
+    private static StudySettings SettingsOf(Invocation invocation, string[] solvers) => new()
+    {
+        Store = invocation.Store,
+        Silo = invocation.SiloSettings,
+        Cluster = invocation.Get(Options.Cluster) ? invocation.Client : null,
+        Solvers = solvers,
+        Repeats = (int)(invocation.Get(Repeats) ?? DefaultRepeats),
+        Name = invocation.Get(Name),
+        Budget = invocation.Get(Options.Budget),
+        ScoreSamples = invocation.Get(ScoreSamples),
+        MostInFlight = (int?)invocation.Get(CompareOptions.Parallel),
+        DeleteCommand = id => invocation.CommandLine($"delete {id}"),
+    };
 
     private static string CheckOut(string path, string[] runFiles)
     {

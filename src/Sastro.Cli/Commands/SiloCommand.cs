@@ -2,11 +2,11 @@ using System.CommandLine;
 using System.Net;
 using System.Text.Json.Nodes;
 using Sastro.Cli.Output;
-using Sastro.Contracts.Security;
 using Sastro.Grains;
-using Sastro.Problems.Text;
+using Sastro.Security;
 using Sastro.Silo;
 using Sastro.Silo.Http;
+using Sastro.Text;
 using static System.FormattableString;
 
 namespace Sastro.Cli.Commands;

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Sastro.Cli.Output;
 using Sastro.Cli.Starter;
-using Sastro.Problems.Text;
+using Sastro.Text;
 
 namespace Sastro.Cli.Commands;
 

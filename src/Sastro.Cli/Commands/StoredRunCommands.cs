@@ -4,7 +4,7 @@ using Sastro.Cli.Output;
 using Sastro.Client;
 using Sastro.Contracts;
 using Sastro.Core;
-using Sastro.Problems.Text;
+using Sastro.Text;
 using static System.FormattableString;
 
 namespace Sastro.Cli.Commands;

@@ -1,4 +1,4 @@
-using Sastro.Problems.Text;
+using Sastro.Text;
 
 namespace Sastro.Cli.Output;
 

@@ -1,8 +1,9 @@
 using System.Diagnostics;
-using Sastro.Problems.Text;
+using Sastro.Text;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 using static System.FormattableString;
+using Label = Spectre.Console.Text;
 
 namespace Sastro.Cli.Output;
 
@@ -29,7 +30,7 @@ internal sealed class ProgressDisplay
 
         IAnsiConsole console =
             AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
-        return console.Live(Text.Empty).AutoClear(true).StartAsync(live => follow(run => live.UpdateTarget(display.Panel(run))));
+        return console.Live(Label.Empty).AutoClear(true).StartAsync(live => follow(run => live.UpdateTarget(display.Panel(run))));
     }
 
     private static string Share(RunResult run) =>
@@ -41,20 +42,20 @@ internal sealed class ProgressDisplay
         Grid grid = new Grid().AddColumn(new GridColumn().NoWrap()).AddColumn();
         Add("budget used",
             new Markup($"[green]{new string('#', filled)}[/][grey]{new string('-', BarWidth - filled)}[/] {Share(run)}"));
-        Add("best value", new Text(Invariant($"{Figures.Number(run.Value)}, after {run.Iterations:N0} iterations")));
-        Add("at", new Text(UserText.Escape(UserText.Shorten(
+        Add("best value", new Label(Invariant($"{Figures.Number(run.Value)}, after {run.Iterations:N0} iterations")));
+        Add("at", new Label(UserText.Escape(UserText.Shorten(
             string.Join(", ", run.Solution.Take(8).Select(at => $"{at.Key} = {Figures.Number(at.Value)}")), 100))));
-        Add("radius", new Text(Figures.Number(run.Radius, 3)));
-        Add("sample size", new Text(run.SampleSize is { } size ? UserText.Count(size) : "-"));
-        Add("time left", new Text(TimeLeft(run)));
+        Add("radius", new Label(Figures.Number(run.Radius, 3)));
+        Add("sample size", new Label(run.SampleSize is { } size ? UserText.Count(size) : "-"));
+        Add("time left", new Label(TimeLeft(run)));
         if (run.Message is { } message)
         {
-            Add("note", new Text(UserText.Escape(message), Color.Yellow));
+            Add("note", new Label(UserText.Escape(message), Color.Yellow));
         }
 
         return grid;
 
-        void Add(string label, IRenderable value) => grid.AddRow(new Text(label, Color.Grey), value);
+        void Add(string label, IRenderable value) => grid.AddRow(new Label(label, Color.Grey), value);
     }
 
     /// <summary>Lines grow rarer as a run goes on, so that a night's log stays short.</summary>

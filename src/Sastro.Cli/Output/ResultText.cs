@@ -1,6 +1,6 @@
 using Sastro.Contracts;
 using Sastro.Core;
-using Sastro.Problems.Text;
+using Sastro.Text;
 using static System.FormattableString;
 
 namespace Sastro.Cli.Output;

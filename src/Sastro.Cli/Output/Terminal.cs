@@ -4,7 +4,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
-using Sastro.Problems.Text;
+using Sastro.Text;
 
 namespace Sastro.Cli.Output;
 

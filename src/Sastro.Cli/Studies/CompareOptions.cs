@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using Sastro.Core.Solving;
 using Sastro.Problems;
-using Sastro.Problems.Text;
+using Sastro.Text;
 
 namespace Sastro.Cli.Studies;
 

@@ -1,12 +1,13 @@
 using System.Diagnostics;
 using Sastro.Cli.Output;
+using Sastro.Studies;
 
 namespace Sastro.Cli.Studies;
 
 /// <summary>
 /// Counts a study's runs on standard error: in one line that is redrawn on a terminal, in ever rarer lines otherwise.
 /// </summary>
-internal sealed class StudyProgress(int total) : IDisposable
+internal sealed class StudyProgress(int total) : IStudyProgress, IDisposable
 {
     private const string WipeLine = "\r\e[K";
     private readonly Stopwatch clock = Stopwatch.StartNew();

@@ -5,7 +5,7 @@ using Sastro.Grains.Oracles;
 namespace Sastro.Grains.Cluster;
 
 /// <summary>The live silos and what they offer, shared by the runs of this silo. It asks them only while someone looks.</summary>
-internal sealed class ClusterView(IClusterMembershipService membership, IGrainFactory grains, BlockDesk desk, TimeProvider time)
+internal sealed class ClusterView(IClusterMembershipService membership, IGrainFactory grains, BlockExecutor executor, TimeProvider time)
 {
     private static readonly TimeSpan RefreshPeriod = TimeSpan.FromSeconds(2);
     private readonly ConcurrentDictionary<string, SiloReport> reports = new();
@@ -17,7 +17,7 @@ internal sealed class ClusterView(IClusterMembershipService membership, IGrainFa
     public IReadOnlyList<SiloReport> Silos()
     {
         string[] live = Members();
-        List<SiloReport> silos = [desk.Report()];
+        List<SiloReport> silos = [executor.Report()];
         foreach (string address in live)
         {
             if (reports.TryGetValue(address, out SiloReport? report))
@@ -46,7 +46,7 @@ internal sealed class ClusterView(IClusterMembershipService membership, IGrainFa
         }
     }
 
-    public IReadOnlySet<string> Live() => Members().Append(desk.Address).ToHashSet();
+    public IReadOnlySet<string> Live() => Members().Append(executor.Address).ToHashSet();
 
     private string[] Members()
     {
@@ -57,7 +57,7 @@ internal sealed class ClusterView(IClusterMembershipService membership, IGrainFa
             {
                 IEnumerable<ClusterMember> active =
                     snapshot.Members.Values.Where(member => member.Status is SiloStatus.Active or SiloStatus.ShuttingDown);
-                string[] others = [.. active.Select(member => member.SiloAddress.ToParsableString()).Except([desk.Address])];
+                string[] others = [.. active.Select(member => member.SiloAddress.ToParsableString()).Except([executor.Address])];
                 members = (snapshot.Version, others);
                 refreshedAt = time.GetTimestamp();
                 foreach (string gone in reports.Keys.Except(others))

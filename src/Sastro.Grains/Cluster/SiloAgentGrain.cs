@@ -9,34 +9,34 @@ using Sastro.Storage.Data;
 namespace Sastro.Grains.Cluster;
 
 [GrainType("silo-agent"), Reentrant, NamedSiloPlacement]
-internal sealed class SiloAgentGrain(BlockDesk desk, SiloSettings settings, Store store) : Grain, ISiloAgentGrain
+internal sealed class SiloAgentGrain(BlockExecutor executor, SiloSettings settings, Store store) : Grain, ISiloAgentGrain
 {
-    public Task<SiloReport> Describe() => Task.FromResult(desk.Report());
+    public Task<SiloReport> Describe() => Task.FromResult(executor.Report());
 
     public async Task<Answer> Prepare(Submission submission)
     {
         try
         {
             PreparedRun prepared = await RunIntake.PrepareHereAsync(submission, settings, store);
-            return new(Verdict.Known, JsonSerializer.Serialize(prepared, PreparedRunJson.Default.PreparedRun));
+            return new(AnswerKind.Known, JsonSerializer.Serialize(prepared, PreparedRunJson.Default.PreparedRun));
         }
         catch (BadInputException refusal)
         {
-            return new(Verdict.BadInput, refusal.Message);
+            return new(AnswerKind.BadInput, refusal.Message);
         }
         catch (UnavailableException outage)
         {
-            return new(Verdict.Unavailable, outage.Message);
+            return new(AnswerKind.Unavailable, outage.Message);
         }
         catch (DataMissingException)
         {
-            return new(Verdict.DataMissing);
+            return new(AnswerKind.DataMissing);
         }
     }
 
     public Task Release(RunKey run)
     {
-        desk.Release(run);
+        executor.Release(run);
         return Task.CompletedTask;
     }
 }

@@ -4,16 +4,16 @@ using Sastro.Grains.Cluster;
 
 namespace Sastro.Grains.Oracles;
 
-/// <summary>Holds nothing: a block lives at the silo's desk, so that it outlasts a lost message or a lost run grain.</summary>
+/// <summary>Holds nothing: a block lives at the silo's executor, so that it outlasts a lost message or a lost run grain.</summary>
 [GrainType("oracle"), Reentrant, NamedSiloPlacement]
-internal sealed class OracleGrain(BlockDesk desk) : Grain, IOracleGrain, IIncomingGrainCallFilter
+internal sealed class OracleGrain(BlockExecutor executor) : Grain, IOracleGrain, IIncomingGrainCallFilter
 {
     /// <summary>An order names any point and any size, past every limit of a run file, so a client may not give one.</summary>
     public Task Invoke(IIncomingGrainCallContext context) => context.SourceId?.IsClient() == false
         ? context.Invoke()
         : throw new InvalidOperationException("Only a run grain may order blocks.");
 
-    public Task<BlockReply> Evaluate(BlockOrder order, TimeSpan wait) => desk.EvaluateAsync(order, wait);
+    public Task<BlockReply> Evaluate(BlockOrder order, TimeSpan wait) => executor.EvaluateAsync(order, wait);
 
-    public Task<bool> Withdraw(BlockId block, bool evenIfStarted) => Task.FromResult(desk.Withdraw(block, evenIfStarted));
+    public Task<bool> Withdraw(BlockId block, bool evenIfStarted) => Task.FromResult(executor.Withdraw(block, evenIfStarted));
 }

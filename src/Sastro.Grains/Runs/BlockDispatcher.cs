@@ -99,10 +99,10 @@ internal sealed class BlockDispatcher(
         }
 
         Dispatch();
-        while (!Paused && scheduler.NextTwin(Now) is { } twin)
+        while (!Paused && scheduler.NextBackup(Now) is { } copy)
         {
-            RepeatedCalls += twin.Calls.Count;
-            _ = FlyAsync(twin);
+            RepeatedCalls += copy.Calls.Count;
+            _ = FlyAsync(copy);
         }
     }
 
@@ -218,7 +218,7 @@ internal sealed class BlockDispatcher(
 
     private void Lose(Flight flight)
     {
-        RepeatedCalls += flight.Queued || flight.Twin is not null ? 0 : flight.Calls.Count;
+        RepeatedCalls += flight.Queued || flight.Copy is not null ? 0 : flight.Calls.Count;
         flight.Silo.RestsUntil = Now + RestSeconds;
         scheduler.Close(flight, sameWave: true);
     }

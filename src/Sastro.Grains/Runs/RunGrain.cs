@@ -1,11 +1,11 @@
 using System.Text.Json;
 using Orleans.Concurrency;
 using Sastro.Contracts;
-using Sastro.Problems.Text;
 using Sastro.Storage;
 using Sastro.Storage.Data;
 using Sastro.Storage.Liveness;
 using Sastro.Storage.Runs;
+using Sastro.Text;
 using static System.FormattableString;
 
 namespace Sastro.Grains.Runs;
@@ -67,7 +67,7 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
             if (!grows
                 && (record.Status == RunStatus.Completed || (record is { IsActive: true, Owner: null } && driver is not null)))
             {
-                return new(Verdict.Known);
+                return new(AnswerKind.Known);
             }
 
             Submission submission = await Runs.ReadSubmissionAsync(record.Key) with { Budget = budget ?? record.Plan.Budget };
@@ -116,19 +116,19 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         {
             return RunIds.IsValid(Id)
                 ? await command()
-                : new(Verdict.BadInput, $"The id is {UserText.Quote(Id)}. An id has {RunIds.Rule}.");
+                : new(AnswerKind.BadInput, $"The id is {UserText.Quote(Id)}. An id has {RunIds.Rule}.");
         }
         catch (BadInputException refusal)
         {
-            return new(Verdict.BadInput, refusal.Message);
+            return new(AnswerKind.BadInput, refusal.Message);
         }
         catch (DataMissingException missing)
         {
-            return new(Verdict.DataMissing, missing.Message);
+            return new(AnswerKind.DataMissing, missing.Message);
         }
         catch (UnavailableException outage)
         {
-            return new(Verdict.Unavailable, outage.Message);
+            return new(AnswerKind.Unavailable, outage.Message);
         }
         finally
         {
@@ -156,7 +156,7 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
     private async Task AdmitAsync()
     {
         if (!services.Settings.IsEmbedded
-            && await GrainFactory.GetGrain<IRunQueueGrain>(0).Admit(Id) is { Verdict: Verdict.Unavailable } refusal)
+            && await GrainFactory.GetGrain<IRunQueueGrain>(0).Admit(Id) is { Kind: AnswerKind.Unavailable } refusal)
         {
             throw new UnavailableException(refusal.Message!);
         }
@@ -167,7 +167,7 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
     {
         if (driver is not null || leaving || services.Settings.IsEmbedded)
         {
-            return new(Verdict.Known);
+            return new(AnswerKind.Known);
         }
 
         string? mark = await services.Store.ActiveRuns.VersionAsync(Id);
@@ -187,7 +187,7 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
             await services.Store.ActiveRuns.UnmarkAsync(Id, mark);
         }
 
-        return new(Verdict.Known);
+        return new(AnswerKind.Known);
     }
 
     private async Task<Answer> DriveAsync(StoredRun stored)
@@ -201,13 +201,13 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         catch (Exception fault)
         {
             await FailAsync(stored.Record.Key, fault);
-            return new(Verdict.Started);
+            return new(AnswerKind.Started);
         }
 
         DelayDeactivation(Timeout.InfiniteTimeSpan);
         forgetting = ForgetAsync(driver, stored.Record.Key);
         forgetting.Ignore();
-        return new(Verdict.Started);
+        return new(AnswerKind.Started);
     }
 
     private async Task ForgetAsync(RunDriver ending, RunKey run)

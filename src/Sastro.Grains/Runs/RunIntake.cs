@@ -3,9 +3,9 @@ using System.Text.Json.Serialization;
 using Sastro.Contracts;
 using Sastro.Core.Solving;
 using Sastro.Problems;
-using Sastro.Problems.Text;
 using Sastro.Storage;
 using Sastro.Storage.Data;
+using Sastro.Text;
 
 namespace Sastro.Grains.Runs;
 
@@ -31,14 +31,14 @@ internal static class RunIntake
         };
         Problem problem =
             RunFileReader.Parse(source, new(submission.Seed, submission.Budget, submission.Solver), settings.Catalog);
-        if (!settings.IsEmbedded && problem.Objective.RunsUsersCode && problem.CatalogName is null)
+        if (!settings.IsEmbedded && problem.RunsUsersCode && problem.CatalogName is null)
         {
             throw new BadInputException(
                 $"{UserText.Escape(source.FileName)}: objective: a cluster runs no command or assembly that a client names. "
                 + "Put it in the silos' --simulators catalog, and write {\"simulator\": \"its name\"} here.");
         }
 
-        problem.Objective.Verify();
+        problem.Verify();
         return problem;
     }
 
@@ -63,11 +63,11 @@ internal static class RunIntake
             $"{UserText.Escape(submission.FileName)}: objective.simulator: no silo has it in its --simulators catalog: "
             + Suggestions.Unknown("simulator", name, silos.SelectMany(silo => silo.Simulators).Distinct()));
         Answer answer = await services.Grains.GetGrain<ISiloAgentGrain>(host.Address).Prepare(submission);
-        return answer.Verdict switch
+        return answer.Kind switch
         {
-            Verdict.BadInput => throw new BadInputException(answer.Message!),
-            Verdict.Unavailable => throw new UnavailableException(answer.Message!),
-            Verdict.DataMissing => throw new DataMissingException(submission.Data!),
+            AnswerKind.BadInput => throw new BadInputException(answer.Message!),
+            AnswerKind.Unavailable => throw new UnavailableException(answer.Message!),
+            AnswerKind.DataMissing => throw new DataMissingException(submission.Data!),
             _ => JsonSerializer.Deserialize(answer.Message!, PreparedRunJson.Default.PreparedRun)!,
         };
     }

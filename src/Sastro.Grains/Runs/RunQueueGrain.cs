@@ -35,7 +35,7 @@ internal sealed class RunQueueGrain(Store store, SiloSettings settings) : Grain,
 
             if (IsFullFor(id))
             {
-                return new(Verdict.Unavailable,
+                return new(AnswerKind.Unavailable,
                     Invariant($"The queue is full: the cluster has {admitted.Count} unfinished runs, ")
                     + Invariant($"and its silos' --max-runs is {settings.MostRuns}. Submit again once one has ended."));
             }
@@ -50,11 +50,11 @@ internal sealed class RunQueueGrain(Store store, SiloSettings settings) : Grain,
                 admitted[id] = ++admissions;
             }
 
-            return new(Verdict.Started);
+            return new(AnswerKind.Started);
         }
         catch (UnavailableException outage)
         {
-            return new(Verdict.Unavailable, outage.Message);
+            return new(AnswerKind.Unavailable, outage.Message);
         }
     }
 
@@ -119,7 +119,7 @@ internal sealed class RunQueueGrain(Store store, SiloSettings settings) : Grain,
         {
             // A message to a silo that has just died is never answered, and must not keep the run from being asked again.
             Answer answer = await GrainFactory.GetGrain<IRunGrain>(id).Wake().WaitAsync(TimeSpan.FromSeconds(2));
-            return answer.Verdict != Verdict.Unavailable;
+            return answer.Kind != AnswerKind.Unavailable;
         }
         catch (Exception error) when (ClusterFaults.IsPassing(error))
         {

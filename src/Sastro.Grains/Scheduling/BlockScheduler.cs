@@ -96,20 +96,20 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
     }
 
     /// <summary>A copy, for an idle slot elsewhere, of a block that holds the round back.</summary>
-    public Flight? NextTwin(double now)
+    public Flight? NextBackup(double now)
     {
         if (waiting.Count > 0 || usable.Length < 2 || BestSecondsPerCall is not { } best)
         {
             return null;
         }
 
-        foreach (Flight late in flights.Where(flight => flight is { Twin: null, Queued: false } && IsOverdue(flight, best, now)))
+        foreach (Flight late in flights.Where(flight => flight is { Copy: null, Queued: false } && IsOverdue(flight, best, now)))
         {
             if (IdleSiloBeside(late, now) is { } silo && silo.SecondsPerCall <= SlowRatio * best)
             {
-                Flight twin = Send(silo, late.Request, late.Calls, now);
-                (twin.Twin, late.Twin) = (late, twin);
-                return twin;
+                Flight copy = Send(silo, late.Request, late.Calls, now);
+                (copy.Copy, late.Copy) = (late, copy);
+                return copy;
             }
         }
 
@@ -120,11 +120,11 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
     public SiloPace? IdleSiloBeside(Flight flight, double now) =>
         FreeSilo(now, flight.Silo) is { } silo && silo.LoadWithOneMore(now) <= 1 ? silo : null;
 
-    /// <summary>Learns from a block that is done. Returns its twin, if that has lost the race and is to be ended.</summary>
+    /// <summary>Learns from a block that is done. Returns its copy, if that has lost the race and is to be ended.</summary>
     public Flight? Arrive(Flight flight, BlockReply reply, double now)
     {
         flight.Silo.Measure(reply.Seconds, reply.End - flight.Calls.Start, reply.Cold, now);
-        if (flight.Twin is not { } beaten)
+        if (flight.Copy is not { } beaten)
         {
             return null;
         }
@@ -134,7 +134,7 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
         {
             // Ending a block ends its simulator. That is dearer than a short block, and one that is slow to start would never
             // get as far as its first call on that silo.
-            (beaten.Beaten, beaten.Twin, flight.Twin) = (true, null, null);
+            (beaten.Beaten, beaten.Copy, flight.Copy) = (true, null, null);
             flights.Remove(beaten);
             return null;
         }
@@ -165,15 +165,15 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
         Close(flight, sameWave: false);
     }
 
-    /// <summary>Ends a flight. Those of its calls that the ledger still lacks wait again, unless a twin is on them.</summary>
+    /// <summary>Ends a flight. Those of its calls that the ledger still lacks wait again, unless a copy is on them.</summary>
     public void Close(Flight flight, bool sameWave)
     {
         flight.Over = true;
         flight.Silo.InFlight--;
         flights.Remove(flight);
-        if (flight.Twin is { } twin)
+        if (flight.Copy is { } copy)
         {
-            twin.Twin = null;
+            copy.Copy = null;
         }
         else if (sameWave)
         {

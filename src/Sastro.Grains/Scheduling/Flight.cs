@@ -27,12 +27,12 @@ internal sealed class Flight(SiloPace silo, int request, int ordinal, CallRange 
     public string? Waiting { get; set; }
 
     /// <summary>The same block on another silo.</summary>
-    public Flight? Twin { get; set; }
+    public Flight? Copy { get; set; }
 
     /// <summary>Its silo had shown no pace yet, so it may be starting a simulator.</summary>
     public bool WasSentCold { get; } = !silo.IsWarm;
 
-    /// <summary>Its twin has won. It keeps its slot only so that its simulator lives on.</summary>
+    /// <summary>Its copy has won. It keeps its slot only so that its simulator lives on.</summary>
     public bool Beaten { get; set; }
 
     /// <summary>Landed or given up: any later reply means nothing.</summary>

@@ -2,11 +2,11 @@ using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using Sastro.Core.Results;
 using Sastro.Core.Solving;
+using Sastro.Modeling.Inputs;
 using Sastro.Problems;
-using Sastro.Problems.DotNet;
-using Sastro.Problems.Inputs;
 using Sastro.Problems.Library;
-using Sastro.Problems.Objectives;
+using Sastro.Simulators;
+using Sastro.Simulators.DotNet;
 
 namespace Sastro;
 
@@ -61,7 +61,7 @@ public static class Optimizer
         ArgumentNullException.ThrowIfNull(simulator);
         Func<ISimulator> create = () => new DelegateSimulator(simulator);
         return inputs =>
-            new DotNetObjective(inputs, "a .NET delegate", () => create, DotNetObjective.DefaultRetries, timeout: null);
+            new DotNetSimulator(inputs, "a .NET delegate", () => create, DotNetSimulator.DefaultRetries, timeout: null);
     }
 
     private static RunResult Run(Problem problem, int slots, CancellationToken cancellation)

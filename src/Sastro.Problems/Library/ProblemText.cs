@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Sastro.Problems.Inputs;
-using Sastro.Problems.Objectives;
-using Sastro.Problems.Text;
+using Sastro.Modeling.Inputs;
+using Sastro.Simulators;
+using Sastro.Text;
 
 namespace Sastro.Problems.Library;
 

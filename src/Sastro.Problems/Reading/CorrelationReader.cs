@@ -1,6 +1,6 @@
-using Sastro.Problems.Inputs;
-using Sastro.Problems.Json;
-using Sastro.Problems.Text;
+using Sastro.Modeling.Inputs;
+using Sastro.Text;
+using Sastro.Text.Json;
 
 namespace Sastro.Problems.Reading;
 

@@ -2,12 +2,12 @@ using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using Sastro.Core;
-using Sastro.Problems.Data;
-using Sastro.Problems.Formulas;
-using Sastro.Problems.Inputs;
-using Sastro.Problems.Json;
-using Sastro.Problems.Objectives;
-using Sastro.Problems.Text;
+using Sastro.Modeling.Data;
+using Sastro.Modeling.Formulas;
+using Sastro.Modeling.Inputs;
+using Sastro.Simulators;
+using Sastro.Text;
+using Sastro.Text.Json;
 
 namespace Sastro.Problems.Reading;
 

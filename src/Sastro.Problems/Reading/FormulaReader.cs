@@ -1,5 +1,5 @@
-using Sastro.Problems.Formulas;
-using Sastro.Problems.Json;
+using Sastro.Modeling.Formulas;
+using Sastro.Text.Json;
 
 namespace Sastro.Problems.Reading;
 

@@ -1,9 +1,9 @@
 using Sastro.Core.Solving;
-using Sastro.Problems.Data;
-using Sastro.Problems.Formulas;
-using Sastro.Problems.Inputs;
-using Sastro.Problems.Json;
-using Sastro.Problems.Text;
+using Sastro.Modeling.Data;
+using Sastro.Modeling.Formulas;
+using Sastro.Modeling.Inputs;
+using Sastro.Text;
+using Sastro.Text.Json;
 
 namespace Sastro.Problems.Reading;
 

@@ -1,5 +1,5 @@
-using Sastro.Problems.Json;
-using Sastro.Problems.Text;
+using Sastro.Text;
+using Sastro.Text.Json;
 
 namespace Sastro.Problems.Reading;
 

@@ -1,7 +1,7 @@
 using Sastro.Core.Solving;
-using Sastro.Problems.Builtins;
-using Sastro.Problems.Inputs;
-using Sastro.Problems.Objectives;
+using Sastro.Modeling.Inputs;
+using Sastro.Simulators;
+using Sastro.Simulators.Builtins;
 
 namespace Sastro.Problems.Reading;
 

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Sastro.Core.Solving;
-using Sastro.Problems.Json;
-using Sastro.Problems.Text;
+using Sastro.Text;
+using Sastro.Text.Json;
 
 namespace Sastro.Problems.Reading;
 

@@ -1,6 +1,6 @@
 using Sastro.Core.Solving;
-using Sastro.Problems.Json;
-using Sastro.Problems.Text;
+using Sastro.Text;
+using Sastro.Text.Json;
 
 namespace Sastro.Problems.Reading;
 

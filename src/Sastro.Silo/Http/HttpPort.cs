@@ -54,7 +54,7 @@ internal sealed class HttpPort(IServiceProvider silo, HttpSettings settings, Orl
     private Task AnswerHealthAsync(HttpContext http)
     {
         bool started = silo.GetRequiredService<IHostApplicationLifetime>().ApplicationStarted.IsCancellationRequested;
-        string state = !started ? "starting" : silo.GetRequiredService<BlockDesk>().Report().Draining ? "draining" : "ready";
+        string state = !started ? "starting" : silo.GetRequiredService<BlockExecutor>().Report().Draining ? "draining" : "ready";
         http.Response.StatusCode = state == "ready" ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
         http.Response.ContentType = "text/plain";
         return http.Response.WriteAsync($"{state}\n");

@@ -1,6 +1,6 @@
 using System.Collections;
 using System.Globalization;
-using Sastro.Problems.Text;
+using Sastro.Text;
 
 namespace Sastro.Silo.Telemetry;
 

@@ -8,9 +8,9 @@ using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 using Sastro.Grains.Telemetry;
-using Sastro.Problems.Text;
 using Sastro.Silo.Http;
 using Sastro.Storage;
+using Sastro.Text;
 using static System.FormattableString;
 
 namespace Sastro.Silo.Telemetry;

@@ -47,6 +47,8 @@ internal sealed partial class StoredFormat : JsonSerializerContext
         return bytes.WrittenSpan.ToArray();
     }
 
+    public static string TextOf(Submission submission) => JsonSerializer.Serialize(submission, Default.Submission);
+
     /// <exception cref="BadInputException">The document is damaged, or from a later release.</exception>
     public static T Read<T>(string key, byte[] body, JsonTypeInfo<T> type)
     {

@@ -59,7 +59,7 @@ public class SafetyTests
         foreach ((string text, string expected) in refused)
         {
             Answer answer = await connection.Grains.GetGrain<IRunGrain>("sly").Submit(new(text, "sly.json", place.Folder));
-            Assert.Equal(Verdict.BadInput, answer.Verdict);
+            Assert.Equal(AnswerKind.BadInput, answer.Kind);
             Assert.Contains(expected, answer.Message);
         }
 

@@ -73,8 +73,8 @@ public class DriverTests
         Assert.Equal(0, DeskOf(cluster).Report().Calls);
     }
 
-    private static BlockDesk DeskOf(InProcessTestCluster cluster) =>
-        cluster.Silos[0].ServiceProvider.GetRequiredService<BlockDesk>();
+    private static BlockExecutor DeskOf(InProcessTestCluster cluster) =>
+        cluster.Silos[0].ServiceProvider.GetRequiredService<BlockExecutor>();
 
     /// <summary>Throws what no store should, whenever a driver saves its run as running.</summary>
     private sealed class BreaksOnRunning : IDocumentStore

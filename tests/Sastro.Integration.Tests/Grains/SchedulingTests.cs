@@ -50,7 +50,7 @@ public class SchedulingTests
         (Flight quick, Flight late) = (scheduler.Next(0), scheduler.Next(0));
         scheduler.Arrive(quick, new(BlockStatus.Done) { End = quick.Calls.End, Seconds = 0.05 }, 0.05);
         scheduler.Close(quick, sameWave: false);
-        Flight copy = scheduler.NextTwin(2);
+        Flight copy = scheduler.NextBackup(2);
 
         Assert.Null(scheduler.Arrive(late, new(BlockStatus.Done) { End = late.Calls.End, Seconds = 2, Cold = true }, 2));
         Assert.True(copy.Beaten);
@@ -90,7 +90,7 @@ public class SchedulingTests
             scheduler.OpenWave(ledger);
             while (!ledger.IsComplete)
             {
-                while ((scheduler.Next(now) ?? scheduler.NextTwin(now)) is { } sent)
+                while ((scheduler.Next(now) ?? scheduler.NextBackup(now)) is { } sent)
                 {
                     bool cold = idleSimulators[SiloOf(sent)] == 0;
                     idleSimulators[SiloOf(sent)] -= cold ? 0 : 1;

@@ -3,8 +3,8 @@ using Json.Schema;
 using Sastro.Core.Distributions;
 using Sastro.Core.Solving;
 using Sastro.Problems;
-using Sastro.Problems.Builtins;
 using Sastro.Problems.Reading;
+using Sastro.Simulators.Builtins;
 
 namespace Sastro.Integration.Tests.Shipping;
 
@@ -36,8 +36,8 @@ public sealed class SchemaTests : IDisposable
         Same(VariableReader.Keys, KeysOf(Definitions["variable"]));
         Same(DataReader.Keys, KeysOf(Definitions["data"]));
         Same(SolverReader.Keys, KeysOf(Definitions["solver"]));
-        Same(ObjectiveReader.FormKeys.SelectMany(form => form.Options.Append(form.Key)), KeysOf(Definitions["objective"]));
-        Assert.All(ObjectiveReader.FormKeys, form => Same(
+        Same(SimulatorReader.FormKeys.SelectMany(form => form.Options.Append(form.Key)), KeysOf(Definitions["objective"]));
+        Assert.All(SimulatorReader.FormKeys, form => Same(
             [form.Key, .. form.Options], Words(Definitions["objective"]["dependencies"][form.Key]["propertyNames"]["enum"])));
     }
 

@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using CsCheck;
 using Sastro.Core;
-using Sastro.Problems.Commands;
+using Sastro.Simulators.Commands;
 
 namespace Sastro.Problems.Tests.Commands;
 

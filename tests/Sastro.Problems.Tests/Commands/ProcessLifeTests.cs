@@ -1,5 +1,5 @@
 using System.Text;
-using Sastro.Problems.Commands.Processes;
+using Sastro.Simulators.Commands.Processes;
 
 namespace Sastro.Problems.Tests.Commands;
 

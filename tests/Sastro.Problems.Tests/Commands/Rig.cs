@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text.Json;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
-using Sastro.Problems.Commands;
+using Sastro.Simulators.Commands;
 
 namespace Sastro.Problems.Tests.Commands;
 
@@ -141,7 +141,7 @@ internal sealed class Rig : IDisposable
     private Rig Start(string[] command, string options, string model)
     {
         Problem problem = Parse(command, options, model);
-        Evaluator = ((CommandObjective)problem.Objective).CreateEvaluator(problem.Inputs, clock);
+        Evaluator = ((CommandSimulator)problem.Objective).CreateEvaluator(problem.Inputs, clock);
         return this;
     }
 

@@ -1,7 +1,7 @@
 using System.Text;
 using Sastro.Core;
 using Sastro.Core.Solving;
-using Sastro.Problems.Data;
+using Sastro.Modeling.Data;
 
 namespace Sastro.Problems.Tests.Data;
 

@@ -1,4 +1,4 @@
-using Sastro.Problems.DotNet;
+using Sastro.Simulators.DotNet;
 
 namespace Sastro.Problems.Tests.DotNet;
 

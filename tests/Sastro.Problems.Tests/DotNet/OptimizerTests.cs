@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Sastro.Core.Distributions;
-using Sastro.Problems.DotNet;
 using Sastro.Problems.Library;
+using Sastro.Simulators.DotNet;
 
 namespace Sastro.Problems.Tests.DotNet;
 
@@ -134,7 +134,7 @@ public class OptimizerTests
                 Validation = 7,
                 Seed = long.MaxValue,
             },
-            inputs => new DotNetObjective(inputs, "", () => () => new Profit(), 0, null));
+            inputs => new DotNetSimulator(inputs, "", () => () => new Profit(), 0, null));
         Assert.Equal(
             ("all", 900, 7, long.MaxValue), (problem.Name, problem.Plan.Budget, problem.Plan.Validation, problem.Plan.Seed));
         Assert.Equal(new("x", 0.1 + 0.2, null, 4, 2), problem.Plan.Variables[0]);

@@ -1,0 +1,142 @@
+using nietras.SeparatedValues;
+using Sastro.Text;
+
+namespace Sastro.Modeling.Data;
+
+/// <summary>Reads the columns in use of every row. Whatever is not plainly a number is an error that names its place.</summary>
+internal sealed class CsvNumbers
+{
+    private static readonly string[] TotalLabels =
+        ["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale"];
+    private readonly CsvText file;
+    private readonly CsvLayout layout;
+    private readonly int[] columns;
+    private readonly bool skipsMissing;
+    private readonly (char Mark, int? Line) decimals;
+    private readonly int named;
+    private readonly double[] values;
+    private int rows;
+    private int skipped;
+    private int lastLine;
+    private bool lastSaysTotal;
+
+    private CsvNumbers(CsvText file, CsvLayout layout, int[] columns, bool skipsMissing, char? decimalMark)
+    {
+        (this.file, this.layout, this.columns, this.skipsMissing) = (file, layout, columns, skipsMissing);
+        decimals = decimalMark is { } given ? (given, null) : DecimalMark.Of(file, layout, columns);
+        named = Array.FindLastIndex(layout.Names, name => name.Length > 0) + 1;
+
+        // Pages that no row reaches are never touched, and so take no memory.
+        values = GC.AllocateUninitializedArray<double>(file.MostCells(columns.Length));
+    }
+
+    /// <summary>The rows, in the file's order.</summary>
+    /// <exception cref="BadInputException">A row or a cell is refused.</exception>
+    public static DataTable Read(CsvText file, CsvLayout layout, int[] columns, bool skipsMissing, char? decimalMark)
+    {
+        CsvNumbers reader = new(file, layout, columns, skipsMissing, decimalMark);
+        file.Visit(layout.Separator, layout.Header.LastLine, reader.Add);
+        return reader.rows == 0
+            ? throw file.Error($"all {UserText.Count(reader.skipped)} rows have a missing value, so none is left.")
+            : new(reader.values, reader.rows, columns.Length) { SkippedRows = reader.skipped, Warning = reader.CheckTotals() };
+    }
+
+    private bool Add(SepReader.Row record, int line)
+    {
+        file.CheckQuotes(record, line, layout.Separator);
+        CheckWidth(record, line);
+        Span<double> row = values.AsSpan(rows * columns.Length, columns.Length);
+        bool isComplete = true;
+        for (int i = 0; i < columns.Length; i++)
+        {
+            ReadOnlySpan<char> text = Cells.Bare(record[columns[i]].Span);
+            if (!Cells.TryRead(text, decimals.Mark, out row[i]))
+            {
+                isComplete = skipsMissing && Cells.IsMissing(text) ? false : throw Refuse(text.ToString(), line, columns[i]);
+            }
+        }
+
+        if (!isComplete)
+        {
+            skipped++;
+            return true;
+        }
+
+        (rows, lastLine, lastSaysTotal) = (rows + 1, line, SaysTotal(Cells.Bare(record[0].Span)));
+        return true;
+    }
+
+    private static bool SaysTotal(ReadOnlySpan<char> label)
+    {
+        foreach (string known in TotalLabels)
+        {
+            if (label.TrimEnd(':').Equals(known, StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void CheckWidth(SepReader.Row record, int line)
+    {
+        bool fits = record.ColCount >= named && record.ColCount <= Math.Max(layout.Width, layout.Names.Length);
+        for (int column = layout.Names.Length; fits && column < record.ColCount; column++)
+        {
+            fits = Cells.Bare(record[column].Span).IsEmpty;
+        }
+
+        if (!fits)
+        {
+            string advice = record.ColCount < named
+                ? "Complete the row, or remove it if it is a note."
+                : "A cell that holds the separator, such as a number with a decimal comma, needs quotes.";
+            throw file.Error(line, $"this row has {UserText.Count(record.ColCount)} cell(s), but the header on line "
+                + $"{UserText.Number(layout.Header.Line)} has {UserText.Count(layout.Names.Length)}: "
+                + $"{UserText.Quote(record.Span.ToString())}. {advice}");
+        }
+    }
+
+    private BadInputException Refuse(string text, int line, int column)
+    {
+        string place = $"row {UserText.Number(rows + skipped + 1)}, column {UserText.Quote(layout.Names[column])}";
+        string source = decimals.Line is { } shown ? $", as line {UserText.Number(shown)} shows" : "";
+        return file.Error(line, $"{place}: " + text switch
+        {
+            _ when Cells.IsMissing(text) => $"the value is missing{(text.Length > 0 ? $" ({UserText.Quote(text)})" : "")}. "
+                + "Fill it in, or add \"missing\": \"skip\" to \"data\" to leave such rows out.",
+            _ when Cells.IsNumber(text) =>
+                $"{UserText.Quote(text)} does not fit the decimal mark, which is \"{decimals.Mark}\"{source}. "
+                + "Use one mark throughout.",
+            _ => $"{UserText.Quote(text)} is not a finite number. A column in use may hold only numbers, without units or signs "
+                + "such as % and $.",
+        });
+    }
+
+    /// <summary>A spreadsheet's row of totals would pass for one enormous observation.</summary>
+    private string? CheckTotals()
+    {
+        const int RowsThatRuleOutChance = 6;
+        bool addsUp = false;
+        for (int i = 0; i < columns.Length && rows > 2; i++)
+        {
+            double sum = 0;
+            for (int row = 0; row < rows - 1; row++)
+            {
+                sum += values[(row * columns.Length) + i];
+            }
+
+            // A column of zeros and ones adds up by chance.
+            addsUp |= Math.Abs(values[((rows - 1) * columns.Length) + i] - sum) < 1e-6 * Math.Abs(sum) && Math.Abs(sum) != 1;
+        }
+
+        return (lastSaysTotal, addsUp) switch
+        {
+            (true, true) => throw file.Error(lastLine, "this row holds the totals of the rows above it. Remove it."),
+            _ when lastSaysTotal || (addsUp && rows >= RowsThatRuleOutChance) =>
+                file.Error(lastLine, "the last row looks like totals, but is used as data. If it is, remove it.").Message,
+            _ => null,
+        };
+    }
+}

@@ -1,0 +1,52 @@
+using Sastro.Text;
+
+namespace Sastro.Modeling.Data;
+
+/// <summary>Finds out whether a file writes one and a half as 1.5 or as 1,5.</summary>
+internal static class DecimalMark
+{
+    /// <summary>The mark, and the line of the cell that shows it, if one does.</summary>
+    /// <exception cref="BadInputException">A number in use depends on the mark, and nothing in the file tells it.</exception>
+    public static (char Mark, int? Line) Of(CsvText file, CsvLayout layout, int[] columns)
+    {
+        // Whoever separates cells by commas, or has nothing to separate, writes 1.234 for a little over one.
+        bool pointIsUsual = layout.Separator == ',' || layout.Width == 1;
+        (char Mark, int? Line)? shown = null;
+        (string Text, int Line, int Column)? doubt = null;
+        file.Visit(layout.Separator, layout.Header.LastLine, (record, line) =>
+        {
+            foreach (int column in columns)
+            {
+                ReadOnlySpan<char> text = column < record.ColCount ? Cells.Bare(record[column].Span) : [];
+                if (Cells.MarkOf(text) is { } mark)
+                {
+                    shown = (mark, line);
+                    return false;
+                }
+
+                if (doubt is null && !(pointIsUsual && text.Contains('.')) && Cells.IsAmbiguous(text))
+                {
+                    doubt = (text.ToString(), line, column);
+                }
+            }
+
+            return true;
+        });
+        if (shown is not null || doubt is not { } cell)
+        {
+            return shown ?? ('.', null);
+        }
+
+        return MarksOfOtherColumns(layout) is [char only] ? (only, null) : throw file.Error(
+            cell.Line,
+            $"{UserText.Quote(cell.Text)} in the column {UserText.Quote(layout.Names[cell.Column])} is ambiguous: "
+            + "its mark may set off decimals or thousands. Add \"decimal\": \".\" or \"decimal\": \",\" to \"data\".");
+    }
+
+    private static char[] MarksOfOtherColumns(CsvLayout layout) =>
+    [
+        .. Enumerable.Range(0, layout.Width).Where(layout.LooksNumeric)
+            .SelectMany(column => layout.Rows.Select(row => Cells.MarkOf(row.Texts.ElementAtOrDefault(column))))
+            .OfType<char>().Distinct(),
+    ];
+}

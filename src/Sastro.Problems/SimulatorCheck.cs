@@ -1,0 +1,93 @@
+using Sastro.Core.Evaluation;
+using Sastro.Core.Sampling;
+
+namespace Sastro.Problems;
+
+/// <summary>What a simulator does with the seed of a request.</summary>
+internal enum SeedUse
+{
+    Untested,
+    Honoured,
+
+    /// <summary>It has randomness that the seed does not control.</summary>
+    Ignored,
+
+    /// <summary>Its value depends on the variables and the inputs alone.</summary>
+    Unused,
+}
+
+internal sealed record CheckOutcome(
+    double Value, double SecondsPerCall, SeedUse SeedUse, string[] Warnings, string? Failure = null);
+
+/// <summary>Tries a simulator at the start values, with as few calls as tell its cost and its use of the seed.</summary>
+internal sealed class SimulatorCheck(Problem problem, TimeProvider time, CancellationToken cancellation)
+{
+    private const double TooSlowToRepeat = 60;
+    private const int BulkCalls = 100_000;
+    private readonly double[] start = [.. problem.Plan.Variables.Select(variable => variable.Start)];
+    private readonly List<string> warnings = [];
+    private IEvaluator? evaluator;
+
+    public string? Waiting => evaluator?.Waiting;
+
+    /// <summary>Makes the calls, and then ends the simulator.</summary>
+    public CheckOutcome Run()
+    {
+        using BlockRunner runner = new(evaluator = problem.CreateEvaluator(), problem.Plan.NoiseDimensions);
+        Call first = Try(runner, seedPlace: 0);
+        if (first.Failure is not null || first.Seconds > TooSlowToRepeat)
+        {
+            return new(first.Value, first.Seconds, SeedUse.Untested, [.. warnings], first.Failure);
+        }
+
+        // The inputs stay the same throughout, so only the seed can explain a difference.
+        Call again = Try(runner, seedPlace: 0);
+        Call other = again.Failure is null ? Try(runner, seedPlace: 1) : again;
+        SeedUse use = again.Value != first.Value ? SeedUse.Ignored
+            : other.Value != first.Value ? SeedUse.Honoured
+            : SeedUse.Unused;
+        if (use == SeedUse.Ignored)
+        {
+            warnings.Add(
+                "The simulator ignores its seed, so runs cannot be repeated and need more calls. "
+                + "Seed its generator from `seed`.");
+        }
+
+        // The first call pays for starting up.
+        double seconds = problem.Objective.RunsUsersCode ? (again.Seconds + other.Seconds) / 2 : BulkSecondsPerCall(runner);
+        return new(first.Value, seconds, use, [.. warnings], other.Failure);
+    }
+
+    private Call Try(BlockRunner runner, long seedPlace)
+    {
+        SampleRequest request = new(start, new(SamplerKind.Plain, 0, seedPlace, 1, 1), KeepValues: true);
+        for (int attempt = 0; ; attempt++)
+        {
+            long began = time.GetTimestamp();
+            BlockResult result = runner.Run(problem.Plan.Seed, request, new(0, 1), () => false, cancellation);
+            if (result.Failure is null || attempt == problem.Plan.Retries)
+            {
+                return new(result.Segments[0].Values![0], time.GetElapsedTime(began).TotalSeconds, result.Failure);
+            }
+
+            warnings.Add($"A call failed and was tried again: {result.Failure}");
+        }
+    }
+
+    /// <summary>Formulas and built-ins work in batches, where a call costs far less than on its own.</summary>
+    private double BulkSecondsPerCall(BlockRunner runner)
+    {
+        long began = time.GetTimestamp();
+        SampleRequest request = new(start, new(SamplerKind.Plain, 1, 2, BulkCalls, 1));
+        BlockResult result = runner.Run(
+            problem.Plan.Seed, request, new(0, BulkCalls), () => time.GetElapsedTime(began).TotalSeconds > 0.1, cancellation);
+        if (result.Failure is { } failure)
+        {
+            warnings.Add($"Some draws fail at the start values, and a run that meets one there fails: {failure}");
+        }
+
+        return time.GetElapsedTime(began).TotalSeconds / result.Done.Count;
+    }
+
+    private sealed record Call(double Value, double Seconds, string? Failure);
+}
