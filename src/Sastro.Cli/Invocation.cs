@@ -31,7 +31,7 @@ internal sealed class Invocation : IAsyncDisposable
     /// <summary>Set by Ctrl+C or SIGTERM.</summary>
     public CancellationToken Interrupt => interrupt.Token;
 
-    public RunOverrides Overrides => new(Get(Options.Seed), Get(Options.Budget), Get(Options.Solver));
+    public RunOverrides Overrides => new(Get(Options.Seed), Get(Options.Budget), Get(Options.Solver), Get(Options.Simulator));
 
     /// <summary>Those of an embedded silo.</summary>
     public SiloSettings SiloSettings => settings ??= new()

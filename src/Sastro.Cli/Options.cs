@@ -61,6 +61,12 @@ internal static class Options
         HelpName = "FILE",
     };
 
+    public static Option<string?> Simulator { get; } = new("--simulator")
+    {
+        Description = "Use this entry of the catalog in place of the file's simulator.",
+        HelpName = "NAME",
+    };
+
     public static Option<bool> Cluster { get; } =
         new("--cluster") { Description = "Use the store's cluster, not an embedded silo." };
 

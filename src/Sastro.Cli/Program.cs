@@ -12,6 +12,7 @@ RootCommand root = new("Finds the settings that make a noisy simulator's expecte
     EstimateCommand.Create(),
     CompareCommand.Create(),
     ReportCommand.Create(),
+    CallsCommand.Create(),
     SiloCommand.Create(),
     ClusterCommands.Submit(),
     ClusterCommands.Watch(),

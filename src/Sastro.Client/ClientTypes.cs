@@ -14,6 +14,9 @@ public sealed record SubmitOptions
 
     /// <summary>The solver's preset.</summary>
     public string? Solver { get; init; }
+
+    /// <summary>The entry of the silos' catalog to use as the simulator.</summary>
+    public string? Simulator { get; init; }
 }
 
 /// <summary>A live silo and its load.</summary>

@@ -41,6 +41,8 @@ internal sealed class RunArchive(Store store)
         return record.ToResult(await store.Runs.ReadHistoryAsync(record));
     }
 
+    public async Task<CallsCsv> CallsAsync(string id) => new((await FindAsync(id)).Record);
+
     /// <summary>
     /// Marks the checkpoint, where the run's driver finds it within a second. A run that has ended stays as it is.
     /// </summary>

@@ -19,6 +19,7 @@ internal sealed class RunLauncher(IGrainFactory grains, Store store)
             Seed = overrides.Seed,
             Budget = overrides.Budget,
             Solver = overrides.Solver,
+            Simulator = overrides.Simulator,
             Data = source.Data.Value?.Hash,
             Upload = source.Data.Value,
         };

@@ -1,6 +1,7 @@
 using Sastro.Client;
 using Sastro.Contracts;
 using Sastro.Problems;
+using Sastro.Problems.Library;
 using Sastro.Storage;
 using Sastro.Storage.Cluster;
 
@@ -37,16 +38,22 @@ public sealed class SastroClient : IAsyncDisposable
 
     /// <summary>Hands a run file to the cluster, and returns the run's id once the run is stored.</summary>
     public async Task<string> SubmitAsync(
-        string runFile, SubmitOptions? options = null, CancellationToken cancellationToken = default)
+        string runFile, SubmitOptions? options = null, CancellationToken cancellationToken = default) =>
+        await SubmitAsync(RunSource.Read(runFile), options, cancellationToken);
+
+    /// <summary>Hands a problem to the cluster, and returns the run's id once the run is stored.</summary>
+    public async Task<string> SubmitProblemAsync(
+        OptimizationProblem problem, SubmitOptions? options = null, CancellationToken cancellationToken = default)
     {
-        var source = RunSource.Read(runFile);
-        RunOverrides overrides = new(options?.Seed, options?.Budget, options?.Solver);
-        string name = RunFileReader.Precheck(source, overrides);
-        string id = options?.Id ?? RunIds.From(name);
-        RunLauncher launcher = await LauncherAsync(cancellationToken);
-        await launcher.SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides), cancellationToken)
-            .WaitAsync(cancellationToken);
-        return id;
+        ArgumentNullException.ThrowIfNull(problem);
+        try
+        {
+            return await SubmitAsync(ProblemText.SourceOf(problem), options, cancellationToken);
+        }
+        catch (BadInputException error)
+        {
+            throw ProblemText.WithoutLine(error);
+        }
     }
 
     /// <summary>
@@ -70,6 +77,12 @@ public sealed class SastroClient : IAsyncDisposable
     /// <summary>A run's result, or its best point so far, with its history. It needs no silo.</summary>
     public Task<RunResult> GetResultAsync(string id, CancellationToken cancellationToken = default) =>
         archive.ResultAsync(id).WaitAsync(cancellationToken);
+
+    /// <summary>
+    /// Writes the run's record of calls as CSV, as <c>sastro calls</c> does, and returns the number of calls. It needs no silo.
+    /// </summary>
+    public async Task<long> WriteCallsAsync(string id, TextWriter writer, CancellationToken cancellationToken = default) =>
+        await (await archive.CallsAsync(id).WaitAsync(cancellationToken)).WriteAsync(store.Runs, writer, cancellationToken);
 
     /// <summary>
     /// The store's runs, oldest first and without history. It needs no silo, and leaves out a run that it cannot read.
@@ -130,6 +143,17 @@ public sealed class SastroClient : IAsyncDisposable
         {
             return null;
         }
+    }
+
+    private async Task<string> SubmitAsync(RunSource source, SubmitOptions? options, CancellationToken cancellationToken)
+    {
+        RunOverrides overrides = new(options?.Seed, options?.Budget, options?.Solver, options?.Simulator);
+        string name = RunFileReader.Precheck(source, overrides);
+        string id = options?.Id ?? RunIds.From(name);
+        RunLauncher launcher = await LauncherAsync(cancellationToken);
+        await launcher.SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides), cancellationToken)
+            .WaitAsync(cancellationToken);
+        return id;
     }
 
     private Task<ClusterConnection> ConnectAsync(CancellationToken cancellationToken)

@@ -15,23 +15,32 @@ internal readonly record struct BlockId(RunKey Run, long Round, int Wave, int Re
 [GenerateSerializer, Immutable, Alias("block-order")]
 internal sealed record BlockOrder(
     BlockId Id, long Seed, double[] Point, int Sampler, long Stream, long FirstSeed, long Groups, int GroupSize, bool KeepValues,
-    long Whole = 0)
+    long Whole, int Width, int Columns, int[] Ranked, int[]? Lengths)
 {
     /// <summary>The span under which the block is traced, as a W3C traceparent; null if it is not.</summary>
     [Id(0)]
     public string? TraceParent { get; init; }
 
+    /// <summary>Whether to bring back a row for each call.</summary>
+    [Id(1)]
+    public bool Records { get; init; }
+
     public static BlockOrder For(BlockId id, long seed, SampleRequest request)
     {
-        SampleDesign design = request.Design;
+        (SampleDesign design, Readout readout) = (request.Design, request.Readout);
         return new(
             id, seed, request.Point, (int)design.Kind, design.Stream, design.FirstSeed, design.Groups, design.GroupSize,
-            request.KeepValues, design.Whole);
+            request.KeepValues, design.Whole, design.Width, readout.Columns, readout.Ranked, readout.Lengths);
     }
 
+    /// <summary>Whether the reply to this order answers the other too.</summary>
     public bool AsksTheSameAs(BlockOrder other) =>
-        this == other with { Point = Point, TraceParent = TraceParent } && Point.SequenceEqual(other.Point);
+        this == other with { Point = Point, Ranked = Ranked, Lengths = Lengths, TraceParent = TraceParent, Records = Records }
+        && Point.SequenceEqual(other.Point) && (Records || !other.Records);
 
     public SampleRequest ToRequest() =>
-        new(Point, new((SamplerKind)Sampler, Stream, FirstSeed, Groups, GroupSize, Whole), KeepValues);
+        new(Point, new((SamplerKind)Sampler, Stream, FirstSeed, Groups, GroupSize, Whole, Width), KeepValues)
+        {
+            Readout = new(Columns, Ranked, Lengths),
+        };
 }

@@ -50,6 +50,22 @@ internal sealed record BlockReply(BlockStatus Status)
     [Id(7)]
     public bool Cold { get; init; }
 
+    /// <summary>See <see cref="BlockResult"/> for this and the following.</summary>
+    [Id(8)]
+    public byte[][] Histograms { get; init; } = [];
+
+    [Id(9)]
+    public long ShapeDraw { get; init; }
+
+    [Id(10)]
+    public int[]? Lengths { get; init; }
+
+    [Id(11)]
+    public string[] Unlisted { get; init; } = [];
+
+    [Id(12)]
+    public byte[]? Rows { get; init; }
+
     public bool IsPending => Status is BlockStatus.Queued or BlockStatus.Running;
 
     public static BlockReply Of(BlockResult result, double seconds) => new(BlockStatus.Done)
@@ -58,24 +74,60 @@ internal sealed record BlockReply(BlockStatus Status)
         Segments = [.. result.Segments.Select(SegmentMessage.Of)],
         Problem = result.Failure,
         Seconds = seconds,
+        Histograms = [.. result.Histograms.Select(histogram => histogram.ToBytes())],
+        ShapeDraw = result.Shape?.Draw ?? 0,
+        Lengths = result.Shape?.Lengths,
+        Unlisted = result.Unlisted,
+        Rows = result.Rows,
     };
 
-    public BlockResult ToResult(long start) => new(new(start, End), [.. Segments.Select(part => part.ToSegment())], Problem);
+    public BlockResult ToResult(long start) => new(new(start, End), [.. Segments.Select(part => part.ToSegment())], Problem)
+    {
+        Histograms = [.. Histograms.Select(Histogram.FromBytes)],
+        Shape = Lengths is null ? null : new(ShapeDraw, Lengths),
+        Unlisted = Unlisted,
+        Rows = Rows,
+    };
 }
 
-/// <summary>A <see cref="Segment"/> on the wire.</summary>
+/// <summary>A <see cref="Segment"/> on the wire. With calls, the numbers are five for each column; without, the values.</summary>
 [GenerateSerializer, Immutable, Alias("segment")]
-internal readonly record struct SegmentMessage(
-    long Start, long Calls, long Groups, double Mean, double Spread, double Within, double WithinQuartic, double Skewness,
-    double[]? Values)
+internal readonly record struct SegmentMessage(long Start, long Calls, long Groups, double[] Numbers)
 {
+    private const int NumbersInColumn = 5;
+
     public static SegmentMessage Of(Segment segment)
     {
-        SampleStatistics page = segment.Page;
-        return new(
-            segment.Start, page.Calls, page.Groups, page.Mean, page.Spread, page.Within, page.WithinQuartic, page.Skewness,
-            segment.Values);
+        if (segment.Page is not { } page)
+        {
+            return new(segment.Start, 0, 0, segment.Values!);
+        }
+
+        double[] numbers = new double[NumbersInColumn * page.Length];
+        for (int column = 0; column < page.Length; column++)
+        {
+            SampleStatistics each = page[column];
+            ReadOnlySpan<double> five = [each.Mean, each.Spread, each.Within, each.WithinQuartic, each.Skewness];
+            five.CopyTo(numbers.AsSpan(NumbersInColumn * column));
+        }
+
+        return new(segment.Start, page[0].Calls, page[0].Groups, numbers);
     }
 
-    public Segment ToSegment() => new(Start, new(Calls, Groups, Mean, Spread, Within, WithinQuartic, Skewness), Values);
+    public Segment ToSegment()
+    {
+        if (Calls == 0)
+        {
+            return new(Start, null, Numbers);
+        }
+
+        var page = new SampleStatistics[Numbers.Length / NumbersInColumn];
+        for (int column = 0; column < page.Length; column++)
+        {
+            ReadOnlySpan<double> five = Numbers.AsSpan(NumbersInColumn * column);
+            page[column] = new(Calls, Groups, five[0], five[1], five[2], five[3], five[4]);
+        }
+
+        return new(Start, page, null);
+    }
 }

@@ -62,6 +62,10 @@ internal sealed record Submission(string Text, string FileName, string Folder)
     /// <summary>Where <see cref="Samples"/> are taken, in place of the start values.</summary>
     [Id(5)]
     public double[]? At { get; init; }
+
+    /// <summary>The catalog entry that replaces the file's simulator.</summary>
+    [Id(6)]
+    public string? Simulator { get; init; }
 }
 
 internal enum AnswerKind

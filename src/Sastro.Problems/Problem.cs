@@ -1,5 +1,6 @@
 using Sastro.Core.Evaluation;
 using Sastro.Core.Solving;
+using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
 using Sastro.Simulators;
 
@@ -13,11 +14,17 @@ internal sealed record Problem
 
     public required SearchPlan Plan { get; init; }
 
-    public required Objective Objective { get; init; }
+    public required Simulator Simulator { get; init; }
+
+    /// <summary>What is worked out of each call.</summary>
+    public required StatisticTable Statistics { get; init; }
+
+    /// <summary>Whether each call is kept in the record of calls.</summary>
+    public bool Records { get; init; }
 
     public required InputModel Inputs { get; init; }
 
-    /// <summary>The catalog entry that the objective came from, if it did.</summary>
+    /// <summary>The catalog entry that the simulator came from, if it did.</summary>
     public string? CatalogName { get; init; }
 
     /// <summary>What is allowed but probably a mistake. Each is one line that is safe to print.</summary>
@@ -33,17 +40,23 @@ internal sealed record Problem
     public double? OptimalValue => Optimum is null ? null : Truth?.Invoke(Optimum);
 
     /// <summary>Whether a call runs a program or a class from outside Sastro.</summary>
-    public bool RunsUsersCode => Objective.RunsUsersCode;
+    public bool RunsUsersCode => Simulator.RunsUsersCode;
 
     /// <summary>One line that is safe to print.</summary>
-    public string DescribeSimulator() => Objective.Describe();
+    public string DescribeSimulator() => Simulator.Describe();
 
     /// <summary>A line for each input and each derived value, safe to print.</summary>
     public IReadOnlyList<string> DescribeInputs() => Inputs.Describe();
 
     /// <summary>Looks, without a call, whether the simulator can run on this machine.</summary>
     /// <exception cref="BadInputException">It cannot.</exception>
-    public void Verify() => Objective.Verify();
+    public void Verify() => Simulator.Verify();
 
-    public IEvaluator CreateEvaluator() => Objective.CreateEvaluator(Inputs);
+    /// <summary>The names of what each call is given beside the variables.</summary>
+    public string[] InputNames() => [.. Inputs.All.Skip(Inputs.Variables.Count).Select(quantity => quantity.Name)];
+
+    public IEvaluator CreateEvaluator() => CreateEvaluator(TimeProvider.System);
+
+    public IEvaluator CreateEvaluator(TimeProvider time) =>
+        new ColumnEvaluator(Simulator.Open(Inputs, Statistics.Outputs, time), Inputs, Statistics);
 }

@@ -1,3 +1,4 @@
+using Sastro.Core.Aims;
 using Sastro.Core.Solving;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
@@ -13,33 +14,37 @@ internal static class RunFileReader
 {
     public static readonly string[] Keys =
     [
-        "name", "goal", "variables", "data", "inputs", "correlation", "derived", "objective", "budget", "validation", "seed",
-        "solver", "$schema",
+        "name", "goal", "variables", "data", "inputs", "correlation", "derived", "objective", "simulator", "minimize", "maximize",
+        "budget", "validation", "seed", "solver", "record", "$schema",
     ];
 
     /// <param name="source">The file.</param>
     /// <param name="overrides">What replaces its values.</param>
     /// <param name="catalog">The simulators that it may name.</param>
-    /// <param name="objective">Makes a simulator that replaces the file's own.</param>
+    /// <param name="replacement">Makes a simulator that replaces the file's own.</param>
     /// <exception cref="BadInputException">The text or an override is refused.</exception>
     public static Problem Parse(
-        RunSource source, RunOverrides overrides, SimulatorCatalog? catalog = null, Func<InputModel, Objective>? objective = null)
+        RunSource source, RunOverrides overrides, SimulatorCatalog? catalog = null, SimulatorMaker? replacement = null)
     {
         Node root = RootOf(source);
-        var data = DataReader.Open(root, source);
-        Simulation simulation = objective is null
-            ? SimulatorReader.Read(root, data, source.Folder, catalog ?? SimulatorCatalog.Empty)
-            : SimulatorReader.Replace(root, data, source.Folder, objective);
+        SimulatorReader reader = new(root, DataReader.Open(root, source));
+        Simulation simulation = replacement is null
+            ? reader.Read(source.Folder, catalog ?? SimulatorCatalog.Empty, overrides.Simulator)
+            : reader.Replace(source.Folder, replacement);
+        (Goal goal, Aim aim, StatisticTable table, _) = simulation.Aim;
         long budget = BudgetReader.Budget(root, overrides);
         SolverSettings settings = SolverReader.Read(root.Find("solver"), overrides.Solver);
+        AimReader.CheckPreset(root, aim, settings);
         long censusRows = simulation.Inputs.Data?.CensusRows ?? 0;
         return new Problem
         {
             Name = NameOf(root, source),
-            CatalogName = SimulatorReader.EntryName(root)?.Text,
+            CatalogName = overrides.Simulator ?? SimulatorReader.EntryName(root)?.Text,
             Plan = new SearchPlan
             {
-                Goal = simulation.Goal,
+                Goal = goal,
+                Aim = aim,
+                Outputs = aim.Text is null ? [] : [.. table.Outputs.Select(output => output.Name)],
                 Variables = simulation.Variables,
                 NoiseDimensions = simulation.Inputs.NoiseDimensions,
                 InputRegime = simulation.Inputs.Regime,
@@ -48,14 +53,17 @@ internal static class RunFileReader
                 Budget = budget,
                 Validation = BudgetReader.Validation(root, budget, censusRows),
                 Seed = BudgetReader.Seed(root, overrides),
-                Retries = simulation.Objective.Retries,
+                Retries = simulation.Simulator.Retries,
             },
-            Objective = simulation.Objective,
+            Simulator = simulation.Simulator,
+            Statistics = table,
+            Records = (root.Find("record")?.AsBoolean() ?? true) && simulation.Simulator.RunsUsersCode,
             Inputs = simulation.Inputs,
             Warnings =
             [
                 .. simulation.Inputs.Data?.Warnings ?? [],
-                .. UnusedNames(simulation).Concat(SolverReader.Warnings(root.Find("solver"), settings))
+                .. UnusedNames(simulation).Concat(UnusedSimulator(table))
+                    .Concat(SolverReader.Warnings(root.Find("solver"), settings))
                     .Concat(VariableReader.Warnings(simulation.Variables))
                     .Select(warning => $"{UserText.Escape(source.FileName)}: {warning}"),
             ],
@@ -64,15 +72,16 @@ internal static class RunFileReader
         };
     }
 
-    /// <summary>The catalog entry that the file names, if it names one.</summary>
-    public static string? CatalogName(RunSource source) => SimulatorReader.EntryName(RootOf(source))?.AsName();
+    /// <summary>The catalog entry that the file or an option names, if one does.</summary>
+    public static string? CatalogName(RunSource source, RunOverrides overrides) =>
+        overrides.Simulator ?? SimulatorReader.EntryName(RootOf(source))?.AsName();
 
     /// <summary>The value of <c>data.file</c>, if the file has data.</summary>
     public static Node? DataFileName(RunSource source) => DataReader.FileOf(RootOf(source));
 
     /// <summary>Checks as much as can be checked without the silos' catalog, and returns the problem's name.</summary>
     public static string Precheck(RunSource source, RunOverrides overrides) =>
-        CatalogName(source) is null ? Parse(source, overrides).Name : NameOf(RootOf(source), source);
+        CatalogName(source, overrides) is null ? Parse(source, overrides).Name : NameOf(RootOf(source), source);
 
     /// <summary>The budget, which needs no catalog either.</summary>
     public static long BudgetOf(RunSource source, RunOverrides overrides) => BudgetReader.Budget(RootOf(source), overrides);
@@ -88,12 +97,16 @@ internal static class RunFileReader
     private static bool IsInside(double[] point, Variable[] variables) =>
         !variables.Where((variable, i) => point[i] < variable.Min || point[i] > variable.Max).Any();
 
+    private static IEnumerable<string> UnusedSimulator(StatisticTable table) => table is { Outputs.Count: > 0, Reads.Count: 0 }
+        ? ["the aim uses no output of the simulator, which is called all the same. Check the aim for a slip."]
+        : [];
+
     private static IEnumerable<string> UnusedNames(Simulation simulation)
     {
         InputModel inputs = simulation.Inputs;
-        HashSet<Operand> used = inputs.SourcesOf(simulation.Objective.Uses);
+        HashSet<Operand> used = inputs.SourcesOf([.. simulation.Simulator.Uses, .. simulation.Aim.Uses]);
         IEnumerable<Quantity> free =
-            inputs.Variables.Where((_, i) => simulation.Variables[i] is var v && (v.Min is null || v.Min != v.Max));
+            inputs.Variables.Where((_, i) => !simulation.Variables[i].IsFixed);
         return
         [
             .. Warn(free, "variable", "The search spends calls on every free variable."),

@@ -4,4 +4,5 @@ namespace Sastro.Problems;
 /// <param name="Seed">--seed.</param>
 /// <param name="Budget">--budget. A default validation follows it.</param>
 /// <param name="Solver">--solver. It replaces the preset and keeps the file's other solver constants.</param>
-internal sealed record RunOverrides(long? Seed = null, long? Budget = null, string? Solver = null);
+/// <param name="Simulator">--simulator. The catalog entry that replaces the file's simulator.</param>
+internal sealed record RunOverrides(long? Seed = null, long? Budget = null, string? Solver = null, string? Simulator = null);

@@ -10,7 +10,7 @@ namespace Sastro.Problems;
 /// <param name="Folder">The absolute folder that the file's paths are relative to.</param>
 internal sealed record RunSource(string Text, string FileName, string Folder)
 {
-    /// <summary>The data set that the file names. Only <see cref="Read"/> looks for it on disk, and only once.</summary>
+    /// <summary>The data set that the file names. Only <see cref="Of"/> looks for it on disk, and only once.</summary>
     public Lazy<DataFile?> Data { get; init; } = new(default(DataFile));
 
     /// <exception cref="BadInputException">The file is missing, unreadable or too large.</exception>
@@ -33,16 +33,22 @@ internal sealed record RunSource(string Text, string FileName, string Folder)
             }
 
             string folder = stream.CanSeek ? Path.GetDirectoryName(Path.GetFullPath(path))! : Environment.CurrentDirectory;
-            RunSource source = new(TextDecoder.Decode(bytes.AsSpan(0, length)), path, folder);
-            return source with
-            {
-                Data = new(() => RunFileReader.DataFileName(source) is { } name ? LocalDataFile.Read(name, folder) : null),
-            };
+            return Of(TextDecoder.Decode(bytes.AsSpan(0, length)), path, folder);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new BadInputException($"{UserText.Escape(path)}: {Explain(error, path, "a JSON run file")}");
         }
+    }
+
+    /// <summary>A text of the user's own, whose data set is on this machine.</summary>
+    public static RunSource Of(string text, string fileName, string folder)
+    {
+        RunSource source = new(text, fileName, folder);
+        return source with
+        {
+            Data = new(() => RunFileReader.DataFileName(source) is { } name ? LocalDataFile.Read(name, folder) : null),
+        };
     }
 
     public static BadInputException TooLarge(string fileName) => new(

@@ -5,7 +5,7 @@ using Sastro.Text.Json;
 
 namespace Sastro.Problems;
 
-/// <summary>The simulators that a silo's operator offers by name. Each entry is shaped like an <c>objective</c>.</summary>
+/// <summary>The simulators that a silo's operator offers by name. Each entry is shaped like a <c>simulator</c>.</summary>
 internal sealed class SimulatorCatalog
 {
     private const string Example = """an object such as {"bakery": {"command": ["python3", "sim.py"]}}""";
@@ -39,8 +39,14 @@ internal sealed class SimulatorCatalog
     }
 
     /// <summary>The entry that a run file's <c>simulator</c> names.</summary>
-    public Node Find(Node name) => entries.GetValueOrDefault(name.AsName()) ?? throw name.Error(entries.Count == 0
-        ? $"{UserText.Quote(name.Text)} names an entry of a catalog, and none was given. "
+    public Node Find(Node name) => entries.GetValueOrDefault(name.AsName()) ?? throw name.Error(Unknown(name.Text));
+
+    /// <summary>The entry that --simulator names.</summary>
+    public Node Find(string name) =>
+        entries.GetValueOrDefault(name) ?? throw new BadInputException($"--simulator: {Unknown(name)}");
+
+    private string Unknown(string name) => entries.Count == 0
+        ? $"{UserText.Quote(name)} names an entry of a catalog, and none was given. "
             + "Add --simulators FILE, or use silos that have one, by `submit` or --cluster."
-        : Suggestions.Unknown("simulator", name.Text, Names));
+        : Suggestions.Unknown("simulator", name, Names);
 }

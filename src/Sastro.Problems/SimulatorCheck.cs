@@ -1,4 +1,6 @@
+using Sastro.Core.Aims;
 using Sastro.Core.Evaluation;
+using Sastro.Core.Results;
 using Sastro.Core.Sampling;
 
 namespace Sastro.Problems;
@@ -17,7 +19,11 @@ internal enum SeedUse
 }
 
 internal sealed record CheckOutcome(
-    double Value, double SecondsPerCall, SeedUse SeedUse, string[] Warnings, string? Failure = null);
+    double Value, double SecondsPerCall, SeedUse SeedUse, string[] Warnings, string? Failure = null)
+{
+    /// <summary>What the first call gave.</summary>
+    public (string Name, double[] Numbers, bool IsList)[] Outputs { get; init; } = [];
+}
 
 /// <summary>Tries a simulator at the start values, with as few calls as tell its cost and its use of the seed.</summary>
 internal sealed class SimulatorCheck(Problem problem, TimeProvider time, CancellationToken cancellation)
@@ -27,6 +33,8 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
     private readonly double[] start = [.. problem.Plan.Variables.Select(variable => variable.Start)];
     private readonly List<string> warnings = [];
     private IEvaluator? evaluator;
+    private int[]? lengths;
+    private string[] unlisted = [];
 
     public string? Waiting => evaluator?.Waiting;
 
@@ -37,14 +45,14 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
         Call first = Try(runner, seedPlace: 0);
         if (first.Failure is not null || first.Seconds > TooSlowToRepeat)
         {
-            return new(first.Value, first.Seconds, SeedUse.Untested, [.. warnings], first.Failure);
+            return Outcome(first, first.Seconds, SeedUse.Untested, first.Failure);
         }
 
         // The inputs stay the same throughout, so only the seed can explain a difference.
         Call again = Try(runner, seedPlace: 0);
         Call other = again.Failure is null ? Try(runner, seedPlace: 1) : again;
-        SeedUse use = again.Value != first.Value ? SeedUse.Ignored
-            : other.Value != first.Value ? SeedUse.Honoured
+        SeedUse use = !again.Gave(first) ? SeedUse.Ignored
+            : !other.Gave(first) ? SeedUse.Honoured
             : SeedUse.Unused;
         if (use == SeedUse.Ignored)
         {
@@ -54,20 +62,45 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
         }
 
         // The first call pays for starting up.
-        double seconds = problem.Objective.RunsUsersCode ? (again.Seconds + other.Seconds) / 2 : BulkSecondsPerCall(runner);
-        return new(first.Value, seconds, use, [.. warnings], other.Failure);
+        double seconds = problem.RunsUsersCode ? (again.Seconds + other.Seconds) / 2 : BulkSecondsPerCall(runner);
+        return Outcome(first, seconds, use, other.Failure);
+    }
+
+    private CheckOutcome Outcome(Call first, double seconds, SeedUse use, string? failure)
+    {
+        // On one call a mean or a tail is that call's value, and a spread is zero.
+        Aim aim = problem.Plan.Aim;
+        double[] statistics =
+            [.. aim.Statistics.Select(
+                each => each.Kind is StatisticKind.Sd or StatisticKind.Variance ? 0 : first.Columns[each.Column])];
+        return new(
+            aim.Formula.Evaluate(start, statistics), seconds, use, [.. warnings, .. ResultWarnings.OfUnlisted(unlisted)], failure)
+        {
+            Outputs = [.. problem.Plan.Outputs.Zip(first.Outputs, lengths ?? []).Select(x => (x.First, x.Second, x.Third > 0))],
+        };
+    }
+
+    private SampleRequest Request(SampleDesign design)
+    {
+        int columns = problem.Plan.Aim.Columns();
+        return new(start, design with { Width = columns }) { Readout = new(columns, [], lengths) };
     }
 
     private Call Try(BlockRunner runner, long seedPlace)
     {
-        SampleRequest request = new(start, new(SamplerKind.Plain, 0, seedPlace, 1, 1), KeepValues: true);
+        SampleRequest request = Request(new(SamplerKind.Plain, 0, seedPlace, 1, 1)) with { KeepValues = true };
         for (int attempt = 0; ; attempt++)
         {
             long began = time.GetTimestamp();
-            BlockResult result = runner.Run(problem.Plan.Seed, request, new(0, 1), () => false, cancellation);
+            BlockResult result =
+                runner.Run(problem.Plan.Seed, request, new(0, 1), () => false, cancellation, problem.RunsUsersCode);
+            lengths ??= result.Shape?.Lengths;
+            unlisted = BlockNotes.Union(unlisted, result.Unlisted);
             if (result.Failure is null || attempt == problem.Plan.Retries)
             {
-                return new(result.Segments[0].Values![0], time.GetElapsedTime(began).TotalSeconds, result.Failure);
+                using BinaryReader row = new(new MemoryStream(result.Rows ?? []));
+                double[][] outputs = result.Rows is null ? [] : CallRow.Read(row).Outputs;
+                return new(result.Segments[0].Values!, outputs, time.GetElapsedTime(began).TotalSeconds, result.Failure);
             }
 
             warnings.Add($"A call failed and was tried again: {result.Failure}");
@@ -78,7 +111,7 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
     private double BulkSecondsPerCall(BlockRunner runner)
     {
         long began = time.GetTimestamp();
-        SampleRequest request = new(start, new(SamplerKind.Plain, 1, 2, BulkCalls, 1));
+        SampleRequest request = Request(new(SamplerKind.Plain, 1, 2, BulkCalls, 1));
         BlockResult result = runner.Run(
             problem.Plan.Seed, request, new(0, BulkCalls), () => time.GetElapsedTime(began).TotalSeconds > 0.1, cancellation);
         if (result.Failure is { } failure)
@@ -89,5 +122,10 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
         return time.GetElapsedTime(began).TotalSeconds / result.Done.Count;
     }
 
-    private sealed record Call(double Value, double Seconds, string? Failure);
+    private sealed record Call(double[] Columns, double[][] Outputs, double Seconds, string? Failure)
+    {
+        public bool Gave(Call other) =>
+            Columns.Concat(Outputs.SelectMany(output => output))
+                .SequenceEqual(other.Columns.Concat(other.Outputs.SelectMany(output => output)));
+    }
 }

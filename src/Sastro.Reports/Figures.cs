@@ -9,7 +9,9 @@ internal static class Figures
     public static string Number(double? value, int digits = 6) =>
         value is { } known ? (known + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture) : "-";
 
-    public static string Interval(Estimate estimate)
+    public static string Interval(Estimate estimate) => Interval(new Interval(estimate.Mean, estimate.Low, estimate.High));
+
+    public static string Interval(Interval estimate)
     {
         int digits = Digits(estimate.Mean, estimate.Low, estimate.High);
         return $"{Number(estimate.Mean, digits)}, 95% interval {Number(estimate.Low, digits)} to {Number(estimate.High, digits)}";

@@ -1,13 +1,11 @@
-using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
-using Sastro.Text;
 
 namespace Sastro.Simulators;
 
-/// <summary>F as a compiled formula, the user's or a built-in's.</summary>
-internal sealed class FormulaSimulator(Formula formula, string description) : Objective
+/// <summary>A compiled formula, the user's or a built-in's. Null where inputs and derived values say it all.</summary>
+internal sealed class FormulaSimulator(Formula? formula, string description) : Simulator
 {
     // A batch's columns should stay in the processor's cache, and a model with very many must not take a silo's memory.
     private const int LargestBatch = 1024;
@@ -19,43 +17,24 @@ internal sealed class FormulaSimulator(Formula formula, string description) : Ob
 
     public override bool RunsUsersCode => false;
 
-    public override IEnumerable<Operand> Uses => formula.Uses;
+    public override IEnumerable<Operand> Uses => formula?.Uses ?? [];
 
     public override string Describe() => description;
 
-    public override IEvaluator CreateEvaluator(InputModel inputs) =>
-        new Evaluator(formula, inputs, Math.Clamp(ValuesInBatch / (inputs.Scope.Columns + 1), SmallestBatch, LargestBatch));
+    public override SimulatorSlot Open(InputModel inputs, IReadOnlyList<Output> outputs, TimeProvider time) =>
+        new Slot(formula, inputs, Math.Clamp(ValuesInBatch / (inputs.Scope.Columns + 1), SmallestBatch, LargestBatch));
 
-    private sealed class Evaluator(Formula formula, InputModel inputs, int batchSize) : IEvaluator
+    private sealed class Slot(Formula? formula, InputModel inputs, int batchSize) : SimulatorSlot(inputs, batchSize)
     {
-        private readonly InputBatch batch = new(inputs, batchSize);
-
-        public int BatchSize => batchSize;
-
-        public void Evaluate(ReadOnlySpan<double> point, DrawBatch draws, Span<double> values, CancellationToken cancellation)
+        public override void Call(ReadOnlySpan<double> point, DrawBatch draws, CancellationToken cancellation)
         {
-            batch.Fill(point, draws);
-            batch.Workspace.Evaluate(formula, values);
-            batch.FailUndrawn(values);
+            // The formula runs when it is read, straight into the column that wants it.
         }
 
-        public string DescribeFailure(int draw) =>
-            $"{batch.ExplainUndrawn(draw) ?? ExplainValue(draw)}, at {batch.DescribeDraw(draw)}";
+        public override void Read(OutputRead read, Span<double> column) => Inputs.Workspace.Evaluate(formula!, column);
 
-        public void Dispose()
-        {
-            // A formula holds nothing but memory.
-        }
-
-        private string ExplainValue(int draw)
-        {
-            double[] values = new double[batchSize];
-            batch.Workspace.Evaluate(formula, values);
-            HashSet<Operand> sources = inputs.SourcesOf(formula.Uses);
-            DerivedValue? cause = inputs.Derived.FirstOrDefault(
-                value => sources.Contains(value.Place) && !double.IsFinite(batch.Workspace.Value(value.Place, draw)));
-            string outcome = $"the formula gives {UserText.Number(values[draw])}";
-            return cause is null ? outcome : $"{outcome}, and the derived value {UserText.Quote(cause.Name)} is not finite";
-        }
+        public override string DescribeFailure(int draw) =>
+            $"{Inputs.ExplainUndrawn(draw) ?? Inputs.ExplainValue(formula!, "the formula", draw)}, "
+            + $"at {Inputs.DescribeDraw(draw)}";
     }
 }

@@ -122,7 +122,8 @@ internal sealed class Scorer(StudyFile file, long? samples, RunRepository runs, 
         StoredScore? score = await runs.ReadScoreAsync(record.Key, id);
         if (score is null)
         {
-            Submission estimate = file.Submission with { Seed = Seed, Solver = Sampler, Samples = size, At = point };
+            string sampler = record.Plan.Aim.IsOneMean ? Sampler : Presets.Auto;
+            Submission estimate = file.Submission with { Seed = Seed, Solver = sampler, Samples = size, At = point };
             score = await estimates.GetOrAdd(id, _ => new(() => EstimateAsync(id, estimate, cancellation))).Value;
 
             // A failure is not kept, so that a mended simulator gets another try.

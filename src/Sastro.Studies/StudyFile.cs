@@ -51,8 +51,8 @@ internal sealed record StudyFile
     private static StudyFile Read(string path, StudySettings settings)
     {
         var source = RunSource.Read(path);
-        RunOverrides overrides = new(Budget: settings.Budget);
-        bool onSilosOnly = settings.Cluster is not null && RunFileReader.CatalogName(source) is not null;
+        RunOverrides overrides = new(Budget: settings.Budget, Simulator: settings.Simulator);
+        bool onSilosOnly = settings.Cluster is not null && RunFileReader.CatalogName(source, overrides) is not null;
         Problem? problem = null;
         foreach (string solver in onSilosOnly ? [] : settings.Solvers)
         {

@@ -24,6 +24,9 @@ internal sealed record StudySettings
     /// <summary>Replaces each file's.</summary>
     public long? Budget { get; init; }
 
+    /// <summary>The catalog entry that replaces each file's simulator.</summary>
+    public string? Simulator { get; init; }
+
     /// <summary>The calls to score a point that has no exact value.</summary>
     public long? ScoreSamples { get; init; }
 

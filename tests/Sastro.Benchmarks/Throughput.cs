@@ -63,16 +63,18 @@ internal static class Throughput
         }
     }
 
-    /// <summary>Times all but the simulator: asking, keeping the books, fitting and stepping. 50 is the largest dense model.</summary>
+    /// <summary>
+    /// Times all but the simulator: asking, keeping the books, fitting and stepping. 50 is the largest dense model.
+    /// </summary>
     public static Task WithManyVariables(Scoreboard board)
     {
         foreach (int variables in (int[])[50, 100])
         {
             Problem problem = OwnProblems.Crowd(variables).Read(1_000_000);
-            Solver solver = new(problem.Plan);
+            Coordinator coordinator = new(problem.Plan);
             using BlockRunner runner = new(problem.CreateEvaluator(), problem.Plan.NoiseDimensions);
             var clock = Stopwatch.StartNew();
-            RunProgress run = new(solver, solver.Start());
+            RunProgress run = new(coordinator, coordinator.Start());
             while (run.Ledger is { } ledger)
             {
                 foreach ((int request, Core.Sampling.CallRange calls) in ledger.Open.ToArray())

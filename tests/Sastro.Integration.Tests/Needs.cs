@@ -11,4 +11,13 @@ internal static class Needs
             Assert.Fail($"CI needs {missing}.");
         }
     }
+
+    /// <summary>Makes <c>python3</c> in the workplace one that has the module.</summary>
+    public static void PythonModule(this Workplace place, string module)
+    {
+        string python = Tools.PythonWith(module);
+        Programs(python is null ? [$"Python's {module}"] : []);
+        place.Environment["PATH"] =
+            Path.GetDirectoryName(python) + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH");
+    }
 }

@@ -1,3 +1,4 @@
+using Sastro.Core.Estimation;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
 using Sastro.Problems.Tests.Data;

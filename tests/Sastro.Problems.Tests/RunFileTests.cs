@@ -19,7 +19,7 @@ public class RunFileTests
         Assert.Equal((10_000, 500, 1, 0), (plan.Budget, plan.Validation, plan.Seed, plan.Retries));
         Assert.Equal([new Variable("order", 10, 0, 500)], plan.Variables);
         Assert.Equal((9 * Math.Exp(4)) - 300, problem.Call([60], 0.5), 1e-12);
-        Assert.Equal("formula 9*sold - 5*order", problem.Objective.Describe());
+        Assert.Equal("formula 9*sold - 5*order", problem.Simulator.Describe());
         Assert.Equal(["demand ~ lognormal(mu = 4, sigma = 0.3)", "sold = min(order, demand)"], problem.Inputs.Describe());
     }
 
@@ -239,7 +239,7 @@ public class RunFileTests
             """);
         Problem problem = ParseText(Text(1));
         Assert.Equal((name, name, 3), (problem.Name, problem.Plan.Variables[0].Name, problem.Call([2])));
-        Assert.DoesNotContain(problem.Objective.Describe(), char.IsControl);
+        Assert.DoesNotContain(problem.Simulator.Describe(), char.IsControl);
         Assert.DoesNotContain(Assert.Throws<BadInputException>(() => ParseText(Text(9))).Message, char.IsControl);
     }
 

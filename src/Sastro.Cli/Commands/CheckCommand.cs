@@ -15,6 +15,7 @@ internal static class CheckCommand
         new("check", "Validate a run file, call its simulator, and say what a run would do. Nothing is stored.")
         {
             Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Slots, Options.Simulators,
+            Options.Simulator,
         },
         CheckAsync);
 
@@ -23,8 +24,8 @@ internal static class CheckCommand
         Problem problem = RunFileReader.Parse(
             RunSource.Read(invocation.Get(Options.File)), invocation.Overrides, invocation.SiloSettings.Catalog);
         SearchPlan plan = problem.Plan;
-        Solver solver = new(plan);
-        SolverState start = solver.Start();
+        Coordinator coordinator = new(plan);
+        SolverState start = coordinator.Start();
         problem.Verify();
         CheckOutcome outcome = await TryAsync(problem, invocation);
         if (outcome.Failure is { } failure)
@@ -35,21 +36,25 @@ internal static class CheckCommand
         int slots = invocation.SiloSettings.Slots;
         double seconds = plan.Budget * outcome.SecondsPerCall / slots;
         string[] warnings =
-            [.. problem.Warnings.Append(ResultBuilder.BudgetWarning(solver)).Concat(outcome.Warnings).OfType<string>()];
+            [.. problem.Warnings.Append(ResultWarnings.BudgetWarning(coordinator)).Concat(outcome.Warnings).OfType<string>()];
         if (invocation.Json)
         {
             Terminal.PrintJson(new JsonObject
             {
                 ["name"] = problem.Name,
                 ["goal"] = Words.Of(plan.Goal),
-                ["freeVariables"] = solver.Space.Dimensions,
+                ["freeVariables"] = coordinator.Box.Dimensions,
                 ["noiseDimensions"] = plan.NoiseDimensions,
                 ["solver"] = plan.Settings.Preset,
                 ["budget"] = plan.Budget,
                 ["validation"] = plan.Validation,
-                ["leastUsefulBudget"] = solver.LeastUsefulBudget,
+                ["leastUsefulBudget"] = coordinator.LeastUsefulBudget,
                 ["seed"] = plan.Seed,
-                ["value"] = outcome.Value,
+                ["aim"] = plan.Aim.Text,
+                ["value"] = double.IsFinite(outcome.Value) ? outcome.Value : null,
+                ["outputs"] = new JsonObject(outcome.Outputs.Select(output => KeyValuePair.Create<string, JsonNode?>(
+                    output.Name, output.IsList ? new JsonArray([.. output.Numbers.Select(x => (JsonNode)x)])
+                        : output.Numbers[0]))),
                 ["seedUse"] = Words.Of(outcome.SeedUse),
                 ["secondsPerCall"] = outcome.SecondsPerCall,
                 ["slots"] = slots,
@@ -59,15 +64,20 @@ internal static class CheckCommand
             return ExitCode.Done;
         }
 
+        string gave = plan.Aim.Text is null ? $"gave {Figures.Number(outcome.Value)} at the start values, and " : "";
         string cost = Figures.Duration(outcome.SecondsPerCall);
         Terminal.Print(Terminal.Table(
         [
-            [Words.Of(plan.Goal), problem.DescribeSimulator()],
-            .. Labelled("variables", plan.Variables.Select(Describe)),
-            .. Labelled("inputs", problem.DescribeInputs()),
-            ["solver", Invariant($"{Figures.Solver(solver.Choice(start))}; seed {plan.Seed}")],
+            [Words.Of(plan.Goal), plan.Aim.Text ?? problem.DescribeSimulator()],
+            .. Terminal.Labelled("simulator", plan.Aim.Text is null ? [] : [problem.DescribeSimulator()]),
+            .. Terminal.Labelled("variables", plan.Variables.Select(Describe)),
+            .. Terminal.Labelled("inputs", problem.DescribeInputs()),
+            ["solver", Invariant($"{Figures.Solver(start.Choice)}; seed {plan.Seed}")],
             ["budget", Invariant($"{plan.Budget:N0} calls, {plan.Validation:N0} of them for the final estimate")],
-            ["one call", $"gave {Figures.Number(outcome.Value)} at the start values, and takes about {cost}"],
+            ["one call", $"{gave}takes about {cost}"],
+            .. Terminal.Labelled("outputs", outcome.Outputs.Select(output => output.IsList
+                ? $"{output.Name}: a list of {Figures.Count(output.Numbers.Length)}, from {Figures.Number(output.Numbers[0])}"
+                : $"{output.Name} = {Figures.Number(output.Numbers[0])}")),
             ["seed", Describe(outcome.SeedUse)],
             ["duration", Invariant($"up to about {Figures.Duration(Math.Max(1, seconds))} on {slots} slot(s)")],
         ]));
@@ -101,13 +111,12 @@ internal static class CheckCommand
         _ => "not tested, since a call takes so long",
     };
 
-    private static IEnumerable<string[]> Labelled(string label, IEnumerable<string> lines) =>
-        lines.Select((line, i) => new[] { i == 0 ? label : "", line });
-
-    private static string Describe(Variable variable) => variable.Min is not null && variable.Min == variable.Max
+    private static string Describe(Variable variable) => variable.IsFixed
         ? $"{variable.Name} fixed at {Figures.Number(variable.Start)}"
         : $"{variable.Name} from {Figures.Number(variable.Start)}, "
-            + $"in steps of about {Figures.Number(SearchSpace.ScaleOf(variable), 3)} at first"
+            + (variable.Log
+                ? $"by factors of about {Figures.Number(Math.Exp(SearchBox.ScaleOf(Space.CoordinateOf(variable))), 3)} at first"
+                : $"in steps of about {Figures.Number(SearchBox.ScaleOf(variable), 3)} at first")
             + (variable.Min is null ? "" : $", min {Figures.Number(variable.Min)}")
             + (variable.Max is null ? "" : $", max {Figures.Number(variable.Max)}");
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Sastro.Cli.Output;
 using Sastro.Cli.Studies;
 using Sastro.Contracts;
+using Sastro.Core.Solving;
 using Sastro.Reports.Pages;
 using Sastro.Reports.Plots;
 using Sastro.Reports.Studies;
@@ -24,7 +25,7 @@ internal static class CompareCommand
         new("compare", "Run solvers on problems over several seeds, and compare them. The same command again resumes.")
         {
             Files, Solvers, Repeats, Options.Budget, Out, Plots, Tolerances, ScoreSamples, Name, CompareOptions.Parallel,
-            Options.Slots, Options.Simulators, Options.Cluster, Options.Tls,
+            Options.Slots, Options.Simulators, Options.Simulator, Options.Cluster, Options.Tls,
         },
         CompareAsync);
 
@@ -41,6 +42,14 @@ internal static class CompareCommand
         }
 
         StudySettings settings = SettingsOf(invocation, solvers);
+        if (invocation.Get(Solvers) is null
+            && StudyFile.ReadAll(paths, settings with { Solvers = [Presets.Auto] })
+                .Any(file => file.Problem?.Plan.NeedsAuto() == true))
+        {
+            Terminal.Note("The paper's presets cannot take every file, so only auto is run.");
+            settings = settings with { Solvers = [Presets.Auto] };
+        }
+
         StudyFile[] files = StudyFile.ReadAll(paths, settings);
         foreach (string warning in files.SelectMany(file => file.Problem?.Warnings ?? []))
         {
@@ -50,7 +59,7 @@ internal static class CompareCommand
         Study study;
         try
         {
-            using StudyProgress progress = new(files.Length * solvers.Length * settings.Repeats);
+            using StudyProgress progress = new(files.Length * settings.Solvers.Count * settings.Repeats);
             study = await new StudyRunner(settings, files, progress).RunAsync(tolerances, invocation.Interrupt);
         }
         catch (OperationCanceledException) when (invocation.Interrupt.IsCancellationRequested)
@@ -78,6 +87,7 @@ internal static class CompareCommand
         Solvers = solvers,
         Repeats = (int)(invocation.Get(Repeats) ?? DefaultRepeats),
         Name = invocation.Get(Name),
+        Simulator = invocation.Get(Options.Simulator),
         Budget = invocation.Get(Options.Budget),
         ScoreSamples = invocation.Get(ScoreSamples),
         MostInFlight = (int?)invocation.Get(CompareOptions.Parallel),

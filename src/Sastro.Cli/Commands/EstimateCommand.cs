@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Sastro.Cli.Output;
 using Sastro.Client;
@@ -17,9 +18,10 @@ internal static class EstimateCommand
         Options.Whole("--samples", Invariant($"The most calls to make. Default: {DefaultSamples}."), 2, Limits.Budget);
 
     public static Command Create() => Invocation.Handle(
-        new("estimate", "Estimate the objective at the start values. Nothing is stored.")
+        new("estimate", "Estimate the aim and the outputs at the start values. Nothing is stored.")
         {
-            Options.File, Samples, Options.Seed, Options.Solver, Options.Slots, Options.Simulators, Options.Cluster, Options.Tls,
+            Options.File, Samples, Options.Seed, Options.Solver, Options.Slots, Options.Simulators, Options.Simulator,
+            Options.Cluster, Options.Tls,
         },
         EstimateAsync);
 
@@ -64,6 +66,7 @@ internal static class EstimateCommand
 
         if (invocation.Json)
         {
+            JsonNode whole = JsonSerializer.SerializeToNode(run, ResultJson.Default.RunResult)!;
             Terminal.PrintJson(new JsonObject
             {
                 ["mean"] = estimate.Mean,
@@ -73,16 +76,25 @@ internal static class EstimateCommand
                 ["calls"] = run.Calls,
                 ["failedCalls"] = run.FailedCalls,
                 ["seconds"] = run.Seconds,
+                ["outputs"] = whole["outputs"]?.DeepClone(),
+                ["statistics"] = whole["statistics"]?.DeepClone(),
+                ["warnings"] = whole["warnings"]?.DeepClone(),
             });
         }
         else
         {
             Terminal.Print(Terminal.Table(
             [
-                ["mean", Figures.Interval(estimate)],
+                [run.Aim is null ? "mean" : "estimate", Figures.Interval(estimate)],
                 ["standard error", Figures.Number(estimate.StandardError, 3)],
+                .. ResultText.Parts(run),
                 ["calls", Invariant($"{run.Calls:N0} in {Figures.Duration(run.Seconds)}, {run.FailedCalls:N0} failed")],
             ]));
+        }
+
+        foreach (string warning in run.Warnings)
+        {
+            Terminal.Note(ResultText.Warning(warning));
         }
 
         return ExitCode.Done;

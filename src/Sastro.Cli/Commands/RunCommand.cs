@@ -12,6 +12,7 @@ internal static class RunCommand
         new("run", "Solve a run file on an embedded silo. Ctrl+C saves the run for `resume`.")
         {
             Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Id, Options.Slots, Options.Simulators,
+            Options.Simulator,
         },
         RunAsync);
 

@@ -1,3 +1,5 @@
+using System.Text;
+using Sastro.Storage;
 using Sastro.Text;
 
 namespace Sastro.Cli.Output;
@@ -26,7 +28,36 @@ internal static class OutputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new BadInputException($"{UserText.Escape(path)} cannot be written: {UserText.Escape(error.Message)}");
+            throw Unwritable(path, error);
         }
     }
+
+    /// <summary>A file that is there already is replaced only by a whole one.</summary>
+    public static async Task StreamAsync(string path, Func<TextWriter, Task> fill)
+    {
+        string draft = $"{path}.{Tokens.New()}.part";
+        try
+        {
+            await using (StreamWriter writer = new(draft, append: false, new UTF8Encoding(false), bufferSize: 1 << 16))
+            {
+                await fill(writer);
+            }
+
+            File.Move(draft, path, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw Unwritable(path, error);
+        }
+        finally
+        {
+            if (File.Exists(draft))
+            {
+                File.Delete(draft);
+            }
+        }
+    }
+
+    private static BadInputException Unwritable(string path, Exception error) =>
+        new($"{UserText.Escape(path)} cannot be written: {UserText.Escape(error.Message)}");
 }

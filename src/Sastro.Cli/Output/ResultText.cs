@@ -1,5 +1,6 @@
 using Sastro.Contracts;
 using Sastro.Core;
+using Sastro.Core.Results;
 using Sastro.Text;
 using static System.FormattableString;
 
@@ -8,6 +9,8 @@ namespace Sastro.Cli.Output;
 /// <summary>A run's result or state, for a person or a script.</summary>
 internal static class ResultText
 {
+    private const int MostLines = 20;
+
     public static void Print(RunResult run, Invocation invocation, bool withLog)
     {
         if (invocation.Json)
@@ -54,6 +57,26 @@ internal static class ResultText
 
     public static string Warning(string text) => $"warning: {text}";
 
+    /// <summary>Rows for the statistics of a formula that has several, and for the outputs that a simulator lists.</summary>
+    public static IEnumerable<string[]> Parts(RunResult run) => run.Aim is null ? [] :
+    [
+        .. Labelled("statistics", run.Statistics?.Where(each => each.Key != run.Aim.Trim())
+            .Select(each => $"{UserText.Brief(each.Key)} = {Figures.Interval(each.Value)}")),
+        .. Labelled("mean outputs", run.Outputs?.Select(each => each.Value.IsList
+            ? $"{each.Key}: a list of {Figures.Count(each.Value.Items.Count)}, from "
+                + $"{Figures.Number(each.Value.Items.Min(item => item.Mean), 4)} "
+                + $"to {Figures.Number(each.Value.Items.Max(item => item.Mean), 4)}"
+            : $"{each.Key} = {Figures.Interval(each.Value.Items[0])}")),
+    ];
+
+    private static IEnumerable<string[]> Labelled(string label, IEnumerable<string>? lines)
+    {
+        string[] all = [.. lines ?? []];
+        return Terminal.Labelled(
+            label, all.Length <= MostLines ? all
+                : [.. all[..MostLines], $"and {Figures.Count(all.Length - MostLines)} more; see --json"]);
+    }
+
     /// <summary>A message indents the log that it quotes.</summary>
     private static bool Quotes(string? message, string log) =>
         message is not null && log.Split('\n').All(line => message.Contains(line, StringComparison.Ordinal));
@@ -68,6 +91,7 @@ internal static class ResultText
                 $"{variable.Key} = {Figures.Number(variable.Value, 8)}",
             }),
         ];
+        rows.AddRange(Labelled(Words.Of(run.Goal), run.Aim is null ? [] : [UserText.Brief(run.Aim)]));
         if (run.Estimate is { } estimate)
         {
             rows.Add(["estimate", Invariant($"{Figures.Interval(estimate)}, from {estimate.Calls:N0} fresh calls")]);
@@ -77,19 +101,27 @@ internal static class ResultText
             rows.Add(["value", $"{Figures.Number(run.Value)}, the search's own estimate, which is optimistic"]);
         }
 
+        if (run.Gain is { } gain)
+        {
+            rows.Add(["gain", $"{Figures.Interval(gain)}, on the start"]);
+        }
+
+        rows.AddRange(Parts(run));
+        string? leading = ResultWarnings.Leading(run);
         string failed = run.FailedCalls > 0 ? Invariant($", {run.FailedCalls:N0} failed") : "";
         string repeated = run.RepeatedCalls > 0 ? Invariant($", and {run.RepeatedCalls:N0} repeated") : "";
-        string work = Invariant($"{run.Iterations:N0} iterations in {Figures.Duration(run.Seconds)}");
+        string work = Invariant($"{run.Iterations:N0} iterations and {run.Rounds:N0} rounds in {Figures.Duration(run.Seconds)}");
         rows.Add(["calls", Invariant($"{run.Calls:N0} of {run.Budget:N0}{failed}{repeated}; {work}")]);
         rows.Add(["solver", Invariant($"{Figures.Solver(run.Solver)}; seed {run.Seed}")]);
         string reason = run.StopReason is { } stop and not StopReason.Failed ? $" ({Words.Of(stop)})" : "";
         IEnumerable<string> lines =
         [
+            .. leading is null ? (string[])[] : [Warning(leading), ""],
             $"Run {run.Id}, to {Words.Of(run.Goal)} {UserText.Quote(run.Name)}: {Words.Of(run.Status)}{reason}",
             .. run.Message is { } message ? [$"{char.ToUpperInvariant(message[0])}{message[1..]}"] : Array.Empty<string>(),
             "",
             Terminal.Table(rows),
-            .. run.Warnings.Select(warning => $"\n{Warning(warning)}"),
+            .. run.Warnings.Skip(leading is null ? 0 : 1).Select(warning => $"\n{Warning(warning)}"),
         ];
         return string.Join('\n', lines);
     }

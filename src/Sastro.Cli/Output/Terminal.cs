@@ -78,6 +78,10 @@ internal static class Terminal
         return table.ToString().TrimEnd('\n');
     }
 
+    /// <summary>Rows of a table of which the first has the label.</summary>
+    public static IEnumerable<string[]> Labelled(string label, IEnumerable<string> lines) =>
+        lines.Select((line, i) => new[] { i == 0 ? label : "", line });
+
     private static string Tame(string text) =>
         string.Join('\n', text.Replace("\t", "    ", StringComparison.Ordinal).Split('\n').Select(UserText.Escape));
 }

@@ -7,8 +7,11 @@ namespace Sastro.Core.Evaluation;
 /// </summary>
 internal sealed class BlockRunner(IEvaluator evaluator, int noiseDimensions) : IDisposable
 {
+    /// <summary>A block is cut short once its reply holds so many numbers.</summary>
+    private const int MostNumbers = 1 << 18;
     private readonly DrawBatch batch = new(noiseDimensions, evaluator.BatchSize);
-    private double[] buffer = [];
+    private double[] pageValues = [];
+    private double[] batchValues = [];
 
     public IEvaluator Evaluator => evaluator;
 
@@ -17,55 +20,73 @@ internal sealed class BlockRunner(IEvaluator evaluator, int noiseDimensions) : I
     /// <param name="block">The calls to make.</param>
     /// <param name="shouldYield">Asked between batches; true hands back what is done so far.</param>
     /// <param name="cancellation">Abandons the block.</param>
+    /// <param name="records">Whether to bring back a row for each call.</param>
     public BlockResult Run(
-        long seed, SampleRequest request, CallRange block, Func<bool> shouldYield, CancellationToken cancellation)
+        long seed, SampleRequest request, CallRange block, Func<bool> shouldYield, CancellationToken cancellation,
+        bool records = false)
     {
-        SampleDesign design = request.Design;
+        (SampleDesign design, int[] ranked) = (request.Design, request.KeepValues ? [] : request.Readout.Ranked);
+        Histogram[] histograms = [.. ranked.Select(_ => new Histogram())];
+        using BlockNotes notes = new(evaluator, request.Readout, records);
         List<Segment> segments = [];
-        string? failure = null;
-        long next = block.Start;
-        bool yielded = false;
+        (long next, long numbers, bool yielded) = (block.Start, 0, false);
         while (next < block.End && !yielded)
         {
             CallRange page = design.Page(next / design.PageSize);
             int wanted = (int)page.Intersect(new(next, block.End)).Count;
-            if (buffer.Length < wanted)
-            {
-                buffer = new double[wanted];
-            }
-
-            int filled = 0;
-            bool pageFailed = false;
+            Span<double> values = Room(ref pageValues, wanted * design.Width);
+            (int filled, bool pageFailed) = (0, false);
             while (filled < wanted && !yielded)
             {
                 cancellation.ThrowIfCancellationRequested();
-                Span<double> values = buffer.AsSpan(filled, Math.Min(evaluator.NextBatchSize(request.Point), wanted - filled));
-                Draws.Fill(seed, design, next + filled, values.Length, batch);
-                evaluator.Evaluate(request.Point, batch, values, cancellation);
-                if (PageReducer.FirstFailure(values) is >= 0 and int failed)
+                int count = Math.Min(evaluator.NextBatchSize(request.Point), wanted - filled);
+                Draws.Fill(seed, design, next + filled, count, batch);
+                Span<double> made = design.Width == 1 ? values.Slice(filled, count) : Room(ref batchValues, count * design.Width);
+                evaluator.Evaluate(request.Point, batch, made, cancellation);
+                pageFailed |= notes.Take(next + filled, made, count);
+                if (design.Width > 1)
                 {
-                    pageFailed = true;
-                    failure ??= double.IsFinite(values[failed])
-                        ? FormattableString.Invariant($"the value {values[failed]} is too large to compute with")
-                        : evaluator.DescribeFailure(failed);
+                    CopyColumns(made, count, values[filled..], wanted, count, design.Width);
                 }
 
-                filled += values.Length;
-                yielded = shouldYield();
+                filled += count;
+                yielded = shouldYield() || notes.IsFull;
             }
 
-            Span<double> done = buffer.AsSpan(0, filled);
-            segments.Add(filled == page.Count && !pageFailed && !request.KeepValues
-                ? new(next, PageReducer.Reduce(done, design.GroupSize), null)
-                : new(next, default, done.ToArray()));
+            if (filled == page.Count && !pageFailed && !request.KeepValues)
+            {
+                segments.Add(new(next, PageReducer.ReduceColumns(values, design), null));
+                for (int i = 0; i < ranked.Length; i++)
+                {
+                    histograms[i].Add(values.Slice(ranked[i] * filled, filled));
+                }
+            }
+            else
+            {
+                segments.Add(new(next, null, new double[filled * design.Width]));
+                CopyColumns(values, wanted, segments[^1].Values, filled, filled, design.Width);
+            }
+
             next += filled;
+            numbers += segments[^1].Values?.Length ?? (7 * design.Width);
 
             // Failed pages travel as values, so a block in a failing region is cut short to keep its reply small.
-            yielded |= pageFailed;
+            yielded |= pageFailed || numbers > MostNumbers;
         }
 
-        return new(new(block.Start, next), [.. segments], failure);
+        return notes.Result(new(block.Start, next), [.. segments]) with { Histograms = histograms };
     }
 
     public void Dispose() => evaluator.Dispose();
+
+    private static Span<double> Room(ref double[] buffer, int length) =>
+        (buffer = buffer.Length < length ? new double[length] : buffer).AsSpan(0, length);
+
+    private static void CopyColumns(Span<double> from, int fromStride, Span<double> to, int toStride, int count, int width)
+    {
+        for (int column = 0; column < width; column++)
+        {
+            from.Slice(column * fromStride, count).CopyTo(to[(column * toStride)..]);
+        }
+    }
 }

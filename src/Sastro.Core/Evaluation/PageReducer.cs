@@ -20,6 +20,19 @@ internal static class PageReducer
         return total;
     }
 
+    /// <summary>The statistics of each column of a page.</summary>
+    public static SampleStatistics[] ReduceColumns(ReadOnlySpan<double> values, SampleDesign design)
+    {
+        var columns = new SampleStatistics[design.Width];
+        int count = values.Length / design.Width;
+        for (int column = 0; column < columns.Length; column++)
+        {
+            columns[column] = Reduce(values.Slice(column * count, count), design.GroupSize);
+        }
+
+        return columns;
+    }
+
     /// <summary>The index of the first value that is no usable number, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int FirstFailure(ReadOnlySpan<double> values)

@@ -13,6 +13,16 @@ internal sealed class RoundProgress
 
     public long RetryCalls { get; set; }
 
+    /// <summary>That of the first call that succeeded in the first request that had one, while the run knows none.</summary>
+    public OutputShape? Shape { get; set; }
+
+    public int ShapeRequest { get; set; }
+
+    /// <summary>The lengths that an earlier wave showed, which the later ones must keep.</summary>
+    public int[]? Lengths { get; set; }
+
+    public string[] Unlisted { get; set; } = [];
+
     public List<SampleTally> Samples { get; set; } = [];
 }
 
@@ -31,10 +41,11 @@ internal sealed class RoundLedger
         Round = round;
         this.retries = retries;
         Progress = saved ?? new() { Samples = [.. round.Requests.Select(request => FirstWave(request, round.Probe))] };
+        ExpectLengths();
         CountOpenCalls();
     }
 
-    public Round Round { get; }
+    public Round Round { get; private set; }
 
     public RoundProgress Progress { get; }
 
@@ -45,24 +56,26 @@ internal sealed class RoundLedger
     public IEnumerable<(int Request, CallRange Calls)> Open =>
         Progress.Samples.SelectMany((tally, request) => tally.Open.Select(range => (request, range)));
 
-    /// <summary>Takes in a result of the current wave, and returns how many of its calls were news.</summary>
-    public long Record(int request, BlockResult result)
+    /// <summary>Takes in a result of the current wave, and returns those of its calls that were news.</summary>
+    public IReadOnlyList<CallRange> Record(int request, BlockResult result)
     {
         SampleTally tally = Progress.Samples[request];
-        long failedBefore = Progress.FailedCalls;
-        long accepted = 0;
-        foreach (Segment segment in result.Segments)
-        {
-            (long calls, long failed) = tally.Record(Round.Requests[request], segment, retries);
-            accepted += calls;
-            Progress.FailedCalls += failed;
-        }
-
-        if (Progress.FailedCalls > failedBefore)
+        List<CallRange> news = [];
+        long failed = tally.Record(Round.Requests[request], result, retries, news);
+        if (failed > 0)
         {
             tally.NoteFailure(result);
         }
 
+        if (result.Shape is { } shape
+            && (Progress.Shape is not { } known || (request, shape.Draw).CompareTo((Progress.ShapeRequest, known.Draw)) < 0))
+        {
+            (Progress.Shape, Progress.ShapeRequest) = (shape, request);
+        }
+
+        long accepted = news.Sum(range => range.Count);
+        Progress.Unlisted = BlockNotes.Union(Progress.Unlisted, result.Unlisted);
+        Progress.FailedCalls += failed;
         Progress.Calls += accepted;
         openCalls -= accepted;
         if (accepted > 0 && openCalls == 0)
@@ -70,13 +83,11 @@ internal sealed class RoundLedger
             OpenNextWave();
         }
 
-        return accepted;
+        return news;
     }
 
-    public RoundOutcome Outcome() => new(
-        [.. Progress.Samples.Select((tally, request) => tally.Outcome(Round.Requests[request]))],
-        Progress.Calls,
-        Progress.FailedCalls);
+    public RoundOutcome Outcome() =>
+        new([.. Progress.Samples.Select((tally, request) => tally.Outcome(Round.Requests[request]))], Progress);
 
     private static SampleTally FirstWave(SampleRequest request, bool probe)
     {
@@ -87,6 +98,8 @@ internal sealed class RoundLedger
     private void OpenNextWave()
     {
         Progress.Wave++;
+        Progress.Lengths = Progress.Shape?.Lengths;
+        ExpectLengths();
         for (int request = 0; request < Progress.Samples.Count; request++)
         {
             SampleTally tally = Progress.Samples[request];
@@ -104,6 +117,18 @@ internal sealed class RoundLedger
         }
 
         CountOpenCalls();
+    }
+
+    private void ExpectLengths()
+    {
+        if (Progress.Lengths is { } lengths)
+        {
+            Round = Round with
+            {
+                Requests =
+                    [.. Round.Requests.Select(request => request with { Readout = request.Readout with { Lengths = lengths } })],
+            };
+        }
     }
 
     private void OpenRetries(SampleTally tally)

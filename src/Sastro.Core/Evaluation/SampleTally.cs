@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json.Serialization;
 using Sastro.Core.Sampling;
 
@@ -6,8 +7,9 @@ namespace Sastro.Core.Evaluation;
 /// <summary>A page that waits for its last calls, or for the pages before it.</summary>
 internal sealed class WaitingPage
 {
-    public SampleStatistics Statistics { get; set; }
+    public SampleStatistics[]? Statistics { get; set; }
 
+    /// <summary>One column after another.</summary>
     public double[]? Values { get; set; }
 
     public int Filled { get; set; }
@@ -24,7 +26,13 @@ internal sealed class SampleTally
 
     public long MergedPages { get; set; }
 
-    public SampleStatistics Merged { get; set; }
+    /// <summary>By column. Empty until a page has been merged.</summary>
+    public SampleStatistics[] Merged { get; set; } = [];
+
+    /// <summary>The values of the merged pages, if they are to be kept; see <see cref="SampleOutcome.Values"/>.</summary>
+    public double[]? Kept { get; set; }
+
+    public Dictionary<int, Histogram>? Histograms { get; set; }
 
     public Dictionary<long, WaitingPage> Pages { get; set; } = [];
 
@@ -46,27 +54,41 @@ internal sealed class SampleTally
     [JsonIgnore]
     public bool NeedsRetry => !Lost && FailedDraws.Count > 0;
 
-    /// <summary>
-    /// Takes in the calls of a segment that are still open, and returns how many there were and how many failed.
-    /// </summary>
-    public (long Calls, long Failed) Record(SampleRequest request, Segment segment, int retries)
+    /// <summary>Takes in the calls of a block that are still open, lists them, and returns how many of them failed.</summary>
+    public long Record(SampleRequest request, BlockResult result, int retries, List<CallRange> accepted)
     {
-        long number = segment.Start / request.Design.PageSize;
-        CallRange page = request.Design.Page(number);
-        (long calls, long failed) = segment.Values is { } values
-            ? RecordValues(number, page, segment.Start, values, retries)
-            : (RecordPage(number, page, segment.Page), 0);
-        if (Lost)
+        SampleDesign design = request.Design;
+
+        // One histogram stands for all of a block's whole pages, so they count together or not at all.
+        bool takesPages = result.Histograms.Length == 0
+            || result.Segments.All(segment => segment.Page is null || IsOpen(design.Page(segment.Start / design.PageSize)));
+        for (int i = 0; takesPages && i < result.Histograms.Length; i++)
         {
-            Pages.Clear();
-            FailedDraws.Clear();
-        }
-        else if (!request.KeepValues)
-        {
-            MergeFinishedPages(request.Design);
+            HistogramOf(request.Readout.Ranked[i]).Add(result.Histograms[i]);
         }
 
-        return (calls, failed);
+        long failed = 0;
+        foreach (Segment segment in result.Segments)
+        {
+            if (segment.Values is { } values)
+            {
+                failed += RecordValues(design, segment.Start, values, retries, accepted);
+            }
+            else if (takesPages)
+            {
+                RecordPage(design, segment, accepted);
+            }
+
+            if (Lost)
+            {
+                Pages.Clear();
+                FailedDraws.Clear();
+            }
+
+            MergeFinishedPages(request);
+        }
+
+        return failed;
     }
 
     /// <summary>
@@ -87,53 +109,61 @@ internal sealed class SampleTally
     {
         if (Lost)
         {
-            return new(default, Failure: Failure ?? "the call failed") { Starved = Starved };
+            return new(request.Design, [], Failure: Failure ?? "the call failed") { Starved = Starved };
         }
 
+        MergeFinishedPages(request);
         bool isCensus = request.Design.Kind == SamplerKind.Census;
-        if (!request.KeepValues)
+        return new(request.Design, [.. Merged.Select(column => column with { IsExact = isCensus })], Kept)
         {
-            return new(Merged with { IsExact = isCensus });
-        }
-
-        double[] values = [.. Pages.OrderBy(page => page.Key).SelectMany(page => page.Value.Values!)];
-        return new(PageReducer.ReduceSample(request.Design, values) with { IsExact = isCensus }, values);
+            Histograms = Histograms,
+        };
     }
 
-    private long RecordPage(long number, CallRange page, SampleStatistics statistics)
+    private bool IsOpen(CallRange page) => CallRange.Within(Open, page).FirstOrDefault() == page;
+
+    private Histogram HistogramOf(int column) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(Histograms ??= [], column, out _) ??= new();
+
+    private void RecordPage(SampleDesign design, Segment segment, List<CallRange> accepted)
     {
         // A page that is partly known already is finished from values; the rest of it is simply handed out again.
-        if (!Open.Exists(range => range.Intersect(page) == page))
+        long number = segment.Start / design.PageSize;
+        CallRange page = design.Page(number);
+        if (!IsOpen(page))
         {
-            return 0;
+            return;
         }
 
-        CallRange.Remove(Open, page);
-        Pages[number] = new() { Statistics = statistics, Filled = (int)page.Count };
+        accepted.AddRange(CallRange.Remove(Open, page));
+        Pages[number] = new() { Statistics = segment.Page, Filled = (int)page.Count };
         for (long draw = page.Start; FailedDraws.Count > 0 && draw < page.End; draw++)
         {
             RetryWorked |= FailedDraws.Remove(draw);
         }
-
-        return page.Count;
     }
 
-    private (long Calls, long Failed) RecordValues(long number, CallRange page, long start, double[] values, int retries)
+    private long RecordValues(SampleDesign design, long start, double[] values, int retries, List<CallRange> accepted)
     {
-        (long calls, long failed) = (0, 0);
-        foreach (CallRange range in CallRange.Remove(Open, new(start, start + values.Length)))
+        (long number, int count, long failed) = (start / design.PageSize, values.Length / design.Width, 0);
+        CallRange page = design.Page(number);
+        foreach (CallRange range in CallRange.Remove(Open, new(start, start + count)))
         {
             if (!Pages.TryGetValue(number, out WaitingPage? waiting))
             {
-                Pages[number] = waiting = new() { Values = new double[page.Count] };
+                Pages[number] = waiting = new() { Values = new double[page.Count * design.Width] };
             }
 
-            calls += range.Count;
+            accepted.Add(range);
             for (long draw = range.Start; draw < range.End; draw++)
             {
                 if (SampleStatistics.IsUsable(values[draw - start]))
                 {
-                    waiting.Values![draw - page.Start] = values[draw - start];
+                    for (int column = 0; column < design.Width; column++)
+                    {
+                        waiting.Values![(column * page.Count) + draw - page.Start] = values[(column * count) + draw - start];
+                    }
+
                     waiting.Filled++;
                     RetryWorked |= FailedDraws.Remove(draw);
                     continue;
@@ -147,15 +177,36 @@ internal sealed class SampleTally
             }
         }
 
-        return (calls, failed);
+        return failed;
     }
 
-    private void MergeFinishedPages(SampleDesign design)
+    private void MergeFinishedPages(SampleRequest request)
     {
+        SampleDesign design = request.Design;
         while (Pages.TryGetValue(MergedPages, out WaitingPage? page) && page.Filled == design.Page(MergedPages).Count)
         {
-            Merged = Merged.Merge(page.Values is null ? page.Statistics : PageReducer.Reduce(page.Values, design.GroupSize));
+            SampleStatistics[] columns = page.Statistics ?? Reduce(request, design.Page(MergedPages), page.Values!);
+            Merged = Merged.Length == 0 ? columns : [.. Merged.Zip(columns, (sum, next) => sum.Merge(next))];
             Pages.Remove(MergedPages++);
         }
+    }
+
+    private SampleStatistics[] Reduce(SampleRequest request, CallRange page, double[] values)
+    {
+        int count = (int)page.Count;
+        if (request.KeepValues)
+        {
+            Kept ??= new double[request.Readout.Columns * request.Design.Calls];
+            for (int column = 0; column < request.Readout.Columns; column++)
+            {
+                Array.Copy(values, column * count, Kept, (column * request.Design.Calls) + page.Start, count);
+            }
+        }
+        else
+        {
+            Array.ForEach(request.Readout.Ranked, column => HistogramOf(column).Add(values.AsSpan(column * count, count)));
+        }
+
+        return PageReducer.ReduceColumns(values, request.Design);
     }
 }

@@ -1,6 +1,6 @@
+using Sastro.Core.Estimation;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Solving;
-using static System.FormattableString;
 
 namespace Sastro.Core.Results;
 
@@ -8,10 +8,12 @@ namespace Sastro.Core.Results;
 internal static class ResultBuilder
 {
     public static RunResult Build(
-        string id, string name, Solver solver, SolverState state, RoundProgress? round, IEnumerable<IterationRecord> history)
+        string id, string name, Coordinator coordinator, SolverState state, RoundProgress? round,
+        IEnumerable<IterationRecord> history, IEnumerable<string>? fileWarnings = null)
     {
-        SearchPlan plan = solver.Plan;
+        SearchPlan plan = coordinator.Plan;
         bool done = state.Phase == SolverPhase.Done;
+        FinalEstimate? final = done ? state.Final : null;
         return new()
         {
             Id = id,
@@ -21,7 +23,12 @@ internal static class ResultBuilder
             Message = done ? state.Stop!.Message : null,
             Goal = plan.Goal,
             Solution = Named(plan, state.Incumbent),
-            Estimate = done ? state.Final?.WithInterval() : null,
+            Estimate = final?.WithInterval(),
+            Aim = plan.Aim.Text,
+            Gain = done && state.Findings?.Gain is { } gain ? IntervalOf(gain) : null,
+            Outputs = final is null ? null : Outputs(plan, state, final),
+            Statistics = final is null ? null : Statistics(plan, state),
+            Rounds = state.Waits + (round?.Wave ?? 0),
             Value = state.Latest?.Value,
             Radius = state.Latest?.Radius,
             SampleSize = state.Latest?.SampleSize,
@@ -30,61 +37,40 @@ internal static class ResultBuilder
             Budget = plan.Budget,
             Iterations = state.Latest?.Iteration ?? 0,
             Seed = plan.Seed,
-            Solver = solver.Choice(state),
-            Warnings = [.. Warnings(solver, state)],
+            Solver = state.Choice,
+            Warnings = ResultWarnings.Of(coordinator, state, fileWarnings ?? []),
             History = [.. history.Select(record => Entry(plan, record))],
         };
     }
 
-    /// <summary>Null unless the budget cannot pay for a single iteration.</summary>
-    public static string? BudgetWarning(Solver solver) =>
-        solver.Plan.Budget < solver.LeastUsefulBudget && solver.Space.Dimensions > 0 && !solver.Plan.EstimateOnly
-            ? Invariant($"A budget of {solver.Plan.Budget} calls cannot pay for one iteration, so the solution is the start. ")
-                + Invariant($"The least useful budget is {solver.LeastUsefulBudget}; a hundred times that is a fair first try.")
-            : null;
-
-    private static IEnumerable<string> Warnings(Solver solver, SolverState state)
+    private static Interval IntervalOf(FinalEstimate final)
     {
-        if (BudgetWarning(solver) is { } tooSmall)
-        {
-            yield return tooSmall;
-        }
-
-        if (state.Stop?.Reason == StopReason.Failed)
-        {
-            yield break;
-        }
-
-        if (state.Stop is not null && !solver.Space.IsBoxed && RunsAway(solver, state))
-        {
-            yield return "The search had not settled when it ended, and the objective may be unbounded. "
-                + "Give the variables a min and a max.";
-        }
-        else if (state.Latest is { } latest && Math.Max(Math.Abs(latest.Value), latest.PlainStandardError) > 1e250)
-        {
-            yield return "The objective's values are near the largest that a double holds. Check its units.";
-        }
-
-        if (state.FinalProblem is { } problem)
-        {
-            yield return $"The final estimate is {(state.Final is null ? "missing" : "smaller than planned")}: {problem}";
-        }
-        else if (state is { FailedPoints: > 0, LastFailure: not null })
-        {
-            yield return Invariant($"The search stepped around {state.FailedPoints:N0} point(s) where the simulator failed. ")
-                + $"The last: {state.LastFailure}";
-        }
+        Estimate estimate = final.WithInterval();
+        return new(estimate.Mean, estimate.Low, estimate.High);
     }
 
-    private static bool RunsAway(Solver solver, SolverState state)
+    private static OrderedDictionary<string, OutputEstimate> Outputs(SearchPlan plan, SolverState state, FinalEstimate final)
     {
-        // Noise that grows with the objective stalls a runaway search, and then only the distance from the start shows it.
-        double[] travelled = solver.Space.Step(solver.Plan.Start(), state.Incumbent);
-        return state.Stop!.Reason == StopReason.Unbounded
-            || state.FullSteps >= 5
-            || Math.Abs(state.Latest?.Value ?? 0) > 1e300
-            || (state.Latest?.StandardError > 0 && travelled.Any(scales => Math.Abs(scales) > 1e5));
+        OrderedDictionary<string, OutputEstimate> outputs = [];
+        if (plan.Aim.Text is null)
+        {
+            outputs["value"] = new([IntervalOf(final)], isList: false);
+        }
+
+        int taken = 0;
+        foreach ((string name, int length) in plan.Outputs.Zip(state.Findings?.Outputs is [_, ..] ? state.OutputLengths! : []))
+        {
+            outputs[name] =
+                new([.. state.Findings!.Outputs.Skip(taken).Take(Math.Max(1, length)).Select(IntervalOf)], length > 0);
+            taken += Math.Max(1, length);
+        }
+
+        return outputs;
     }
+
+    private static OrderedDictionary<string, Interval> Statistics(SearchPlan plan, SolverState state) => new(
+        plan.Aim.Statistics.Zip(state.Findings?.Statistics ?? []).Where(pair => pair.First.Text is not null)
+            .Select(pair => KeyValuePair.Create(pair.First.Text!, IntervalOf(pair.Second))));
 
     private static HistoryEntry Entry(SearchPlan plan, IterationRecord record) => new()
     {

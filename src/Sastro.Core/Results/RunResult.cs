@@ -47,13 +47,19 @@ public enum StopReason
     Failed,
 }
 
-/// <summary>The objective's expected value at one point, from draws that played no part in the search.</summary>
+/// <summary>The aim's value at one point, from draws that played no part in the search.</summary>
 /// <param name="Mean">The estimate.</param>
 /// <param name="Low">The lower end of its 95% interval.</param>
 /// <param name="High">The upper end of its 95% interval.</param>
 /// <param name="Calls">The calls behind it.</param>
 /// <param name="StandardError">The estimate's standard error.</param>
 public sealed record Estimate(double Mean, double Low, double High, long Calls, double StandardError);
+
+/// <summary>An estimate from fresh draws, with its 95% interval.</summary>
+/// <param name="Mean">The estimate.</param>
+/// <param name="Low">The lower end of its interval.</param>
+/// <param name="High">The upper end of its interval.</param>
+public sealed record Interval(double Mean, double Low, double High);
 
 /// <summary>What the solver was made of.</summary>
 /// <param name="Preset">The preset's name.</param>
@@ -119,6 +125,24 @@ public sealed record RunResult
 
     /// <summary>The final estimate at the solution; null until it is made, or with no validation calls.</summary>
     public Estimate? Estimate { get; init; }
+
+    /// <summary>What was made best, as the problem states it. Null for the mean of an <c>objective</c>.</summary>
+    public string? Aim { get; init; }
+
+    /// <summary>
+    /// How much better the solution is than the start, on fresh draws that both share; above 0 is better. Null until it is
+    /// measured, or with no validation calls.
+    /// </summary>
+    public Interval? Gain { get; init; }
+
+    /// <summary>The mean of each output at the solution, by name. Null while <see cref="Estimate"/> is.</summary>
+    public IReadOnlyDictionary<string, OutputEstimate>? Outputs { get; init; }
+
+    /// <summary>Each statistic of <see cref="Aim"/> at the solution, by its text. Null while <see cref="Estimate"/> is.</summary>
+    public IReadOnlyDictionary<string, Interval>? Statistics { get; init; }
+
+    /// <summary>How many times the run had to wait for calls before it could choose more.</summary>
+    public long Rounds { get; init; }
 
     /// <summary>The search's latest estimate; see <see cref="HistoryEntry.Value"/>.</summary>
     public double? Value { get; init; }

@@ -44,10 +44,12 @@ internal enum SamplerKind
 /// <param name="Whole">
 /// For mirrored pairs, the size of the sample that this is a part of. The part begins at its call FirstSeed − Stream.
 /// </param>
+/// <param name="Width">The numbers that are read of each call. An open page is stored, so wide calls get short pages.</param>
 internal readonly record struct SampleDesign(
-    SamplerKind Kind, long Stream, long FirstSeed, long Groups, int GroupSize, long Whole = 0)
+    SamplerKind Kind, long Stream, long FirstSeed, long Groups, int GroupSize, long Whole = 0, int Width = 1)
 {
     private const int CallsPerPage = 4096;
+    private const int NumbersPerPage = 16384;
 
     [JsonIgnore]
     public long Calls => Groups * GroupSize;
@@ -57,7 +59,7 @@ internal readonly record struct SampleDesign(
     /// why the way calls are cut into blocks cannot change a bit of the result.
     /// </summary>
     [JsonIgnore]
-    public int PageSize => Math.Max(1, CallsPerPage / GroupSize) * GroupSize;
+    public int PageSize => Math.Max(1, Math.Min(CallsPerPage, NumbersPerPage / Width) / GroupSize) * GroupSize;
 
     public static SampleDesign Census(long rows, long firstDraw) => new(SamplerKind.Census, firstDraw, firstDraw, rows, 1);
 

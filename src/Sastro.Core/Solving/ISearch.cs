@@ -2,19 +2,22 @@ using Sastro.Core.Evaluation;
 
 namespace Sastro.Core.Solving;
 
-/// <summary>The part of a solver that picks points and samples. Each state it returns has pending samples or a stop.</summary>
+/// <summary>
+/// The part of a solver that picks points and samples, in its own coordinates and within its share of the budget. Each state
+/// that it returns has pending samples or a stop.
+/// </summary>
 internal interface ISearch
 {
     /// <summary>The calls that one iteration needs at the least.</summary>
     long LeastUsefulCalls { get; }
 
-    SolverChoice Choice(SolverState state);
+    SolverChoice Choice(SearchState state);
 
     /// <summary>Starts an iteration from the incumbent: the first, or the next after a stop.</summary>
-    SolverState Begin(SolverState state);
+    SearchState Begin(SearchState state);
 
-    double[] PointOf(SolverState state, int site);
+    double[] PointOf(SearchState state, int site);
 
     /// <summary>Takes one outcome for each pending sample.</summary>
-    SolverState Absorb(SolverState state, IReadOnlyList<SampleOutcome> outcomes);
+    SearchState Absorb(SearchState state, IReadOnlyList<SampleOutcome> outcomes);
 }

@@ -17,8 +17,8 @@ internal static class InProcessDriver
         SearchPlan plan, Func<IEvaluator> createEvaluator, int slots = 1, long blockSize = 1 << 20,
         CancellationToken cancellation = default)
     {
-        Solver solver = new(plan);
-        RunProgress run = new(solver, solver.Start());
+        Coordinator coordinator = new(plan);
+        RunProgress run = new(coordinator, coordinator.Start());
         List<IterationRecord> history = [];
         BlockRunner?[] runners = new BlockRunner?[slots];
         try

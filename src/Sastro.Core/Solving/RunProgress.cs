@@ -1,4 +1,5 @@
 using Sastro.Core.Evaluation;
+using Sastro.Core.Sampling;
 
 namespace Sastro.Core.Solving;
 
@@ -8,14 +9,16 @@ namespace Sastro.Core.Solving;
 /// </summary>
 internal sealed class RunProgress
 {
-    public RunProgress(Solver solver, SolverState state, RoundProgress? round = null)
+    public RunProgress(Coordinator coordinator, SolverState state, RoundProgress? round = null)
     {
-        Solver = solver;
-        State = state;
-        Ledger = OpenLedger(round);
+        // A migration leaves no samples pending where it had to give up the round that was open.
+        bool hasLostRound = state is { Phase: SolverPhase.Search, Pending: [] };
+        Coordinator = coordinator;
+        State = hasLostRound ? coordinator.Reopen(state, round) : state;
+        Ledger = OpenLedger(hasLostRound ? null : round);
     }
 
-    public Solver Solver { get; }
+    public Coordinator Coordinator { get; }
 
     public SolverState State { get; private set; }
 
@@ -26,23 +29,23 @@ internal sealed class RunProgress
     public (long Round, int Wave) Position => (State.Rounds, Ledger?.Progress.Wave ?? 0);
 
     /// <summary>
-    /// Takes in a result of the current wave; returns how many calls were news, and the iteration it finished, if
+    /// Takes in a result of the current wave; returns the calls that were news, and the iteration it finished, if
     /// any.
     /// </summary>
-    public (long Accepted, IterationRecord? Finished) Record(int request, BlockResult result)
+    public (IReadOnlyList<CallRange> Accepted, IterationRecord? Finished) Record(int request, BlockResult result)
     {
-        long accepted = Ledger!.Record(request, result);
+        IReadOnlyList<CallRange> accepted = Ledger!.Record(request, result);
         if (!Ledger.IsComplete)
         {
             return (accepted, null);
         }
 
         int? before = State.Latest?.Iteration;
-        State = Solver.Tell(State, Ledger.Outcome());
+        State = Coordinator.Tell(State, Ledger.Outcome());
         Ledger = OpenLedger(null);
         return (accepted, State.Latest?.Iteration == before ? null : State.Latest);
     }
 
     private RoundLedger? OpenLedger(RoundProgress? saved) =>
-        State.Phase == SolverPhase.Done ? null : new(Solver.Ask(State), Solver.Plan.Retries, saved);
+        State.Phase == SolverPhase.Done ? null : new(Coordinator.Ask(State), Coordinator.Plan.Retries, saved);
 }

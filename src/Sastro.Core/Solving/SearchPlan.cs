@@ -1,9 +1,20 @@
+using System.Text.Json.Serialization;
+using Sastro.Core.Aims;
+
 namespace Sastro.Core.Solving;
 
 /// <summary>
 /// A decision variable in the user's units. Equal bounds hold it fixed; a null scale is derived from the rest.
 /// </summary>
-internal sealed record Variable(string Name, double Start, double? Min = null, double? Max = null, double? Scale = null);
+internal sealed record Variable(string Name, double Start, double? Min = null, double? Max = null, double? Scale = null)
+{
+    /// <summary>It is searched by ratios, so it keeps its sign, and its scale is a factor.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Log { get; init; }
+
+    [JsonIgnore]
+    public bool IsFixed => Min is not null && Min == Max;
+}
 
 /// <summary>All that the solver knows of a problem. It never sees the simulator, the slots or the problem's name.</summary>
 internal sealed record SearchPlan
@@ -11,6 +22,11 @@ internal sealed record SearchPlan
     public required Goal Goal { get; init; }
 
     public required IReadOnlyList<Variable> Variables { get; init; }
+
+    public Aim Aim { get; init; } = Aim.MeanValue;
+
+    /// <summary>The outputs that are estimated at the solution. The short form lists none, since its one is the aim.</summary>
+    public IReadOnlyList<string> Outputs { get; init; } = [];
 
     /// <summary>
     /// q: the uniforms that one call uses. Zero when all randomness is inside the simulator, or there is none.
@@ -43,6 +59,9 @@ internal sealed record SearchPlan
 
     /// <summary>The factor that makes lower values better.</summary>
     public double Sign() => Goal == Goal.Maximize ? -1 : 1;
+
+    /// <summary>Whether it is beyond the paper's presets.</summary>
+    public bool NeedsAuto() => !Aim.IsOneMean;
 
     public double[] Start() => [.. Variables.Select(variable => variable.Start)];
 

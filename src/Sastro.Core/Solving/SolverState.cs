@@ -1,5 +1,6 @@
+using Sastro.Core.Estimation;
+using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
-using Sastro.Core.Solving.Auto;
 
 namespace Sastro.Core.Solving;
 
@@ -10,8 +11,50 @@ internal enum SolverPhase
     Done,
 }
 
-/// <summary>A sample that the solver waits for. <paramref name="Site"/> names its point to the search that asked.</summary>
-internal readonly record struct PendingSample(int Site, SampleDesign Design, bool KeepValues);
+/// <summary>
+/// A point by the variables in which it differs from the incumbent, since a stencil has many that differ in one.
+/// </summary>
+/// <param name="Variables">Null for all of them.</param>
+/// <param name="Values">Their values.</param>
+internal sealed record PointChange(int[]? Variables, double[] Values)
+{
+    public static PointChange Between(double[] from, double[] to)
+    {
+        int[] moved =
+            [.. Enumerable.Range(0, to.Length)
+                .Where(i => BitConverter.DoubleToInt64Bits(to[i]) != BitConverter.DoubleToInt64Bits(from[i]))];
+        return 2 * moved.Length > to.Length ? new(null, to) : new(moved, [.. moved.Select(i => to[i])]);
+    }
+
+    public double[] From(double[] from)
+    {
+        double[] point = Variables is null ? Values : [.. from];
+        foreach ((int i, int variable) in (Variables ?? []).Index())
+        {
+            point[variable] = Values[i];
+        }
+
+        return point;
+    }
+}
+
+/// <summary>What a sample of the round is for.</summary>
+internal enum SampleRole
+{
+    Search,
+
+    /// <summary>The final estimate.</summary>
+    Solution,
+
+    /// <summary>The start, for the gain. The round's first sample is its pair.</summary>
+    Start,
+
+    /// <summary>One call that shows how long the simulator's lists are.</summary>
+    Shape,
+}
+
+/// <summary>A sample of the round under way, with its point in the user's units.</summary>
+internal sealed record PendingSample(PointChange Point, SampleDesign Design, bool KeepValues, SampleRole Role);
 
 /// <summary>Why the search ended, with the figures that decided it.</summary>
 internal sealed record Stop(StopReason Reason, string Message);
@@ -32,10 +75,15 @@ internal sealed record SolverState
     /// <summary>The best point so far: every variable, in the user's units.</summary>
     public required double[] Incumbent { get; init; }
 
-    /// <summary>Δ, in scaled units.</summary>
-    public required double Radius { get; init; }
+    public required SearchState[] Searches { get; init; }
+
+    /// <summary>Kept here so that a result can be read without a search.</summary>
+    public required SolverChoice Choice { get; init; }
 
     public long Rounds { get; init; }
+
+    /// <summary>The waves of all rounds: how often the run had to wait for calls before it could choose more.</summary>
+    public long Waits { get; init; }
 
     public long Calls { get; init; }
 
@@ -44,33 +92,47 @@ internal sealed record SolverState
     /// <summary>Draws named so far. A new sample takes its stream and its seeds from here.</summary>
     public long DrawsNamed { get; init; }
 
+    /// <summary>The round: the samples of each search in turn, or those of the validation.</summary>
     public required PendingSample[] Pending { get; init; }
 
     /// <summary>The latest finished iteration.</summary>
     public IterationRecord? Latest { get; init; }
-
-    /// <summary>Iterations in a row that moved by a full radius.</summary>
-    public int FullSteps { get; init; }
 
     /// <summary>Points that had to be given up because a draw failed there.</summary>
     public long FailedPoints { get; init; }
 
     public string? LastFailure { get; init; }
 
+    /// <summary>See <see cref="Readout.Lengths"/>.</summary>
+    public int[]? OutputLengths { get; init; }
+
+    /// <summary>Outputs that the simulator gave, and the problem does not list.</summary>
+    public string[]? Unlisted { get; init; }
+
     public Stop? Stop { get; init; }
 
+    /// <summary>The validation's samples so far, until its last ones have come.</summary>
+    public SampleOutcome[]? Pieces { get; init; }
+
+    /// <summary>The aim at the solution.</summary>
     public FinalEstimate? Final { get; init; }
+
+    public Findings? Findings { get; init; }
 
     /// <summary>Why the final estimate is missing or smaller than planned.</summary>
     public string? FinalProblem { get; init; }
 
-    public StencilState? Stencil { get; init; }
-
-    public AutoState? Auto { get; init; }
-
-    /// <summary>The number of the iteration under way, from 1.</summary>
-    public int Iteration() => (Latest?.Iteration ?? 0) + 1;
-
     public SolverState Stopped(StopReason reason, FormattableString message) =>
         this with { Pending = [], Stop = new(reason, FormattableString.Invariant(message)) };
+
+    public SolverState Finished() => this with { Phase = SolverPhase.Done, Pending = [], Pieces = null };
+
+    public SolverState FailedAtStart() =>
+        Stopped(StopReason.Failed, $"the simulator failed at the start values: {LastFailure}").Finished();
 }
+
+/// <summary>What the validation found beside the aim.</summary>
+/// <param name="Statistics">Each statistic of the aim.</param>
+/// <param name="Outputs">The mean of each number of the outputs.</param>
+/// <param name="Gain">The improvement on the start.</param>
+internal sealed record Findings(FinalEstimate[] Statistics, FinalEstimate[] Outputs, FinalEstimate? Gain);

@@ -3,9 +3,9 @@ using Sastro.Core.Models;
 namespace Sastro.Core.Solving;
 
 /// <summary>The 2d + 1 interpolation points around a centre, kept inside the bounds. Site 0 is the centre.</summary>
-internal readonly struct Stencil(SearchSpace space, double[] centre, double radius)
+internal readonly struct Stencil(SearchBox space, double[] centre, double radius)
 {
-    public static int Sites(SearchSpace space) => (2 * space.Dimensions) + 1;
+    public static int Sites(SearchBox space) => (2 * space.Dimensions) + 1;
 
     public double[] Point(int site) => site == 0 ? centre : space.Move(centre, (site - 1) / 2, Offset(site));
 

@@ -11,13 +11,13 @@ internal sealed class StencilSearch : ISearch
 {
     private readonly SearchPlan plan;
     private readonly SolverSettings settings;
-    private readonly SearchSpace space;
+    private readonly SearchBox space;
     private readonly SamplingRule rule;
     private readonly SampleLadder ladder;
     private readonly int candidateSite;
     private readonly double sign;
 
-    public StencilSearch(SearchPlan plan, SearchSpace space)
+    public StencilSearch(SearchPlan plan, SearchBox space)
     {
         this.plan = plan;
         this.space = space;
@@ -32,22 +32,22 @@ internal sealed class StencilSearch : ISearch
 
     private int Points => candidateSite + 1;
 
-    public SolverChoice Choice(SolverState state) =>
+    public SolverChoice Choice(SearchState state) =>
         new(settings.Preset, Words.Of(ladder.Kind), Words.Of(rule.Regime), "diagonal");
 
-    public double[] PointOf(SolverState state, int site) =>
+    public double[] PointOf(SearchState state, int site) =>
         site == candidateSite ? state.Stencil!.Candidate!.Point : new Stencil(space, state.Incumbent, state.Radius).Point(site);
 
-    public SolverState Begin(SolverState state)
+    public SearchState Begin(SearchState state)
     {
         StencilState memory = state.Stencil ?? new() { Estimates = [] };
-        long affordable = ladder.AtMost(plan.SearchCallsLeft(state) / Points);
+        long affordable = ladder.AtMost(state.CallsLeft / Points);
         long size = Math.Min(ladder.AtLeast(StartingSize(state, memory)), affordable);
 
         // A last iteration may fall short of the rule, but not of the one before: that would only add noise.
         if (size == 0 || (size == affordable && size < memory.BaseSize))
         {
-            return StopRules.OutOfBudget(plan, state, Points * Math.Max(ladder.Smallest, memory.BaseSize));
+            return StopRules.OutOfBudget(state, Points * Math.Max(ladder.Smallest, memory.BaseSize));
         }
 
         // A census of the incumbent would only give the same mean again.
@@ -64,7 +64,7 @@ internal sealed class StencilSearch : ISearch
         return AskFresh(state with { Stencil = memory }, firstSite, pilot ? 1 : candidateSite - firstSite);
     }
 
-    public SolverState Absorb(SolverState state, IReadOnlyList<SampleOutcome> outcomes)
+    public SearchState Absorb(SearchState state, IReadOnlyList<SampleOutcome> outcomes)
     {
         if (outcomes.Any(outcome => outcome.Starved))
         {
@@ -72,7 +72,7 @@ internal sealed class StencilSearch : ISearch
         }
 
         PointEstimate?[] estimates = [.. state.Stencil!.Estimates];
-        foreach ((PendingSample pending, SampleOutcome outcome) in state.Pending.Zip(outcomes))
+        foreach ((SiteSample pending, SampleOutcome outcome) in state.Pending.Zip(outcomes))
         {
             estimates[pending.Site] = ladder.Absorb(estimates[pending.Site], pending.Design, outcome);
         }
@@ -107,7 +107,7 @@ internal sealed class StencilSearch : ISearch
         return noisy.Length == 0 ? 0 : Math.Max(estimates[0]!.Statistics.PlainDeviation, noisy[noisy.Length / 2]);
     }
 
-    private double StartingSize(SolverState state, StencilState memory)
+    private double StartingSize(SearchState state, StencilState memory)
     {
         if (memory.Noise > 0 || rule.Regime == Regime.Fixed || state.Latest is null)
         {
@@ -118,15 +118,15 @@ internal sealed class StencilSearch : ISearch
         return plan.NoiseDimensions > 0 ? settings.MinSampleSize : ladder.Smallest;
     }
 
-    private SolverState AskFresh(SolverState state, int firstSite, int count)
+    private SearchState AskFresh(SearchState state, int firstSite, int count)
     {
         long size = state.Stencil!.BaseSize;
-        if (count * size > plan.SearchCallsLeft(state))
+        if (count * size > state.CallsLeft)
         {
-            return StopRules.OutOfBudget(plan, state, count * size);
+            return StopRules.OutOfBudget(state, count * size);
         }
 
-        PendingSample[] pending = new PendingSample[count];
+        SiteSample[] pending = new SiteSample[count];
         for (int i = 0; i < count; i++)
         {
             SampleDesign design = ladder.Fresh(size, state.DrawsNamed + (i * size));
@@ -139,16 +139,16 @@ internal sealed class StencilSearch : ISearch
     /// <summary>
     /// Asks for more draws wherever the rule is not met. Null when no point needs them, or none can have them.
     /// </summary>
-    private SolverState? Refine(SolverState state)
+    private SearchState? Refine(SearchState state)
     {
         StencilState memory = state.Stencil!;
         bool onStencil = memory.Stage == StencilStage.Stencil;
-        long left = plan.SearchCallsLeft(state) - (onStencil ? memory.BaseSize : 0);
+        long left = state.CallsLeft - (onStencil ? memory.BaseSize : 0);
 
         // One wild point must not eat the budget, so none grows past an equal share of what is left.
         long share = left / Points;
         long named = state.DrawsNamed;
-        List<PendingSample> pending = [];
+        List<SiteSample> pending = [];
         for (int site = onStencil ? 0 : candidateSite; site < (onStencil ? candidateSite : Points) && memory.Noise > 0; site++)
         {
             PointEstimate estimate = memory.Estimates[site]!;
@@ -166,7 +166,7 @@ internal sealed class StencilSearch : ISearch
         return pending.Count == 0 ? null : state with { Pending = [.. pending], DrawsNamed = named };
     }
 
-    private SolverState ProposeStep(SolverState state)
+    private SearchState ProposeStep(SearchState state)
     {
         StencilState memory = state.Stencil!;
         double centre = memory.Estimates[0]!.Statistics.Mean;
@@ -189,7 +189,7 @@ internal sealed class StencilSearch : ISearch
         return candidate is null ? Conclude(state, accepted: false) : AskFresh(state, candidateSite, 1);
     }
 
-    private SolverState Decide(SolverState state)
+    private SearchState Decide(SearchState state)
     {
         StencilState memory = state.Stencil!;
         Candidate candidate = memory.Candidate!;
@@ -200,12 +200,12 @@ internal sealed class StencilSearch : ISearch
         return Conclude(state, delivered && steepEnough);
     }
 
-    private SolverState Conclude(SolverState state, bool accepted)
+    private SearchState Conclude(SearchState state, bool accepted)
     {
         StencilState memory = state.Stencil!;
         SampleStatistics best = memory.Estimates[accepted ? candidateSite : 0]!.Statistics;
         double[] incumbent = accepted ? memory.Candidate!.Point : state.Incumbent;
-        SolverState next = state with
+        SearchState next = state with
         {
             Incumbent = incumbent,
             Radius = accepted ? Math.Min(state.Radius * settings.Expand, plan.MaxRadius(space)) : state.Radius * settings.Shrink,
@@ -225,7 +225,7 @@ internal sealed class StencilSearch : ISearch
         return StopRules.AfterIteration(plan, next, memory.SawChange, diverges) ?? Begin(next);
     }
 
-    private SolverState LoseCentre(SolverState state, string failure)
+    private SearchState LoseCentre(SearchState state, string failure)
     {
         StencilState memory = state.Stencil!;
         return StopRules.AfterLostCentre(state, memory.Strikes + 1, failure) ?? Begin(state with

@@ -6,51 +6,35 @@ internal static class StopRules
     private const int MostStrikes = 5;
     private const double UnboundedRatio = 1e50;
 
-    /// <summary>The calls that the search may still plan, with the final estimate and likely retries set aside.</summary>
-    public static long SearchCallsLeft(this SearchPlan plan, SolverState state) =>
-        WithoutRetryReserve(plan, state, plan.Budget - plan.Validation - state.Calls);
-
-    /// <summary>Once calls have failed, sets aside twice the retries that their rate predicts.</summary>
-    public static long WithoutRetryReserve(this SearchPlan plan, SolverState state, long calls)
-    {
-        if (plan.Retries == 0 || state.FailedCalls == 0)
-        {
-            return Math.Max(0, calls);
-        }
-
-        double share = Math.Min(0.5, 2.0 * state.FailedCalls / state.Calls);
-        return Math.Max(0, (long)(calls * (1 - share)) - plan.Retries);
-    }
-
-    public static double MaxRadius(this SearchPlan plan, SearchSpace space) =>
+    public static double MaxRadius(this SearchPlan plan, SearchBox space) =>
         plan.Settings.MaxRadius
         ?? (plan.Settings.InitialRadius * (space.IsBoxed && plan.Variables.All(v => v.Scale is null) ? 2 : 1e6));
 
-    public static SolverState OutOfBudget(SearchPlan plan, SolverState state, long needed) => state.Stopped(
+    public static SearchState OutOfBudget(SearchState state, long needed) => state.Stopped(
         StopReason.Budget,
-        $"the budget ended the search, with {plan.SearchCallsLeft(state):N0} calls left and {needed:N0} needed to go on");
+        $"the budget ended the search, with {state.CallsLeft:N0} calls left and {needed:N0} needed to go on");
 
-    public static SolverState Starved(SearchPlan plan, SolverState state) =>
+    public static SearchState Starved(SearchPlan plan, SearchState state) =>
         state.Stopped(StopReason.Budget, $"the budget of {plan.Budget:N0} calls left none to retry a failed call");
 
     /// <summary>Whether the objective's changes have outgrown the first ones beyond any change of scale.</summary>
-    public static bool Diverges(SearchSpace space, double change, double firstChange) =>
+    public static bool Diverges(SearchBox space, double change, double firstChange) =>
         change / UnboundedRatio > firstChange && !space.IsBoxed;
 
-    public static SolverState Unbounded(SolverState state) =>
+    public static SearchState Unbounded(SearchState state) =>
         state.Stopped(StopReason.Unbounded, $"the objective reached {state.Latest!.Value:G4} and improves ever faster");
 
-    public static SolverState Flat(SolverState state) =>
+    public static SearchState Flat(SearchState state) =>
         state.Stopped(StopReason.Flat, $"the objective was {state.Latest!.Value:G6} at every point tried");
 
     /// <summary>Null if the search may try again after the incumbent failed so many times in a row.</summary>
-    public static SolverState? AfterLostCentre(SolverState state, int strikes, string failure) =>
+    public static SearchState? AfterLostCentre(SearchState state, int strikes, string failure) =>
         state.Latest is null ? state.Stopped(StopReason.Failed, $"the simulator failed at the start values: {failure}")
         : strikes < MostStrikes ? null
         : state.Stopped(
             StopReason.Failed, $"the simulator failed {MostStrikes} times in a row at points where it had worked: {failure}");
 
-    public static SolverState? AfterIteration(SearchPlan plan, SolverState state, bool sawChange, bool diverges)
+    public static SearchState? AfterIteration(SearchPlan plan, SearchState state, bool sawChange, bool diverges)
     {
         SolverSettings settings = plan.Settings;
         if (diverges)
@@ -69,7 +53,7 @@ internal static class StopRules
         return AtIterationLimit(plan, state);
     }
 
-    public static SolverState? AtIterationLimit(SearchPlan plan, SolverState state) =>
+    public static SearchState? AtIterationLimit(SearchPlan plan, SearchState state) =>
         state.Latest?.Iteration >= plan.Settings.MaxIterations
             ? state.Stopped(StopReason.Iterations, $"the run reached maxIterations {plan.Settings.MaxIterations}")
             : null;

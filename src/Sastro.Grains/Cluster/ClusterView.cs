@@ -5,7 +5,8 @@ using Sastro.Grains.Oracles;
 namespace Sastro.Grains.Cluster;
 
 /// <summary>The live silos and what they offer, shared by the runs of this silo. It asks them only while someone looks.</summary>
-internal sealed class ClusterView(IClusterMembershipService membership, IGrainFactory grains, BlockExecutor executor, TimeProvider time)
+internal sealed class ClusterView(
+    IClusterMembershipService membership, IGrainFactory grains, BlockExecutor executor, TimeProvider time)
 {
     private static readonly TimeSpan RefreshPeriod = TimeSpan.FromSeconds(2);
     private readonly ConcurrentDictionary<string, SiloReport> reports = new();

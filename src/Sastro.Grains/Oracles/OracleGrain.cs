@@ -4,7 +4,9 @@ using Sastro.Grains.Cluster;
 
 namespace Sastro.Grains.Oracles;
 
-/// <summary>Holds nothing: a block lives at the silo's executor, so that it outlasts a lost message or a lost run grain.</summary>
+/// <summary>
+/// Holds nothing: a block lives at the silo's executor, so that it outlasts a lost message or a lost run grain.
+/// </summary>
 [GrainType("oracle"), Reentrant, NamedSiloPlacement]
 internal sealed class OracleGrain(BlockExecutor executor) : Grain, IOracleGrain, IIncomingGrainCallFilter
 {

@@ -110,7 +110,7 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
             long start = time.GetTimestamp();
             BlockResult result = runner.Run(
                 order.Seed, order.ToRequest(), new(order.Id.Start, order.Id.End),
-                () => Hurry || time.GetElapsedTime(start) > YieldAfter, job.Cancellation);
+                () => Hurry || time.GetElapsedTime(start) > YieldAfter, job.Cancellation, order.Records);
             Interlocked.Add(ref calls, result.Done.Count);
             BlockReply reply = BlockReply.Of(result, time.GetElapsedTime(start).TotalSeconds) with
             {

@@ -1,8 +1,10 @@
 using Sastro.Contracts;
+using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
 using Sastro.Grains.Cluster;
 using Sastro.Grains.Scheduling;
 using Sastro.Grains.Telemetry;
+using Sastro.Storage.Calls;
 using Sastro.Storage.Runs;
 using static System.FormattableString;
 
@@ -32,6 +34,8 @@ internal sealed class BlockDispatcher(
     public bool Paused { get; set; }
 
     public RunTelemetry? Telemetry { get; init; }
+
+    public CallRecorder? Recorder { get; init; }
 
     /// <summary>Whether any block has had a slot.</summary>
     public bool HasStarted { get; private set; }
@@ -129,8 +133,13 @@ internal sealed class BlockDispatcher(
         try
         {
             Sent++;
-            var order = BlockOrder.For(IdOf(flight), progress.Solver.Plan.Seed, progress.Ledger!.Round.Requests[flight.Request]);
-            order = order with { TraceParent = Telemetry?.ParentOfBlockOn(flight.Silo.Address) };
+            var order =
+                BlockOrder.For(IdOf(flight), progress.Coordinator.Plan.Seed, progress.Ledger!.Round.Requests[flight.Request]);
+            order = order with
+            {
+                TraceParent = Telemetry?.ParentOfBlockOn(flight.Silo.Address),
+                Records = Recorder is { IsFull: false },
+            };
             BlockReply? reply = await FollowAsync(flight, order);
             if (!flight.Over && !detached)
             {
@@ -231,7 +240,16 @@ internal sealed class BlockDispatcher(
         }
 
         (long, int) position = progress.Position;
-        IterationRecord? finished = progress.Record(flight.Request, reply.ToResult(flight.Calls.Start)).Finished;
+        CallBatch? calls = reply.Rows is not { } rows ? null : new(
+            progress.State.Waits + progress.Position.Wave + 1, flight.Request, new(flight.Calls.Start, reply.End),
+            flight.Silo.Address, progress.Ledger!.Round.Requests[flight.Request].Point, rows);
+        (IReadOnlyList<CallRange> charged, IterationRecord? finished) =
+            progress.Record(flight.Request, reply.ToResult(flight.Calls.Start));
+        foreach (CallRange range in calls is null ? [] : charged)
+        {
+            Recorder?.Add(calls!.Within(range));
+        }
+
         scheduler.Close(flight, sameWave: progress.Position == position);
         if (progress.Position != position && progress.Ledger is { } next)
         {

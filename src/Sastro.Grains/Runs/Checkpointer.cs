@@ -1,5 +1,6 @@
 using Sastro.Core.Solving;
 using Sastro.Storage;
+using Sastro.Storage.Calls;
 using Sastro.Storage.Runs;
 
 namespace Sastro.Grains.Runs;
@@ -12,6 +13,9 @@ internal sealed class Checkpointer(RunRepository runs, StoredRun stored)
     private readonly List<IterationRecord> recent = [.. stored.Record.RecentHistory];
     private string? lastPage = stored.Record.LastHistoryPage;
     private string version = stored.Version;
+
+    /// <summary>Null if the run keeps no record of calls.</summary>
+    public CallRecorder? Calls { get; } = stored.Record.Calls is { } calls ? new(calls) : null;
 
     public void Add(IterationRecord iteration) => recent.Add(iteration);
 
@@ -28,8 +32,10 @@ internal sealed class Checkpointer(RunRepository runs, StoredRun stored)
             recent.RemoveRange(0, page.Length);
         }
 
-        byte[] checkpoint =
-            RunRepository.Encode(snapshot() with { Writer = writer, LastHistoryPage = lastPage, RecentHistory = [.. recent] });
+        byte[] checkpoint = RunRepository.Encode(
+            snapshot() with { Writer = writer, LastHistoryPage = lastPage, RecentHistory = [.. recent],
+                Calls = Calls?.Snapshot() });
+        await (Calls?.SavePagesAsync(runs, stored.Record.Key) ?? Task.CompletedTask);
         do
         {
             if (await runs.TrySaveAsync(stored.Record.Id, checkpoint, version) is { } written)

@@ -39,11 +39,12 @@ internal sealed class RunDriver
         this.services = services;
         origin = stored.Record;
         progress = new(new(origin.Plan), origin.State, origin.Round);
+        checkpointer = new(services.Store.Runs, stored);
         dispatcher = new(origin.Key, origin.Simulator, progress, services, OnProgress)
         {
             Telemetry = services.Metrics is { } metrics ? new(origin, progress, services, metrics) : null,
+            Recorder = checkpointer.Calls,
         };
-        checkpointer = new(services.Store.Runs, stored);
         startedAt = syncedAt = services.Time.GetTimestamp();
         Completion = DriveAsync();
     }

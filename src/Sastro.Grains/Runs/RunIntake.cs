@@ -14,7 +14,8 @@ namespace Sastro.Grains.Runs;
 /// <param name="Plan">What the solver is told.</param>
 /// <param name="Warnings">The file's warnings.</param>
 /// <param name="Simulator">The catalog entry that it uses, if any.</param>
-internal sealed record PreparedRun(string Name, SearchPlan Plan, string[] Warnings, string? Simulator);
+/// <param name="Recorded">The names of each call's inputs, if the run keeps a record of calls.</param>
+internal sealed record PreparedRun(string Name, SearchPlan Plan, string[] Warnings, string? Simulator, string[]? Recorded = null);
 
 /// <summary>Turns what a client sent into a problem. A silo trusts no check that the client made.</summary>
 internal static class RunIntake
@@ -29,13 +30,13 @@ internal static class RunIntake
         {
             Data = new(submission.Data is { } hash ? await store.Runs.Data.ReadAsync(hash) : null),
         };
-        Problem problem =
-            RunFileReader.Parse(source, new(submission.Seed, submission.Budget, submission.Solver), settings.Catalog);
+        Problem problem = RunFileReader.Parse(source, OverridesOf(submission), settings.Catalog);
         if (!settings.IsEmbedded && problem.RunsUsersCode && problem.CatalogName is null)
         {
             throw new BadInputException(
-                $"{UserText.Escape(source.FileName)}: objective: a cluster runs no command or assembly that a client names. "
-                + "Put it in the silos' --simulators catalog, and write {\"simulator\": \"its name\"} here.");
+                $"{UserText.Escape(source.FileName)}: a cluster runs no command or assembly that a client names. "
+                + "Put it in the silos' --simulators catalog, and write {\"simulator\": \"its name\"} here, "
+                + "or add --simulator NAME.");
         }
 
         problem.Verify();
@@ -45,14 +46,15 @@ internal static class RunIntake
     public static async Task<PreparedRun> PrepareHereAsync(Submission submission, SiloSettings settings, Store store)
     {
         Problem problem = await Task.Run(() => ParseAsync(submission, settings, store));
-        return new(problem.Name, problem.Plan, [.. problem.Warnings], problem.CatalogName);
+        return new(problem.Name, problem.Plan, [.. problem.Warnings], problem.CatalogName, problem.Records ? problem.InputNames()
+            : null);
     }
 
     /// <summary>Only a silo that has a catalog entry knows what a file that uses it means, so that silo is asked.</summary>
     public static async Task<PreparedRun> PrepareAsync(Submission submission, RunServices services)
     {
         SiloSettings settings = services.Settings;
-        if (settings.IsEmbedded || RunFileReader.CatalogName(SourceOf(submission)) is not { } name
+        if (settings.IsEmbedded || RunFileReader.CatalogName(SourceOf(submission), OverridesOf(submission)) is not { } name
             || settings.Catalog.Names.Contains(name))
         {
             return await PrepareHereAsync(submission, settings, services.Store);
@@ -60,7 +62,7 @@ internal static class RunIntake
 
         IReadOnlyList<SiloReport> silos = await services.Cluster.FreshSilosAsync();
         SiloReport host = silos.FirstOrDefault(silo => silo.Simulators.Contains(name)) ?? throw new BadInputException(
-            $"{UserText.Escape(submission.FileName)}: objective.simulator: no silo has it in its --simulators catalog: "
+            $"{UserText.Escape(submission.FileName)}: simulator: no silo has it in its --simulators catalog: "
             + Suggestions.Unknown("simulator", name, silos.SelectMany(silo => silo.Simulators).Distinct()));
         Answer answer = await services.Grains.GetGrain<ISiloAgentGrain>(host.Address).Prepare(submission);
         return answer.Kind switch
@@ -71,6 +73,9 @@ internal static class RunIntake
             _ => JsonSerializer.Deserialize(answer.Message!, PreparedRunJson.Default.PreparedRun)!,
         };
     }
+
+    private static RunOverrides OverridesOf(Submission submission) =>
+        new(submission.Seed, submission.Budget, submission.Solver, submission.Simulator);
 
     private static RunSource SourceOf(Submission submission) =>
         submission is { Text: not null, FileName.Length: <= LongestPath, Folder.Length: <= LongestPath }

@@ -28,10 +28,11 @@ internal static class RunLifecycle
             CreatedAt = now,
             SavedAt = now,
             Plan = plan,
-            State = new Solver(plan).Start(),
+            State = new Coordinator(plan).Start(),
             InFlight = [],
             RecentHistory = [],
             Warnings = problem.Warnings,
+            Calls = problem.Recorded is { } inputs && !plan.EstimateOnly ? new(inputs, [], []) : null,
         };
     }
 
@@ -52,7 +53,7 @@ internal static class RunLifecycle
             Writer = Tokens.New(),
             SavedAt = now,
             Plan = plan,
-            State = reopens ? new Solver(plan).Reopen(record.State, record.Round) : record.State,
+            State = reopens ? new Coordinator(plan).Reopen(record.State, record.Round) : record.State,
             Round = reopens ? null : record.Round,
             InFlight = [],
             RepeatedCalls = record.RepeatedCalls + record.InFlight.Sum(block => block.Calls.Count),
@@ -64,6 +65,7 @@ internal static class RunLifecycle
         Variable[] moved = [.. plan.Variables.Zip(point, (variable, value) => variable with { Start = value })];
         return point.Length == plan.Variables.Count
             && moved.All(each => double.IsFinite(each.Start) && !(each.Start < each.Min || each.Start > each.Max))
+            && !plan.Variables.Where((each, i) => each.Log && Math.Sign(each.Start) != Math.Sign(point[i])).Any()
             ? plan with { Variables = moved }
             : throw new BadInputException("The point to estimate at needs one value for each variable, within its bounds.");
     }

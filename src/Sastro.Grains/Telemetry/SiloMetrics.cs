@@ -28,9 +28,11 @@ internal sealed class SiloMetrics : IDisposable
         outages = meter.CreateCounter<long>(Metrics.StoreOutages, "{attempt}", "Times that a run could not reach the store.");
         callDuration = Seconds(Metrics.CallDuration, "The mean time of a call, once for each block.", -8, 4);
         checkpointDuration = Seconds(Metrics.CheckpointDuration, "The time to save a run.", -3, 1);
-        meter.CreateObservableCounter(Metrics.SiloCalls, () => executor.Report().Calls, "{call}", "Calls made in this silo's slots.");
+        meter.CreateObservableCounter(
+            Metrics.SiloCalls, () => executor.Report().Calls, "{call}", "Calls made in this silo's slots.");
         meter.CreateObservableGauge(Metrics.Slots, () => SlotsOf(executor.Report()), "{slot}", "Slots, busy and free.");
-        meter.CreateObservableGauge(Metrics.QueuedBlocks, () => QueuesOf(executor.Report()), "{block}", "Blocks waiting for a slot.");
+        meter.CreateObservableGauge(
+            Metrics.QueuedBlocks, () => QueuesOf(executor.Report()), "{block}", "Blocks waiting for a slot.");
         meter.CreateObservableGauge(Metrics.ActiveRuns, ActiveRuns, "{run}", "Unfinished runs that this silo drives.");
     }
 

@@ -10,6 +10,9 @@ internal enum Bank
     NamedColumn,
     ScalarRegister,
     ColumnRegister,
+
+    /// <summary>Only in an aim, which becomes an expression and is never run on draws.</summary>
+    Statistic,
 }
 
 internal readonly record struct Operand(Bank Bank, int Index)

@@ -1,3 +1,4 @@
+using Sastro.Core.Aims;
 using Sastro.Text;
 
 namespace Sastro.Modeling.Formulas;
@@ -6,28 +7,33 @@ namespace Sastro.Modeling.Formulas;
 /// Compiles a formula by recursive descent, one method for each level of precedence. Chains of operators are loops, so
 /// only parentheses recurse, and <see cref="DeepestNesting"/> bounds both the stack and the registers.
 /// </summary>
-internal sealed class FormulaParser
+internal sealed partial class FormulaParser
 {
     private const int DeepestNesting = 200;
-    private readonly FormulaBuilder builder = new();
     private readonly Lexer lexer;
     private readonly Scope scope;
+    private readonly string text;
+    private readonly StatisticTable? table;
+    private FormulaBuilder builder = new();
     private Token next;
     private int nesting;
 
-    private FormulaParser(string text, Scope scope)
+    private FormulaParser(string text, Scope scope, StatisticTable? table)
     {
-        this.scope = scope;
+        (this.text, this.scope, this.table) = (text, scope, table);
         lexer = new Lexer(text);
         next = lexer.Next();
     }
 
     private bool NextIsComparison => next is { Kind: TokenKind.Operator, Text: "<" or "<=" or ">" or ">=" or "==" or "!=" };
 
+    /// <param name="text">The formula.</param>
+    /// <param name="scope">Its names.</param>
+    /// <param name="table">Takes its statistics. Only with a table may it have any, and then nothing random outside them.</param>
     /// <exception cref="FormulaException">The text is no formula over the scope's names.</exception>
-    public static Formula Compile(string text, Scope scope)
+    public static Formula Compile(string text, Scope scope, StatisticTable? table = null)
     {
-        var parser = new FormulaParser(text, scope);
+        var parser = new FormulaParser(text, scope, table);
         Operand result = parser.Disjunction();
         return parser.next.Kind == TokenKind.End ? parser.builder.Build(result) : throw parser.Leftover();
     }
@@ -166,7 +172,19 @@ internal sealed class FormulaParser
     {
         if (scope.Find(token.Text) is { } place)
         {
-            return builder.Named(place);
+            return place.IsColumn && IsOutsideStatistics ? throw Random(token, "differs from call to call")
+                : builder.Named(place);
+        }
+
+        if (table?.FindOutput(token.Text) is { } output)
+        {
+            return ReadOutput(token, output);
+        }
+
+        if (scope.Outputs.Contains(token.Text))
+        {
+            throw new FormulaException(
+                token.Position, $"{token.Description} is an output, which only a statistic in the aim may use.");
         }
 
         if (scope.IsAnnounced(token.Text))
@@ -180,13 +198,26 @@ internal sealed class FormulaParser
             return builder.Constant(Math.PI);
         }
 
-        throw new FormulaException(token.Position, Function.All.Any(function => function.Name == token.Text)
+        throw new FormulaException(token.Position, FunctionNames.Contains(token.Text)
             ? $"{token.Description} is a function. Put its arguments in parentheses."
-            : Suggestions.Unknown("name", token.Text, scope.Names.Append("pi").Distinct()) + scope.Advice);
+            : Suggestions.Unknown("name", token.Text,
+                    scope.Names.Concat(table?.Outputs.Select(each => each.Name) ?? []).Append("pi").Distinct())
+                + (table is null ? "" : scope.OutputAdvice) + scope.Advice);
     }
 
     private Operand Call(Token name)
     {
+        if (StatisticTable.Kinds.TryGetValue(name.Text, out StatisticKind kind)
+            && (table is not null || scope.Find(name.Text) is null))
+        {
+            return Statistic(name, kind);
+        }
+
+        if (ReadList(name) is { } reduced)
+        {
+            return reduced;
+        }
+
         Function function = Function.All.FirstOrDefault(known => known.Name == name.Text) ?? throw UnknownFunction(name);
         Token opening = Advance();
         Nest(1, opening);
@@ -212,7 +243,7 @@ internal sealed class FormulaParser
     }
 
     private FormulaException UnknownFunction(Token name) => new(name.Position, scope.Find(name.Text) is null
-        ? Suggestions.Unknown("function", name.Text, Function.All.Select(function => function.Name))
+        ? Suggestions.Unknown("function", name.Text, FunctionNames)
         : $"{name.Description} is not a function. To multiply, write * before the parenthesis.");
 
     private void Nest(int levels, Token at)

@@ -1,5 +1,4 @@
-using MathNet.Numerics;
-using Sastro.Core.Distributions;
+using Sastro.Core.Aims;
 
 namespace Sastro.Modeling.Formulas;
 
@@ -15,16 +14,17 @@ internal sealed record Function(string Name, Kernel Kernel, int Arguments = 1, b
         new("sqrt", Operators.Sqrt),
         new("exp", Operators.Exp),
         new("log", Operators.Log),
-        new("log10", new ElementKernel((x, _) => Math.Log10(x))),
-        new("sin", new ElementKernel((x, _) => Math.Sin(x))),
-        new("cos", new ElementKernel((x, _) => Math.Cos(x))),
-        new("tan", new ElementKernel((x, _) => Math.Tan(x))),
-        new("atan", new ElementKernel((x, _) => Math.Atan(x))),
-        new("tanh", new ElementKernel((x, _) => Math.Tanh(x))),
-        new("floor", new ElementKernel((x, _) => Math.Floor(x))),
-        new("ceil", new ElementKernel((x, _) => Math.Ceiling(x))),
-        new("lgamma", new ElementKernel((x, _) => LogGamma(x))),
-        new("normcdf", new ElementKernel((x, _) => double.IsNaN(x) ? x : StandardNormal.Cdf(x))),
+        new("log10", new ElementKernel(Operation.Log10)),
+        new("sin", new ElementKernel(Operation.Sin)),
+        new("cos", new ElementKernel(Operation.Cos)),
+        new("tan", new ElementKernel(Operation.Tan)),
+        new("atan", new ElementKernel(Operation.Atan)),
+        new("tanh", new ElementKernel(Operation.Tanh)),
+        new("floor", new ElementKernel(Operation.Floor)),
+        new("ceil", new ElementKernel(Operation.Ceil)),
+        new("round", new ElementKernel(Operation.Round)),
+        new("lgamma", new ElementKernel(Operation.LogGamma)),
+        new("normcdf", new ElementKernel(Operation.NormalCdf)),
     ];
 
     public string Usage => (Folds, Arguments) switch
@@ -32,13 +32,5 @@ internal sealed record Function(string Name, Kernel Kernel, int Arguments = 1, b
         (true, _) => $"{Name} takes two or more arguments",
         (_, 1) => $"{Name} takes one argument",
         _ => $"{Name} takes a condition and two values",
-    };
-
-    /// <summary>log |Γ(x)|, as in C. Math.NET's own gives NaN at infinity and wherever Γ is negative.</summary>
-    private static double LogGamma(double x) => x switch
-    {
-        _ when double.IsInfinity(x) || (x <= 0 && double.IsInteger(x)) => double.PositiveInfinity,
-        < 0 => Math.Log(Math.PI / Math.Abs(double.SinPi(x))) - SpecialFunctions.GammaLn(1 - x),
-        _ => SpecialFunctions.GammaLn(x),
     };
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Sastro.Core.Aims;
 
 namespace Sastro.Modeling.Formulas;
 
@@ -20,8 +21,10 @@ internal readonly ref struct Lanes(ReadOnlySpan<Vector<double>> vectors)
 /// One operation over whole vectors. Columns are padded, so a batch's tail takes the same code as its middle and gets the
 /// same bits. The result may share its memory with an operand.
 /// </summary>
-internal abstract class Kernel
+internal abstract class Kernel(Operation operation)
 {
+    public Operation Operation => operation;
+
     public abstract void Run(Span<Vector<double>> result, Lanes first, Lanes second, Lanes third);
 }
 
@@ -31,7 +34,7 @@ internal interface IVectorOperation
 }
 
 // The loops below are optimized at once: a short run would otherwise spend its whole life in unoptimized vector code.
-internal sealed class VectorKernel<TOperation> : Kernel
+internal sealed class VectorKernel<TOperation>(Operation operation) : Kernel(operation)
     where TOperation : struct, IVectorOperation
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -45,7 +48,7 @@ internal sealed class VectorKernel<TOperation> : Kernel
 }
 
 /// <summary>Picks a branch for each draw, so a NaN in the other branch does no harm. A NaN condition gives NaN.</summary>
-internal sealed class SelectKernel : Kernel
+internal sealed class SelectKernel() : Kernel(Operation.Select)
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Run(Span<Vector<double>> result, Lanes first, Lanes second, Lanes third)
@@ -60,8 +63,10 @@ internal sealed class SelectKernel : Kernel
 }
 
 /// <summary>A small whole power other than 0, by multiplication.</summary>
-internal sealed class WholePowerKernel(int exponent) : Kernel
+internal sealed class WholePowerKernel(int exponent) : Kernel(Operation.Power)
 {
+    public int Exponent => exponent;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Run(Span<Vector<double>> result, Lanes first, Lanes second, Lanes third)
     {
@@ -84,7 +89,7 @@ internal sealed class WholePowerKernel(int exponent) : Kernel
 /// Calls a scalar function on each element. The vector forms of sin and cos choose their method by looking at all
 /// lanes, which would let a draw's neighbours change its bits.
 /// </summary>
-internal sealed class ElementKernel(Func<double, double, double> function) : Kernel
+internal sealed class ElementKernel(Operation operation) : Kernel(operation)
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Run(Span<Vector<double>> result, Lanes first, Lanes second, Lanes third)
@@ -92,7 +97,7 @@ internal sealed class ElementKernel(Func<double, double, double> function) : Ker
         Span<double> elements = MemoryMarshal.Cast<Vector<double>, double>(result);
         for (int i = 0; i < elements.Length; i++)
         {
-            elements[i] = function(first.Element(i), second.Element(i));
+            elements[i] = Operation.Apply(first.Element(i), second.Element(i));
         }
     }
 }

@@ -44,6 +44,9 @@ internal sealed class Lexer(string text)
 
     private int position;
 
+    /// <summary>A lexer at the same place, to look ahead with.</summary>
+    public Lexer Copy() => new(text) { position = position };
+
     public Token Next()
     {
         while (char.IsWhiteSpace(At(position)))

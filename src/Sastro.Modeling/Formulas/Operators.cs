@@ -1,5 +1,6 @@
 using System.Numerics;
 using Sastro.Core;
+using Sastro.Core.Aims;
 using Doubles = System.Numerics.Vector<double>;
 
 namespace Sastro.Modeling.Formulas;
@@ -7,26 +8,23 @@ namespace Sastro.Modeling.Formulas;
 /// <summary>The arithmetic of formulas. None of it turns a NaN into a number, so a failed draw stays failed.</summary>
 internal static class Operators
 {
-    public static readonly Kernel Add = new VectorKernel<Sum>();
-    public static readonly Kernel Subtract = new VectorKernel<Difference>();
-    public static readonly Kernel Multiply = new VectorKernel<Product>();
-    public static readonly Kernel Divide = new VectorKernel<Quotient>();
-    public static readonly Kernel Negate = new VectorKernel<Negative>();
-    public static readonly Kernel Abs = new VectorKernel<Magnitude>();
-    public static readonly Kernel Sqrt = new VectorKernel<Root>();
-    public static readonly Kernel Exp = new VectorKernel<Exponential>();
-    public static readonly Kernel Log = new VectorKernel<Logarithm>();
-    public static readonly Kernel Min = new VectorKernel<Smaller>();
-    public static readonly Kernel Max = new VectorKernel<Larger>();
-    public static readonly Kernel Less = new VectorKernel<IsLess>();
-    public static readonly Kernel LessOrEqual = new VectorKernel<IsAtMost>();
-    public static readonly Kernel Equal = new VectorKernel<IsEqual>();
-    public static readonly Kernel NotEqual = new VectorKernel<IsUnequal>();
+    public static readonly Kernel Add = new VectorKernel<Sum>(Operation.Add);
+    public static readonly Kernel Subtract = new VectorKernel<Difference>(Operation.Subtract);
+    public static readonly Kernel Multiply = new VectorKernel<Product>(Operation.Multiply);
+    public static readonly Kernel Divide = new VectorKernel<Quotient>(Operation.Divide);
+    public static readonly Kernel Negate = new VectorKernel<Negative>(Operation.Negate);
+    public static readonly Kernel Abs = new VectorKernel<Magnitude>(Operation.Abs);
+    public static readonly Kernel Sqrt = new VectorKernel<Root>(Operation.Sqrt);
+    public static readonly Kernel Exp = new VectorKernel<Exponential>(Operation.Exp);
+    public static readonly Kernel Log = new VectorKernel<Logarithm>(Operation.Log);
+    public static readonly Kernel Min = new VectorKernel<Smaller>(Operation.Min);
+    public static readonly Kernel Max = new VectorKernel<Larger>(Operation.Max);
+    public static readonly Kernel Less = new VectorKernel<IsLess>(Operation.Less);
+    public static readonly Kernel LessOrEqual = new VectorKernel<IsAtMost>(Operation.LessOrEqual);
+    public static readonly Kernel Equal = new VectorKernel<IsEqual>(Operation.Equal);
+    public static readonly Kernel NotEqual = new VectorKernel<IsUnequal>(Operation.NotEqual);
     public static readonly Kernel Select = new SelectKernel();
-
-    // Math.Pow alone gives 1 for NaN^0 and 1^NaN.
-    public static readonly Kernel Power =
-        new ElementKernel((x, y) => double.IsNaN(x) || double.IsNaN(y) ? double.NaN : Math.Pow(x, y));
+    public static readonly Kernel Power = new ElementKernel(Operation.Power);
 
     /// <summary>1 or 0, or NaN (all bits set) where either side is NaN.</summary>
     private static Doubles Flag(Vector<long> holds, Doubles x, Doubles y) =>

@@ -15,6 +15,12 @@ internal sealed class Scope
     /// <summary>What to add to the message about an unknown name.</summary>
     public string Advice { get; init; } = "";
 
+    /// <summary>The simulator's outputs, which only statistics may use.</summary>
+    public IReadOnlyList<string> Outputs { get; init; } = [];
+
+    /// <summary>What to add to the message about an unknown name in an aim, which may have been meant for an output.</summary>
+    public string OutputAdvice { get; init; } = "";
+
     /// <summary>Notes a name that will be defined, so that using it too early is not taken for a misspelling.</summary>
     public void Announce(string name) => announced.Add(name);
 

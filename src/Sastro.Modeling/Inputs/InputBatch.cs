@@ -76,6 +76,18 @@ internal sealed class InputBatch
     public string? ExplainUndrawn(int draw) =>
         samplers.Select(sampler => sampler.ExplainFailure(draw)).FirstOrDefault(reason => reason is not null);
 
+    /// <summary>Words what a formula gives for a draw on which it failed, with the derived value that is to blame.</summary>
+    public string ExplainValue(Formula formula, string name, int draw)
+    {
+        double[] values = new double[Workspace.Capacity];
+        Workspace.Evaluate(formula, values);
+        HashSet<Operand> sources = model.SourcesOf(formula.Uses);
+        DerivedValue? cause = model.Derived.FirstOrDefault(
+            value => sources.Contains(value.Place) && !double.IsFinite(Workspace.Value(value.Place, draw)));
+        string outcome = $"{name} gives {UserText.Number(values[draw])}";
+        return cause is null ? outcome : $"{outcome}, and the derived value {UserText.Quote(cause.Name)} is not finite";
+    }
+
     /// <summary>Lists a draw's values as <c>name = value</c>.</summary>
     public string DescribeDraw(int draw) => UserText.List(model.All.Select(
         quantity => $"{UserText.Brief(quantity.Name)} = {UserText.Number(Workspace.Value(quantity.Place, draw))}"));

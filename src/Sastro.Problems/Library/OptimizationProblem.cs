@@ -1,3 +1,5 @@
+using Sastro.Problems.Library;
+
 namespace Sastro;
 
 /// <summary>
@@ -8,7 +10,7 @@ public sealed class OptimizationProblem
     /// <summary>A label for the result.</summary>
     public string? Name { get; init; }
 
-    /// <summary>Whether to minimize, which is the default, or maximize the simulator's expected value.</summary>
+    /// <summary>Whether to minimize, which is the default, or maximize the mean of a simulator's one value.</summary>
     public Goal Goal { get; init; }
 
     /// <summary>What the solver chooses. There must be at least one.</summary>
@@ -16,6 +18,30 @@ public sealed class OptimizationProblem
 
     /// <summary>Random inputs, which the solver draws and stratifies. A simulator that uses only its seed needs none.</summary>
     public IList<Input> Inputs { get; init; } = [];
+
+    /// <summary>Joins the <see cref="Inputs"/> by a Gaussian copula: a correlation matrix with a row for each.</summary>
+    public IList<double[]>? Correlation { get; init; }
+
+    /// <summary>A CSV file, of which each call draws one row.</summary>
+    public DataSource? Data { get; init; }
+
+    /// <summary>Named intermediate values: a formula for each name, in order.</summary>
+    public OrderedDictionary<string, string> Derived { get; init; } = [];
+
+    /// <summary>A simulator that is not a delegate, or the options of one that is.</summary>
+    public SimulatorSource? Simulator { get; init; }
+
+    /// <summary>The names of the simulator's outputs. With none, it gives the one number <c>value</c>.</summary>
+    public IList<OutputName> Outputs { get; init; } = [];
+
+    /// <summary>A formula of variables and statistics to make least, such as <c>mean(cost) + cvar(cost, 0.95)</c>.</summary>
+    public string? Minimize { get; init; }
+
+    /// <summary>A formula of variables and statistics to make greatest.</summary>
+    public string? Maximize { get; init; }
+
+    /// <summary>False turns off the record of calls of a run that is submitted to a cluster.</summary>
+    public bool? Record { get; init; }
 
     /// <summary>The cap on all calls; 10,000 if null.</summary>
     public long? Budget { get; init; }
@@ -28,6 +54,12 @@ public sealed class OptimizationProblem
 
     /// <summary>The name of a solver preset; the default one if null.</summary>
     public string? Solver { get; init; }
+
+    /// <summary>Constants that replace the preset's, by their run-file keys: numbers, words and true or false.</summary>
+    public IDictionary<string, object> SolverConstants { get; init; } = new Dictionary<string, object>();
+
+    /// <summary>This problem as a run file, to save or to submit. Its paths are relative to wherever the file is put.</summary>
+    public string ToJson() => ProblemText.Write(this, hasDelegate: false);
 }
 
 /// <summary>A number that the solver chooses.</summary>
@@ -36,4 +68,25 @@ public sealed class OptimizationProblem
 /// <param name="Min">Its lower bound, if it has one.</param>
 /// <param name="Max">Its upper bound, if it has one. Equal bounds hold it fixed.</param>
 /// <param name="Scale">The size of a sensible first step; derived from the rest if null.</param>
-public sealed record DecisionVariable(string Name, double Start, double? Min = null, double? Max = null, double? Scale = null);
+public sealed record DecisionVariable(string Name, double Start, double? Min = null, double? Max = null, double? Scale = null)
+{
+    /// <summary>Whether it is searched by ratios. It then keeps its sign, and its scale is a factor.</summary>
+    public bool Log { get; init; }
+
+    internal bool StartsInMiddle { get; private init; }
+
+    /// <summary>
+    /// A variable that starts in the middle of its bounds, which with <see cref="Log"/> is their geometric mean.
+    /// </summary>
+    public static DecisionVariable Between(string name, double min, double max) =>
+        new(name, double.NaN, min, max) { StartsInMiddle = true };
+}
+
+/// <summary>An output of the simulator. A string converts to one.</summary>
+/// <param name="Name">What the simulator and formulas call it.</param>
+/// <param name="Length">The length of its list. If null, the first call shows whether it is a list, and how long.</param>
+public sealed record OutputName(string Name, int? Length = null)
+{
+    /// <summary>An output of that name.</summary>
+    public static implicit operator OutputName(string name) => new(name);
+}

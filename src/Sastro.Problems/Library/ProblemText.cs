@@ -1,8 +1,11 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Sastro.Modeling.Inputs;
 using Sastro.Simulators;
 using Sastro.Text;
+
+using System.Text.Encodings.Web;
 
 namespace Sastro.Problems.Library;
 
@@ -13,30 +16,43 @@ internal static partial class ProblemText
 {
     private const string FileName = "problem";
 
-    public static Problem Parse(OptimizationProblem problem, Func<InputModel, Objective> objective)
+    /// <summary>Paths are relative to the working folder.</summary>
+    public static RunSource SourceOf(OptimizationProblem problem, bool hasDelegate = false) =>
+        RunSource.Of(Write(problem, hasDelegate), FileName, Environment.CurrentDirectory);
+
+    /// <summary>The line and the column of an error are of a text that the user never saw.</summary>
+    public static BadInputException WithoutLine(BadInputException error) => new(LineAndColumn().Replace(error.Message, FileName));
+
+    public static string Write(OptimizationProblem problem, bool hasDelegate)
     {
+        bool statesAim = (problem.Minimize ?? problem.Maximize) is not null;
+        JsonObject? simulator = problem.Simulator?.ToJson() ?? (hasDelegate || problem.Outputs.Count > 0 ? [] : null);
+        simulator?.Add("outputs", List(problem.Outputs, output =>
+            output.Length is null ? output.Name : new JsonObject { ["name"] = output.Name, ["length"] = output.Length }));
         JsonObject root = new()
         {
             ["name"] = problem.Name,
-            ["goal"] = problem.Goal.ToString(),
-            ["variables"] = new JsonArray([.. problem.Variables.Select(Entry)]),
-            ["inputs"] = new JsonArray([.. problem.Inputs.Select(input => input.ToJson())]),
+            ["goal"] = statesAim && problem.Goal == default ? null : problem.Goal.ToString().ToLowerInvariant(),
+            ["variables"] = List(problem.Variables, Entry) ?? (problem.Simulator is null ? [] : null),
+            ["data"] = problem.Data?.ToJson(),
+            ["inputs"] = List(problem.Inputs, input => input.ToJson()),
+            ["correlation"] = List(problem.Correlation ?? [], row => new JsonArray([.. row.Select(cell => Number(cell))])),
+            ["derived"] = List(problem.Derived, value => new JsonObject { ["name"] = value.Key, ["formula"] = value.Value }),
+            [problem.Simulator is { IsFormula: true } ? "objective" : "simulator"] = simulator,
+            ["minimize"] = problem.Minimize,
+            ["maximize"] = problem.Maximize,
             ["budget"] = problem.Budget,
             ["validation"] = problem.Validation,
             ["seed"] = problem.Seed,
-            ["solver"] = problem.Solver,
+            ["solver"] = problem.SolverConstants.Count == 0 ? problem.Solver : Solver(problem),
+            ["record"] = problem.Record,
         };
-        try
-        {
-            return RunFileReader.Parse(
-                new(root.ToJsonString(), FileName, Environment.CurrentDirectory), new(), objective: objective);
-        }
-        catch (BadInputException error)
-        {
-            // The line and the column are of a text that the user never saw.
-            throw new BadInputException(LineAndColumn().Replace(error.Message, FileName));
-        }
+        DropNulls(root);
+        return root.ToJsonString(
+            new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
     }
+
+    public static JsonArray Words(IEnumerable<string> words) => [.. words.Select(word => (JsonNode)word)];
 
     /// <summary>JSON has no NaN or infinity. They go as text, which the reader refuses with the place.</summary>
     /// <param name="value">The number, or null to leave it out.</param>
@@ -46,13 +62,42 @@ internal static partial class ProblemText
         : double.IsFinite(number) ? JsonValue.Create(number)
         : JsonValue.Create(UserText.Number(number));
 
+    private static JsonArray? List<T>(ICollection<T> items, Func<T, JsonNode?> write) =>
+        items.Count == 0 ? null : new([.. items.Select(write)]);
+
+    private static JsonObject Solver(OptimizationProblem problem) => new(
+    [
+        new("preset", problem.Solver),
+        .. problem.SolverConstants.Select(constant => KeyValuePair.Create(constant.Key, constant.Value switch
+        {
+            bool flag => flag,
+            int or long or float or double or decimal => Number(Convert.ToDouble(constant.Value, CultureInfo.InvariantCulture)),
+            var other => (JsonNode?)other?.ToString(),
+        })),
+    ]);
+
+    private static void DropNulls(JsonNode? node)
+    {
+        foreach (JsonNode? item in node as JsonArray ?? [])
+        {
+            DropNulls(item);
+        }
+
+        foreach ((string key, JsonNode? value) in (node as JsonObject ?? []).ToArray())
+        {
+            DropNulls(value);
+            _ = value is null && node!.AsObject().Remove(key);
+        }
+    }
+
     private static JsonObject Entry(DecisionVariable variable) => new()
     {
         ["name"] = variable.Name,
-        ["start"] = Number(variable.Start),
+        ["start"] = variable is { StartsInMiddle: true, Start: double.NaN } ? null : Number(variable.Start),
         ["min"] = Number(variable.Min, double.NegativeInfinity),
         ["max"] = Number(variable.Max, double.PositiveInfinity),
         ["scale"] = Number(variable.Scale),
+        ["log"] = variable.Log ? true : null,
     };
 
     [GeneratedRegex($@"\A{FileName}:\d+:\d+")]

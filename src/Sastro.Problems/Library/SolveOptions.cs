@@ -1,11 +1,14 @@
 namespace Sastro;
 
-/// <summary>How <see cref="Optimizer"/> works on a problem. Nothing here changes the result.</summary>
+/// <summary>How <see cref="Optimizer"/> works on a problem.</summary>
 public sealed class SolveOptions
 {
     /// <summary>
-    /// Calls at once. If null, 1 for a delegate, which may not be thread-safe, and the number of cores for a run file's
-    /// own objective.
+    /// Calls at once, which never change the result. If null, 1 for a delegate, which may not be thread-safe,
+    /// and otherwise the number of cores.
     /// </summary>
     public int? Slots { get; init; }
+
+    /// <summary>The path of a catalog whose simulators the problem may name.</summary>
+    public string? Simulators { get; init; }
 }

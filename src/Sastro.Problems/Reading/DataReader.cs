@@ -86,11 +86,11 @@ internal sealed class DataReader
     }
 
     /// <summary>The columns in use, from a reading of the run file in which all were on offer.</summary>
-    public string[] InUse(InputModel draft, Objective objective)
+    public string[] InUse(InputModel draft, Simulator simulator, IEnumerable<Operand> ofAim)
     {
         HashSet<Operand> named =
-            [.. draft.All.SelectMany(quantity => quantity.Uses), .. objective.ReadsAll ? [] : objective.Uses];
-        HashSet<string> chosen = [.. listed ?? (objective.ReadsAll ? NumericColumns() : [])];
+            [.. draft.All.SelectMany(quantity => quantity.Uses), .. simulator.ReadsAll ? [] : simulator.Uses, .. ofAim];
+        HashSet<string> chosen = [.. listed ?? (simulator.ReadsAll ? NumericColumns() : [])];
         string[] used =
         [
             .. draft.Data!.Columns
@@ -106,13 +106,13 @@ internal sealed class DataReader
             $"{UserText.Count(used.Length)} columns in use are more than the limit of {UserText.Count(Limits.Inputs)}.");
     }
 
-    public DataSet Load(InputModel model, Objective objective)
+    public DataSet Load(InputModel model, Simulator simulator)
     {
         // By name, so that the order of the file's columns cannot change a result.
         Quantity[] columns = [.. model.Data!.Columns.OrderBy(column => column.Name, StringComparer.Ordinal)];
         int[] places = [.. columns.Select(column => Array.IndexOf(layout.Names, column.Name))];
         int? sortColumn = orderBy is null ? null : Array.FindIndex(columns, column => column.Name == orderBy);
-        bool takesCensus = TakesCensus(model, objective);
+        bool takesCensus = TakesCensus(model, simulator);
         string key = string.Join(' ', fileName, layout.Separator, layout.Header.Line, decimalMark, skipsMissing, sortColumn)
             + $" {string.Join(',', places)}";
         DataTable table = Tables.GetOrCreateValue(file)
@@ -123,13 +123,13 @@ internal sealed class DataReader
             File = file,
             CensusRows = takesCensus ? table.Rows : 0,
             Description = [.. Describe(model.Data.Columns, table, takesCensus)],
-            Warnings = [.. Warnings(table, objective)],
+            Warnings = [.. Warnings(table, simulator)],
         };
     }
 
-    private bool TakesCensus(InputModel model, Objective objective) => data.Find("census") switch
+    private bool TakesCensus(InputModel model, Simulator simulator) => data.Find("census") switch
     {
-        null => model.Random.Count == 0 && !objective.RunsUsersCode,
+        null => model.Random.Count == 0 && !simulator.RunsUsersCode,
         { Kind: JsonTokenType.False } => false,
         { Kind: JsonTokenType.True } census => model.Random.Count == 0 ? true : throw census.Error(
             "a census is exact only if the rows are all the randomness, and this file has \"inputs\" too. Remove this key."),
@@ -157,7 +157,7 @@ internal sealed class DataReader
             + (takesCensus ? "; a sample that reaches all rows is exact" : "");
     }
 
-    private IEnumerable<string> Warnings(DataTable table, Objective objective)
+    private IEnumerable<string> Warnings(DataTable table, Simulator simulator)
     {
         string shown = UserText.Brief(fileName);
         if (table.SkippedRows > 0)
@@ -175,7 +175,7 @@ internal sealed class DataReader
         {
             yield return $"{shown}: no column is in use, so the rows have no effect.";
         }
-        else if (objective.ReadsAll && listed is null && Names.Except(NumericColumns()).ToArray() is [_, ..] others)
+        else if (simulator.ReadsAll && listed is null && Names.Except(NumericColumns()).ToArray() is [_, ..] others)
         {
             yield return $"{shown}: the simulator is not given the column(s) {UserText.List(others.Select(UserText.Quote))}, "
                 + "which hold text. List the columns that it needs in \"columns\".";

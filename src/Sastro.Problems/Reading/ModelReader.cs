@@ -12,8 +12,10 @@ internal static class ModelReader
 {
     /// <param name="root">The run file.</param>
     /// <param name="data">Its data, if it has any.</param>
+    /// <param name="outputs">The names of the outputs that it lists. Null if it has no simulator.</param>
     /// <param name="columns">The columns to define; by default all. Their values are not read here.</param>
-    public static (Variable[] Variables, InputModel Inputs) Read(Node root, DataReader? data, string[]? columns = null)
+    public static (Variable[] Variables, InputModel Inputs) Read(
+        Node root, DataReader? data, Node[]? outputs, string[]? columns = null)
     {
         Node variableList = root.Require("variables", """a list such as [{"name": "x", "start": 1}]""");
         IReadOnlyList<Node> variableEntries = Entries(variableList, Limits.Variables, "variables");
@@ -25,11 +27,17 @@ internal static class ModelReader
         }
 
         // Keys are checked first, so that a misspelt "name" is reported as misspelt and not as missing.
-        var scope = new Scope { Advice = data is null ? "" : $" {data.HeaderNote}" };
+        var scope = new Scope
+        {
+            Advice = data is null ? "" : $" {data.HeaderNote}",
+            Outputs = [.. outputs?.Select(name => name.Text) ?? []],
+            OutputAdvice = outputs is null ? "" : " An output must be listed in the simulator's \"outputs\".",
+        };
         var names = new NameReader();
         Announce(variableEntries, entry => entry.AsObject(VariableReader.Keys));
         Announce(inputEntries, entry => InputReader.FamilyOf(entry));
         Announce(derivedEntries, entry => entry.AsObject("name", "formula"));
+        Array.ForEach(outputs ?? [], name => names.ClaimName(name));
 
         Variable[] variables = [.. variableEntries.Select(entry => VariableReader.Read(entry))];
         Quantity[] chosen = [.. variables.Select(variable => Define(variable.Name, isColumn: false))];

@@ -3,7 +3,7 @@ using Sastro.Text.Json;
 
 namespace Sastro.Problems.Reading;
 
-/// <summary>Reads the names of variables, inputs and derived values, and refuses one that is used twice.</summary>
+/// <summary>Reads the names of variables, inputs, derived values and outputs, and refuses one that is used twice.</summary>
 internal sealed class NameReader
 {
     private readonly Dictionary<string, Node> claimed = new(StringComparer.Ordinal);
@@ -12,14 +12,15 @@ internal sealed class NameReader
 
     public Node? Find(string name) => claimed.GetValueOrDefault(name);
 
-    public Node Claim(Node entry)
+    public Node Claim(Node entry) => ClaimName(NameOf(entry));
+
+    public Node ClaimName(Node name)
     {
-        Node name = NameOf(entry);
         if (!claimed.TryAdd(name.AsName(), name))
         {
             Node first = claimed[name.Text];
             throw name.Error($"the name {UserText.Quote(name.Text)} is used twice, first at {first.Path} on line "
-                + $"{UserText.Number(first.Line)}. Give each variable, input and derived value a name of its own.");
+                + $"{UserText.Number(first.Line)}. Give each variable, input, derived value and output a name of its own.");
         }
 
         return name;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Sastro.Core.Solving;
+using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
 using Sastro.Simulators;
 using Sastro.Simulators.Builtins;
@@ -10,113 +11,158 @@ using Sastro.Text.Json;
 
 namespace Sastro.Problems.Reading;
 
-/// <summary>Reads <c>objective</c>. Its form decides where the goal, the variables and the inputs come from.</summary>
-internal static class SimulatorReader
+/// <summary>Makes a simulator in place of a file's own, for its names and the keys that stood beside that one.</summary>
+internal delegate Simulator SimulatorMaker(InputModel inputs, Node? entry);
+
+/// <summary>
+/// Reads <c>simulator</c>, or its short form <c>objective</c>. Its form decides where the variables and the inputs come from.
+/// </summary>
+internal sealed class SimulatorReader(Node root, DataReader? data)
 {
     private const string Example = """an object such as {"formula": "x^2"} or {"builtin": "portfolio"}""";
-
     private const string CatalogKey = "simulator";
 
-    private static readonly Form[] Forms =
+    /// <summary>Each form's own key, and the keys that may stand beside it.</summary>
+    public static (string Key, string[] Options)[] FormKeys { get; } =
     [
-        new("formula", [], (root, data, objective, _) => ReadFormula(root, data, objective.Find("formula")!)),
-        new("builtin", [], (root, _, objective, _) => ReadBuiltin(root, objective.Find("builtin")!)),
-        new("command", [.. Command.Options], (root, data, objective, folder) =>
-            ReadModel(root, data, inputs => new CommandSimulator(Command.Read(objective, folder), inputs))),
-        new("assembly", AssemblyReader.Options, (root, data, objective, folder) =>
-            ReadModel(root, data, inputs => AssemblyReader.Read(objective, folder, inputs))),
-        new(CatalogKey, [], (_, _, objective, _) => throw objective.Error("an entry of a catalog cannot name another.")),
+        ("formula", []), ("builtin", []), ("command", [.. Command.Options]), ("assembly", AssemblyReader.Options),
+        (CatalogKey, ["outputs"]),
     ];
 
-    /// <summary>Each form's own key, and the keys that may stand beside it.</summary>
-    public static IEnumerable<(string Key, string[] Options)> FormKeys => Forms.Select(form => (form.Key, form.Options));
-
-    /// <summary>The value of <c>simulator</c>, if the file's objective has that form.</summary>
-    public static Node? EntryName(Node root) =>
-        root.Find("objective") is { } objective && FormOf(objective).Key == CatalogKey ? objective.Find(CatalogKey) : null;
-
-    public static Simulation Read(Node root, DataReader? data, string folder, SimulatorCatalog catalog)
+    /// <summary>The name of a catalog's entry, if the file gives one.</summary>
+    public static Node? EntryName(Node root) => EntryOf(root) switch
     {
-        (Node objective, folder) = EntryName(root) is { } name
-            ? (catalog.Find(name), catalog.Folder)
-            : (root.Require("objective", Example), folder);
-        return FormOf(objective).Read(root, data, objective, folder);
-    }
-
-    /// <summary>
-    /// Reads a file whose simulator the caller supplies. An objective that the file has is checked, then set aside.
-    /// </summary>
-    public static Simulation Replace(Node root, DataReader? data, string folder, Func<InputModel, Objective> createObjective)
-    {
-        if (root.Find("objective") is null || EntryName(root) is not null)
-        {
-            return ReadModel(root, data, createObjective);
-        }
-
-        Simulation written = Read(root, data, folder, SimulatorCatalog.Empty);
-        return data is null
-            ? written with { Objective = createObjective(written.Inputs), Builtin = null }
-            : ReadModel(root, data, createObjective);
-    }
+        { Kind: JsonTokenType.String } name when root.Find("objective") is null => name,
+        { Kind: JsonTokenType.StartObject } entry when entry.Find(CatalogKey) is not null && FormOf(entry) == CatalogKey =>
+            entry.Find(CatalogKey),
+        _ => null,
+    };
 
     /// <summary>Checks as much of a catalog's entry as can be checked before a run file gives it names.</summary>
     public static void CheckEntry(Node entry, string folder)
     {
-        Form form = FormOf(entry);
-        if (form.Key == "command")
+        string form = FormOf(entry);
+        OutputListReader.Read(entry.Find("outputs"));
+        if (form == "command")
         {
             Command.Read(entry, folder).Locate();
         }
-        else if (form.Key != "formula")
+        else if (form == "assembly")
         {
-            form.Read(JsonText.Parse(form.Key == "builtin" ? "{}" : """{"variables": [{"name": "x", "start": 0}]}""", ""),
-                null, entry, folder)
-                .Objective.Verify();
+            AssemblyReader.Read(entry, folder, new(new(), [], [], [])).Verify();
+        }
+        else if (form != "formula")
+        {
+            new SimulatorReader(JsonText.Parse("{}", ""), null).ReadEntry(entry, folder, null);
         }
     }
 
-    private static Form FormOf(Node objective)
+    /// <param name="folder">The run file's.</param>
+    /// <param name="catalog">The simulators that it may name.</param>
+    /// <param name="chosen">--simulator.</param>
+    public Simulation Read(string folder, SimulatorCatalog catalog, string? chosen)
     {
-        if (objective.Kind != JsonTokenType.StartObject)
+        Node? own = EntryOf(root);
+        if ((chosen is not null ? catalog.Find(chosen) : EntryName(root) is { } name ? catalog.Find(name) : null) is { } listed)
         {
-            throw objective.Expected(Example);
+            return ReadEntry(listed, catalog.Folder, own?.Find("outputs") ?? listed.Find("outputs"));
         }
 
-        objective.AsObject([.. Forms.Select(form => form.Key), .. Forms.SelectMany(form => form.Options).Distinct()]);
-        return Forms.Where(form => objective.Find(form.Key) is not null).ToArray() switch
+        if (own is null)
         {
-            [var form] => Forms.SelectMany(each => each.Options).Except(form.Options).Select(objective.Find)
-                .FirstOrDefault(option => option is not null) is { } stray
-                    ? throw stray.ErrorAtKey($"this key does not go with \"{form.Key}\". Remove it.")
-                    : form,
-            [] => throw objective.Error($"the objective names no simulator. Give {Example}."),
-            [var first, var second, ..] => throw objective.Error(
-                $"\"{first.Key}\" and \"{second.Key}\" are both given. Keep one."),
+            return AimReader.FormulaOf(root) is null
+                ? throw root.Missing("objective", $"{Example}, or a formula in \"minimize\" or \"maximize\"")
+                : ReadModel(
+                    root, null, _ => new FormulaSimulator(null, "none: the inputs and formulas say it all"), hasOutputs: false);
+        }
+
+        return FormOf(own) == "formula" && root.Find("objective") is null
+            ? throw own.Find("formula")!.ErrorAtKey(
+                "a formula needs no simulator. Put it in \"derived\", or in a statistic: \"minimize\": \"mean(…)\".")
+            : ReadEntry(own, folder, own.Find("outputs"));
+    }
+
+    /// <summary>Reads a file whose simulator the caller supplies. One that the file has is checked, then set aside.</summary>
+    public Simulation Replace(string folder, SimulatorMaker make)
+    {
+        Node? own = EntryOf(root);
+        bool namesOne = own is not null && EntryName(root) is null && FormKeys.Any(form => own.Find(form.Key) is not null);
+        if (namesOne && Read(folder, SimulatorCatalog.Empty, null) is var written && data is null)
+        {
+            return written with { Simulator = make(written.Inputs, null), Builtin = null };
+        }
+
+        Node? options = namesOne || own is null || EntryName(root) is not null ? null : own.AsObject(AssemblyReader.CallOptions);
+        return ReadModel(root, own?.Find("outputs"), inputs => make(inputs, options));
+    }
+
+    private static Node? EntryOf(Node root) => root.Find("objective") is not { } objective ? root.Find("simulator")
+        : (root.Find("simulator") ?? AimReader.FormulaOf(root)) is { } other
+            ? throw other.ErrorAtKey("this key does not go with \"objective\", which is short for a simulator whose mean value "
+                + "is the aim. Write \"simulator\" in place of \"objective\", or put a formula in a statistic such as mean(…).")
+        : objective;
+
+    private static string FormOf(Node entry)
+    {
+        if (entry.Kind != JsonTokenType.StartObject)
+        {
+            throw entry.Expected(Example);
+        }
+
+        string[] options = [.. FormKeys.SelectMany(form => form.Options).Distinct()];
+        entry.AsObject([.. FormKeys.Select(form => form.Key), .. options]);
+        return FormKeys.Where(form => entry.Find(form.Key) is not null).ToArray() switch
+        {
+            [var form] =>
+                options.Except(form.Options).Select(entry.Find).FirstOrDefault(option => option is not null) is { } stray
+                ? throw stray.ErrorAtKey($"this key does not go with \"{form.Key}\". Remove it.")
+                : form.Key,
+            [] when "simulator".Equals(entry.Key, StringComparison.OrdinalIgnoreCase) => throw entry.Error(
+                """this names no simulator. Give one, as in {"command": ["python3", "sim.py"]}, or add --simulator NAME."""),
+            [] => throw entry.Error($"the objective names no simulator. Give {Example}."),
+            [var first, var second, ..] => throw entry.Error($"\"{first.Key}\" and \"{second.Key}\" are both given. Keep one."),
         };
     }
 
-    private static Goal? ReadGoal(Node root) => root.Find("goal")?.AsChoice<Goal>("goal");
+    private static FormulaSimulator ReadFormula(Node text, InputModel inputs, string? description = null) =>
+        new(FormulaReader.Read(text, inputs.Scope), description ?? $"formula {UserText.Brief(text.Text)}");
 
-    private static Simulation ReadFormula(Node root, DataReader? data, Node text, string? description = null) =>
-        ReadModel(root, data, inputs => new FormulaSimulator(
-            FormulaReader.Read(text, inputs.Scope), description ?? $"formula {UserText.Brief(text.Text)}"));
-
-    private static Simulation ReadModel(Node root, DataReader? data, Func<InputModel, Objective> createObjective)
+    private Simulation ReadEntry(Node entry, string folder, Node? outputs) => FormOf(entry) switch
     {
-        (Variable[] variables, InputModel inputs) = ModelReader.Read(root, data);
-        Objective objective = createObjective(inputs);
-        if (data is not null)
+        "formula" => ReadModel(root, null, inputs => ReadFormula(entry.Find("formula")!, inputs)),
+        "builtin" => ReadBuiltin(entry.Find("builtin")!),
+        "command" => ReadModel(root, outputs, inputs => new CommandSimulator(Command.Read(entry, folder), inputs)),
+        "assembly" => ReadModel(root, outputs, inputs => AssemblyReader.Read(entry, folder, inputs)),
+        _ => throw entry.Error("an entry of a catalog cannot name another."),
+    };
+
+    /// <param name="names">The file that has the variables and inputs: the user's, or a built-in's.</param>
+    /// <param name="list">The value of <c>outputs</c>.</param>
+    /// <param name="create">Makes the simulator.</param>
+    /// <param name="hasOutputs">False where there is no simulator.</param>
+    private Simulation ReadModel(Node names, Node? list, Func<InputModel, Simulator> create, bool hasOutputs = true)
+    {
+        (Output Output, Node Name)[] listed = OutputListReader.Read(list);
+        Output[] outputs = listed.Length > 0 ? [.. listed.Select(each => each.Output)] : hasOutputs ? [Output.Value] : [];
+        Simulation simulation = ReadWith(null);
+        if (data is null)
         {
-            // That reading, with every column on offer, showed which are in use. Only those are read, and given to F.
-            (variables, inputs) = ModelReader.Read(root, data, data.InUse(inputs, objective));
-            objective = createObjective(inputs);
-            inputs = inputs with { Data = data.Load(inputs, objective) };
+            return simulation;
         }
 
-        return new Simulation(ReadGoal(root) ?? Goal.Minimize, variables, inputs, objective);
+        // That reading, with every column on offer, showed which are in use. Only those are read, and given to the simulator.
+        simulation = ReadWith(data.InUse(simulation.Inputs, simulation.Simulator, simulation.Aim.Uses));
+        return simulation with { Inputs = simulation.Inputs with { Data = data.Load(simulation.Inputs, simulation.Simulator) } };
+
+        Simulation ReadWith(string[]? columns)
+        {
+            (Variable[] variables, InputModel inputs) =
+                ModelReader.Read(names, data, hasOutputs ? [.. listed.Select(each => each.Name)] : null, columns);
+            return new(variables, inputs, create(inputs), AimReader.Read(root, inputs, outputs));
+        }
     }
 
-    private static Simulation ReadBuiltin(Node root, Node name)
+    private Simulation ReadBuiltin(Node name)
     {
         Builtin builtin = name.AsChoice("built-in", Builtin.All, known => known.Name);
         if ((root.Find("inputs") ?? root.Find("derived") ?? root.Find("data") ?? root.Find("correlation")) is { } extra)
@@ -126,17 +172,13 @@ internal static class SimulatorReader
 
         Node definition = JsonText.Parse(builtin.Definition, builtin.Name);
         string description = $"built-in {builtin.Name}: {builtin.Summary}";
-        Simulation own = builtin.Model is { } model
-            ? ReadModel(definition, null, inputs => new SeededSimulator(model, inputs, description))
-            : ReadFormula(definition, null, definition.Find("objective")!.Find("formula")!, description);
-        if (ReadGoal(root) is { } goal && goal != own.Goal)
-        {
-            throw root.Find("goal")!.Expected($"\"{Core.Words.Of(own.Goal)}\", the goal of the built-in {builtin.Name}");
-        }
-
-        return own with { Variables = VariableReader.Override(own.Variables, root.Find("variables")), Builtin = builtin };
+        Simulation own = ReadModel(definition, null, inputs => builtin.Model is { } model
+            ? new SeededSimulator(model, inputs, description)
+            : ReadFormula(definition.Find("objective")!.Find("formula")!, inputs, description));
+        bool hasOwnAim = own.Aim.Aim.Text is null;
+        return hasOwnAim && own.Aim.Goal != Goal.Minimize
+            ? throw root.Find("goal")!.Expected($"\"minimize\", the goal of the built-in {builtin.Name}")
+            : own with { Variables = VariableReader.Override(own.Variables, root.Find("variables")), Builtin = hasOwnAim ? builtin
+                : null };
     }
-
-    /// <summary>A form's key, the keys that go with it, and its reader of root, data, objective and folder.</summary>
-    private sealed record Form(string Key, string[] Options, Func<Node, DataReader?, Node, string, Simulation> Read);
 }

@@ -7,7 +7,7 @@ namespace Sastro.Problems.Reading;
 /// <summary>Reads the entries of <c>variables</c>.</summary>
 internal static class VariableReader
 {
-    public static readonly string[] Keys = ["name", "start", "min", "max", "scale"];
+    public static readonly string[] Keys = ["name", "start", "min", "max", "scale", "log"];
 
     // The default minRadius is 1e-8 scales, which is then a tenth of the start.
     private const double MostStartsInScale = 1e7;
@@ -24,9 +24,17 @@ internal static class VariableReader
                 $"min {UserText.Number(min.Value)} is above max {UserText.Number(max.Value)}. Swap them, or change one.");
         }
 
-        double start = entry.Find("start")?.AsNumber() ?? (min == max ? min : null) ?? inherited?.Start
-            ?? throw entry.Missing("start", "the number that the search starts from");
         string name = NameReader.NameOf(entry).Text;
+        bool isLog = entry.Find("log")?.AsBoolean() ?? false;
+        double start = entry.Find("start")?.AsNumber() ?? (min == max ? min : null) ?? inherited?.Start ?? Middle(min, max, isLog)
+            ?? throw entry.Missing("start", "the number that the search starts from, or both a min and a max");
+        if (isLog && (Math.Sign(min ?? start) * Math.Sign(max ?? start) <= 0 || start == 0))
+        {
+            throw entry.Find("log")!.Error(
+                $"{UserText.Quote(name)} is searched by ratios, so its start and bounds cannot be zero or lie on both sides of "
+                + "it. Give a small bound such as 1e-9 in place of zero, or remove \"log\".");
+        }
+
         if (start < min || start > max)
         {
             string allowed = (min, max) switch
@@ -39,7 +47,10 @@ internal static class VariableReader
                 $"the start {UserText.Number(start)} of {UserText.Quote(name)} is outside its bounds. Give a start {allowed}.");
         }
 
-        return new Variable(name, start, min, max, entry.Find("scale")?.AsPositive() ?? inherited?.Scale);
+        double? scale = isLog
+            ? entry.Find("scale")?.AsNumber(factor => factor > 1, "above 1: with \"log\", the factor of a first step")
+            : entry.Find("scale")?.AsPositive() ?? inherited?.Scale;
+        return new Variable(name, start, min, max, scale) { Log = isLog };
     }
 
     /// <summary>
@@ -54,8 +65,8 @@ internal static class VariableReader
             + "leave the start. Leave out a bound that stands for none, or give a \"scale\": the size of a sensible first step.",
         ];
 
-        static bool IsCoarse(Variable variable) => variable is { Scale: null, Min: not null, Max: not null }
-            && SearchSpace.ScaleOf(variable) > MostStartsInScale * Math.Max(1, Math.Abs(variable.Start));
+        static bool IsCoarse(Variable variable) => variable is { Log: false, Scale: null, Min: not null, Max: not null }
+            && SearchBox.ScaleOf(variable) > MostStartsInScale * Math.Max(1, Math.Abs(variable.Start));
     }
 
     /// <summary>A built-in's variables, in its order, with the changes that a file lists.</summary>
@@ -77,4 +88,8 @@ internal static class VariableReader
 
         return variables;
     }
+
+    private static double? Middle(double? min, double? max, bool isLog) => (min, max) is not ({ } low, { } high) ? null
+        : Math.Clamp(
+            isLog ? Math.Sign(low) * Math.Sqrt(Math.Abs(low)) * Math.Sqrt(Math.Abs(high)) : (low / 2) + (high / 2), low, high);
 }

@@ -11,6 +11,7 @@ namespace Sastro.Reports.Pages;
 /// </summary>
 internal sealed partial class Page(string title)
 {
+    private const int MostOpenRows = 20;
     private readonly StringBuilder body = new();
     private int charts;
 
@@ -33,6 +34,9 @@ internal sealed partial class Page(string title)
     /// <summary>Side by side where the window is wide enough.</summary>
     public void Columns(Action contents) => Wrap("<div class=\"columns\">", contents, "</div>");
 
+    /// <summary>Keeps its contents in one of the <see cref="Columns"/>.</summary>
+    public void Group(Action contents) => Wrap("<div>", contents, "</div>");
+
     public void Folded(string summary, Action contents) =>
         Wrap($"<details><summary>{Encode(summary)}</summary>", contents, "</details>");
 
@@ -52,6 +56,16 @@ internal sealed partial class Page(string title)
         }
 
         body.Append("</tr>\n</table></div>\n");
+    }
+
+    /// <summary>A table whose later rows are folded away, under their count and <paramref name="noun"/>.</summary>
+    public void LongTable(string[] header, string[][] rows, string noun)
+    {
+        Table([header, .. rows.Take(MostOpenRows)]);
+        if (rows.Length > MostOpenRows)
+        {
+            Folded(Figures.Count(rows.Length - MostOpenRows, noun), () => Table([header, .. rows[MostOpenRows..]]));
+        }
     }
 
     public void Facts(IEnumerable<(string Name, string Value)> facts)

@@ -1,8 +1,10 @@
 using Sastro.Core;
+using Sastro.Core.Results;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
 using Sastro.Reports.Plots;
 using Sastro.Reports.Studies;
+using Sastro.Text;
 using static Sastro.Reports.Figures;
 
 namespace Sastro.Reports.Pages;
@@ -11,7 +13,7 @@ namespace Sastro.Reports.Pages;
 internal sealed class RunPage
 {
     private const int MostPlots = 12;
-    private const int MostOpenRows = 20;
+    private const int LongestAim = 300;
     private readonly RunResult run;
     private readonly IReadOnlyList<Variable> variables;
     private readonly Page page;
@@ -53,6 +55,11 @@ internal sealed class RunPage
             $"Run {run.Id}, to {Words.Of(run.Goal)}: {Words.Of(run.Status)} "
             + $"after {Count(run.Calls)} of {Count(run.Budget, "call")}.");
         page.Card(Answer);
+        if (run is { Aim: not null, Estimate: not null } && OutputsSection.HasContents(run))
+        {
+            page.Card(() => OutputsSection.Write(page, run));
+        }
+
         page.Card(Search);
         if (run.History.Count > 0)
         {
@@ -74,12 +81,19 @@ internal sealed class RunPage
             page.Warning($"{state}{(run.Message is null ? "." : $": {run.Message}")}");
         }
 
+        string? leading = ResultWarnings.Leading(run);
+        if (leading is not null)
+        {
+            page.Warning(leading);
+        }
+
         if (run.Estimate is { } estimate)
         {
             int digits = Digits(estimate.Mean, estimate.Low, estimate.High);
             page.Headline(Number(estimate.Mean, digits));
             page.Paragraph($"95% interval {Number(estimate.Low, digits)} to {Number(estimate.High, digits)}");
-            page.Aside($"The objective's expected value at this point, from {Count(estimate.Calls, "fresh call")}.");
+            string aim = run.Aim is null ? "The objective's expected value" : UserText.Shorten(run.Aim, LongestAim);
+            page.Aside($"{aim} at this point, from {Count(estimate.Calls, "fresh call")}.");
         }
         else if (run.Value is { } value)
         {
@@ -91,16 +105,13 @@ internal sealed class RunPage
             page.Aside("There is no estimate of the objective.");
         }
 
-        string[] header = ["Variable", "Value", "Start", "Bounds"];
-        string[][] rows = [.. variables.Select(Row)];
-        page.Table([header, .. rows.Take(MostOpenRows)]);
-        if (rows.Length > MostOpenRows)
+        if (run.Gain is { } gain)
         {
-            string[][] rest = rows[MostOpenRows..];
-            page.Folded(Count(rest.Length, "more variable"), () => page.Table([header, .. rest]));
+            page.Paragraph($"Gain on the start: {Figures.Interval(gain)}.");
         }
 
-        foreach (string warning in run.Warnings)
+        page.LongTable(["Variable", "Value", "Start", "Bounds"], [.. variables.Select(Row)], "more variable");
+        foreach (string warning in run.Warnings.Skip(leading is null ? 0 : 1))
         {
             page.Warning(Sentence(warning));
         }
@@ -140,12 +151,14 @@ internal sealed class RunPage
     private void Variables()
     {
         page.Heading("Variables");
-        Variable[] free = [.. variables.Where(each => each.Min is null || each.Min != each.Max)];
+        Variable[] free = [.. variables.Where(each => !each.IsFixed)];
         if (free.Length > MostPlots)
         {
             page.Aside($"The {Count(MostPlots)} of {Count(free.Length)} that moved furthest for their scale.");
-            free =
-                [.. free.OrderByDescending(each => Math.Abs(run.Solution[each.Name] - each.Start) / SearchSpace.ScaleOf(each))];
+            Space space = new(free);
+            double[] reached = space.ToCoordinates([.. free.Select(each => run.Solution[each.Name])]);
+            double[] moved = new SearchBox(space.Coordinates).Step([.. space.Coordinates.Select(each => each.Start)], reached);
+            free = [.. free.Index().OrderByDescending(each => Math.Abs(moved[each.Index])).Select(each => each.Item)];
         }
 
         page.Columns(() => Array.ForEach([.. free.Take(MostPlots)], Plot));
@@ -154,7 +167,7 @@ internal sealed class RunPage
         {
             Mark[] path = [new(0, variable.Start), .. LineOf(entry => entry.Solution[variable.Name]).Marks];
             Chart chart = Against("value", new Line(null, calls.IsLog ? path[1..] : path));
-            Scale values = Scale.Fit(Chart.Heights(chart.Lines), mayBeLog: false);
+            Scale values = Scale.Fit(Chart.Heights(chart.Lines), mayBeLog: variable.Log);
             page.Figure(variable.Name, chart with { Y = values, Height = 220 });
         }
     }
@@ -205,6 +218,7 @@ internal sealed class RunPage
             ("Calls", $"{Count(run.Calls)}, of which {Count(run.FailedCalls)} failed"),
             ("Repeated", run.RepeatedCalls > 0 ? $"{Count(run.RepeatedCalls, "call")}, not charged to the budget" : null),
             ("Iterations", $"{Count(run.Iterations)}, of which {Count(run.History.Count(entry => entry.Accepted))} moved"),
+            ("Rounds", Count(run.Rounds)),
             ("Started",
                 run.CreatedAt is { } at ? FormattableString.Invariant($"{at.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC") : null),
             ("Time", Duration(run.Seconds)),

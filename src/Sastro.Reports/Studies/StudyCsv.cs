@@ -1,5 +1,4 @@
-using System.Globalization;
-using Sastro.Core;
+using static Sastro.Text.CsvCell;
 
 namespace Sastro.Reports.Studies;
 
@@ -10,23 +9,14 @@ internal static class StudyCsv
     {
         string[] variables = [.. study.Runs.SelectMany(run => run.Solution.Keys).Distinct()];
         string[] header =
-            ["problem,solver,seed,id,status,calls,value,gap", .. variables.Select(name => Text($"solution.{name}"))];
-        return string.Concat(study.Runs.Select(Row).Prepend(header).Select(cells => string.Join(',', cells) + "\r\n"));
+            ["problem,solver,seed,id,status,calls,value,gap", .. variables.Select(name => Quoted($"solution.{name}"))];
+        return string.Concat(study.Runs.Select(Row).Prepend(header).Select(cells => string.Join(',', cells) + LineEnd));
 
         string[] Row(StudyRun run) =>
         [
-            Text(run.Problem), run.Solver, Whole(run.Seed), run.Id, run.Status, Whole(run.Calls),
+            Quoted(run.Problem), run.Solver, Whole(run.Seed), run.Id, run.Status, Whole(run.Calls),
             Number(run.Value), Number(run.Gap),
             .. variables.Select(name => run.Solution.TryGetValue(name, out double value) ? Number(value) : ""),
         ];
     }
-
-    private static string Whole(long value) => value.ToString(CultureInfo.InvariantCulture);
-
-    private static string Number(double? value) => value is { } known ? ExactDoubleConverter.Format(known) : "";
-
-    /// <summary>A spreadsheet takes a cell for a formula by its first sign, quoted or not. An apostrophe stops that.</summary>
-    private static string Text(string text) =>
-        (text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "\"'" : "\"")
-        + text.Replace("\"", "\"\"", StringComparison.Ordinal) + "\"";
 }

@@ -1,16 +1,14 @@
-using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
-using Sastro.Text;
 
 namespace Sastro.Simulators.Builtins;
 
 /// <summary>One call of a model that takes all its randomness from the seed. NaN where it is not defined.</summary>
 internal delegate double SeededModel(ReadOnlySpan<double> point, int seed);
 
-/// <summary>F as a built-in model with no declared inputs.</summary>
-internal sealed class SeededSimulator(SeededModel model, InputModel names, string description) : Objective
+/// <summary>A built-in model with no declared inputs.</summary>
+internal sealed class SeededSimulator(SeededModel model, InputModel names, string description) : Simulator
 {
     /// <summary>A model that failed on a seed would fail on it again.</summary>
     public override int Retries => 0;
@@ -21,29 +19,24 @@ internal sealed class SeededSimulator(SeededModel model, InputModel names, strin
 
     public override string Describe() => description;
 
-    public override IEvaluator CreateEvaluator(InputModel inputs) => new Evaluator(model, inputs);
+    public override SimulatorSlot Open(InputModel inputs, IReadOnlyList<Output> outputs, TimeProvider time) =>
+        new Slot(model, inputs);
 
-    private sealed class Evaluator(SeededModel model, InputModel inputs) : IEvaluator
+    private sealed class Slot(SeededModel model, InputModel inputs) : SimulatorSlot(inputs, LargestBatch)
     {
-        private readonly double[] latest = new double[inputs.Variables.Count];
+        private const int LargestBatch = 64;
+        private readonly double[] values = new double[LargestBatch];
 
-        public int BatchSize => 64;
-
-        public void Evaluate(ReadOnlySpan<double> point, DrawBatch draws, Span<double> values, CancellationToken cancellation)
+        public override void Call(ReadOnlySpan<double> point, DrawBatch draws, CancellationToken cancellation)
         {
-            point.CopyTo(latest);
             for (int draw = 0; draw < draws.Count; draw++)
             {
                 values[draw] = model(point, draws.Seed(draw));
             }
         }
 
-        public string DescribeFailure(int draw) => "the model has no finite value at "
-            + UserText.List(inputs.Variables.Zip(latest, (variable, value) => $"{variable.Name} = {UserText.Number(value)}"));
+        public override void Read(OutputRead read, Span<double> column) => values.AsSpan(0, column.Length).CopyTo(column);
 
-        public void Dispose()
-        {
-            // A model holds nothing but memory.
-        }
+        public override string DescribeFailure(int draw) => $"the model has no finite value at {Inputs.DescribeDraw(draw)}";
     }
 }

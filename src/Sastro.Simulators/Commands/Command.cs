@@ -14,7 +14,7 @@ internal enum Protocol
     Args,
 }
 
-/// <summary>A program as an <c>objective</c> or a catalog's entry gives it. Its words keep their places, for errors.</summary>
+/// <summary>A program as a run file or a catalog's entry gives it. Its words keep their places, for errors.</summary>
 internal sealed record Command(
     Node Program, IReadOnlyList<Node> Arguments, string Folder, Protocol Protocol, double? TimeoutSeconds, int Retries)
 {
@@ -23,7 +23,7 @@ internal sealed record Command(
     private const int MostRetries = 100;
 
     /// <summary>The keys that may stand beside <c>command</c>.</summary>
-    public static IReadOnlyList<string> Options { get; } = ["protocol", "timeoutSeconds", "retries"];
+    public static IReadOnlyList<string> Options { get; } = ["protocol", "timeoutSeconds", "retries", "outputs"];
 
     /// <summary>Does no I/O.</summary>
     /// <param name="entry">An object with <c>command</c> and any of the <see cref="Options"/>.</param>

@@ -1,12 +1,11 @@
-using Sastro.Core.Evaluation;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
 using Sastro.Text;
 
 namespace Sastro.Simulators.Commands;
 
-/// <summary>F as the user's own program.</summary>
-internal sealed class CommandSimulator : Objective
+/// <summary>The user's own program.</summary>
+internal sealed class CommandSimulator : Simulator
 {
     private readonly Command command;
     private readonly ArgumentTemplate[] templates = [];
@@ -44,9 +43,8 @@ internal sealed class CommandSimulator : Objective
 
     public override void Verify() => command.Locate();
 
-    public override IEvaluator CreateEvaluator(InputModel inputs) => CreateEvaluator(inputs, TimeProvider.System);
-
-    public IEvaluator CreateEvaluator(InputModel inputs, TimeProvider time) => command.Protocol == Protocol.Args
-        ? new ArgsEvaluator(command, templates, inputs, time)
-        : new LineEvaluator(command, inputs, time);
+    public override SimulatorSlot Open(InputModel inputs, IReadOnlyList<Output> outputs, TimeProvider time) =>
+        command.Protocol == Protocol.Args
+            ? new ArgsSlot(command, templates, inputs, outputs, time)
+            : new LineSlot(command, inputs, outputs, time);
 }

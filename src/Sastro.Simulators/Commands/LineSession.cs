@@ -16,6 +16,7 @@ internal sealed class LineSession : IChildOutput, IDisposable
     private static readonly TimeSpan ExitPatience = TimeSpan.FromSeconds(1);
     private readonly ChildProcess child;
     private readonly LogTail log;
+    private readonly OutputReader outputs;
     private readonly ReplyHandler take;
     private readonly OutputLines lines;
     private readonly ArrayBufferWriter<byte> stray = new();
@@ -23,9 +24,9 @@ internal sealed class LineSession : IChildOutput, IDisposable
     private long heardAt;
     private long? probedAt;
 
-    public LineSession(ChildProcess child, LogTail log, ReplyHandler take)
+    public LineSession(ChildProcess child, LogTail log, OutputReader outputs, ReplyHandler take)
     {
-        (this.child, this.log, this.take) = (child, log, take);
+        (this.child, this.log, this.outputs, this.take) = (child, log, outputs, take);
         lines = new(TakeLine);
     }
 
@@ -106,7 +107,8 @@ internal sealed class LineSession : IChildOutput, IDisposable
         lines.Add(bytes);
 
         // A reply that is complete but for its newline need not wait for one.
-        if (!lines.IsTooLong && lines.Unfinished is [(byte)'{', .., (byte)'}'] open && Reply.Read(open, whole: false) is not null)
+        if (!lines.IsTooLong && lines.Unfinished is [(byte)'{', .., (byte)'}'] open
+            && Reply.Read(open, outputs, whole: false) is not null)
         {
             lines.EndLine();
         }
@@ -132,7 +134,7 @@ internal sealed class LineSession : IChildOutput, IDisposable
     private void TakeLine(ReadOnlySpan<byte> line, bool tooLong)
     {
         // Replies without newlines arrive side by side.
-        while ((tooLong ? Reply.Refuse(line, $"the reply {OutputLines.TooLong}") : Reply.Read(line)) is { } reply
+        while ((tooLong ? Reply.Refuse(line, $"the reply {OutputLines.TooLong}") : Reply.Read(line, outputs)) is { } reply
             && take(reply, line[..reply.Length]))
         {
             Replies++;

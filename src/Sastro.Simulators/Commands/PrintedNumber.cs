@@ -12,6 +12,16 @@ internal static partial class PrintedNumber
         && double.Parse(text.Replace('D', 'e').Replace('d', 'e'), NumberStyles.Float, CultureInfo.InvariantCulture) is var value
         && double.IsFinite(value) ? value : double.NaN;
 
+    /// <summary>As <see cref="Read"/>, with 1 and 0 for true and false.</summary>
+    public static double ReadOrFlag(string text) => bool.TryParse(text, out bool flag) ? flag ? 1 : 0 : Read(text);
+
+    /// <summary>Cuts a line at blanks and semicolons, and at commas that cannot be decimal marks.</summary>
+    public static string[] Split(string line)
+    {
+        string[] words = [.. Separator().Split(line).Where(word => word.Length > 0)];
+        return words is [var one] && (one.Contains('.', StringComparison.Ordinal) || one.Count(',') > 1) ? one.Split(',') : words;
+    }
+
     /// <summary>Why a text is no value, to follow "the value".</summary>
     public static string Fault(string text) =>
         WithComma().IsMatch(text) ? "has a comma. Print numbers with a decimal point and no grouping"
@@ -21,6 +31,9 @@ internal static partial class PrintedNumber
 
     [GeneratedRegex(@"^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eEdD][+-]?[0-9]+)?\z")]
     private static partial Regex Plain();
+
+    [GeneratedRegex(@",?[\s;]+|,\z")]
+    private static partial Regex Separator();
 
     [GeneratedRegex(@"^[+-]?[0-9.]+,[0-9]")]
     private static partial Regex WithComma();

@@ -3,23 +3,24 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Sastro.Text;
 
 namespace Sastro.Simulators.Commands;
 
-/// <summary>A line of output that names a request and gives a value or an error, well formed or not.</summary>
+/// <summary>A line of output that names a request and gives outputs or an error, well formed or not.</summary>
 /// <param name="Id">The request that it names.</param>
-/// <param name="Value">NaN if the call failed.</param>
-/// <param name="Fault">Why it failed, safe to print.</param>
+/// <param name="Reading">Its outputs, or why the call failed.</param>
 /// <param name="Length">The bytes that it takes of the line.</param>
-internal readonly partial record struct Reply(double Id, double Value, string? Fault, int Length)
+internal readonly partial record struct Reply(double Id, OutputReader.Reading Reading, int Length)
 {
     private const int ExaminedBytes = 4096;
     private static readonly SearchValues<byte> NumberBytes = SearchValues.Create("0123456789+-.,eEdD"u8);
 
     /// <summary>Null for a line of the log.</summary>
     /// <param name="line">The line.</param>
+    /// <param name="outputs">Reads the outputs in it.</param>
     /// <param name="whole">False if more of the line may come, so that nothing can be called malformed yet.</param>
-    public static Reply? Read(ReadOnlySpan<byte> line, bool whole = true)
+    public static Reply? Read(ReadOnlySpan<byte> line, OutputReader outputs, bool whole = true)
     {
         if (!line.StartsWith((byte)'{') || line.IndexOf("id"u8) < 0)
         {
@@ -28,7 +29,7 @@ internal readonly partial record struct Reply(double Id, double Value, string? F
 
         try
         {
-            return ReadJson(line);
+            return ReadJson(line, outputs);
         }
         catch (JsonException)
         {
@@ -49,20 +50,24 @@ internal readonly partial record struct Reply(double Id, double Value, string? F
         string value = answer.Groups["value"].Value;
         fault ??= text.Contains("'id'", StringComparison.Ordinal) ? "the reply is not JSON, which needs double quotes"
             : value.Length > 0 && !JsonNumber().IsMatch(value) ? $"the reply's value {PrintedNumber.Fault(value)}"
+            : NotFiniteMember().Match(text) is { Success: true } member
+                ? $"the output {UserText.Quote(member.Groups["name"].Value)} is not a finite number"
             : "the reply is not valid JSON on one line";
-        return new(double.Parse(id.Groups["id"].Value, CultureInfo.InvariantCulture), double.NaN, fault, line.Length);
+        return new(double.Parse(id.Groups["id"].Value, CultureInfo.InvariantCulture), new(null, fault), line.Length);
     }
 
     /// <summary>Whether a line that answers no open request may still have been meant to.</summary>
     public static bool Resembles(ReadOnlySpan<byte> line) =>
         line.IndexOf("\"id\""u8) >= 0 || line.IndexOf("\"value\""u8) >= 0 || line.IndexOf("'value'"u8) >= 0
+        || line.IndexOf("\"outputs\""u8) >= 0
         || (line.IndexOfAnyExcept(NumberBytes) < 0 && line.ContainsAnyInRange((byte)'0', (byte)'9'));
 
-    private static Reply? ReadJson(ReadOnlySpan<byte> line)
+    private static Reply? ReadJson(ReadOnlySpan<byte> line, OutputReader outputs)
     {
         Utf8JsonReader reader = new(line);
-        (double? id, double? value) = (null, null);
-        (string? error, string? fault) = (null, null);
+        (double? id, string? error, bool hasValue, bool hasOutputs) = (null, null, false, false);
+        OutputReader.Reading reading = outputs.Begin();
+        Utf8JsonReader atOutputs = default;
         reader.Read();
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
@@ -76,8 +81,13 @@ internal readonly partial record struct Reply(double Id, double Value, string? F
             }
             else if (key.SequenceEqual("value"u8))
             {
-                fault = value is null ? null : "the reply has two values";
-                value = ReadValue(ref reader, ref fault);
+                hasValue = true;
+                outputs.ReadValue(ref reader, ref reading);
+            }
+            else if (key.SequenceEqual("outputs"u8) && reader.TokenType != JsonTokenType.Null)
+            {
+                hasOutputs = true;
+                atOutputs = reader;
             }
             else if (key.SequenceEqual("error"u8) && reader.TokenType is not (JsonTokenType.Null or JsonTokenType.False))
             {
@@ -94,37 +104,30 @@ internal readonly partial record struct Reply(double Id, double Value, string? F
             return Refuse(line, "the reply has a closing brace inside its value");
         }
 
-        if (error is { Length: > 0 } || (error is not null && value is null))
+        // Beside the one value of the short form, all other keys are the program's own business.
+        if (hasOutputs && !(hasValue && outputs.HasOnlyValue))
         {
-            fault = $"the simulator reported an error: {error}";
+            outputs.ReadObject(ref atOutputs, ref reading);
         }
 
-        return id is null || (value is null && fault is null) ? null
-            : new(id.Value, fault is null ? value!.Value : double.NaN, fault, (int)reader.BytesConsumed);
-    }
-
-    private static double ReadValue(ref Utf8JsonReader reader, ref string? fault)
-    {
-        if (reader.TokenType == JsonTokenType.Number && reader.TryGetDouble(out double value) && double.IsFinite(value))
+        if (error is { Length: > 0 } || (error is not null && !hasValue && !hasOutputs))
         {
-            return value;
+            reading.Fault = $"the simulator reported an error: {error}";
         }
 
-        fault = reader.TokenType switch
-        {
-            JsonTokenType.Number => "the reply's value is not a finite number",
-            JsonTokenType.String => "the reply's value is text, not a number. Leave out the quotes",
-            JsonTokenType.Null => "the reply's value is null, not a number",
-            _ => "the reply's value is not a number",
-        };
-        return double.NaN;
+        return id is null || !(hasValue || hasOutputs || error is not null)
+            ? null
+            : new(id.Value, outputs.End(reading), (int)reader.BytesConsumed);
     }
 
     [GeneratedRegex("""[{,]\s*["']?id["']?\s*:\s*["']?(?<id>[0-9]{1,18})""")]
     private static partial Regex IdMember();
 
-    [GeneratedRegex("""[{,]\s*["']?(value["']?\s*:\s*(?<value>[^\s,}]*(,[0-9][^\s,}]*)*)|error["']?\s*:)""")]
+    [GeneratedRegex("""[{,]\s*["']?(value["']?\s*:\s*(?<value>[^\s,}]*(,[0-9][^\s,}]*)*)|(error|outputs)["']?\s*:)""")]
     private static partial Regex AnswerMember();
+
+    [GeneratedRegex(""" "(?<name>[^"]{1,100})"\s*:\s*(\[[^\]]*?)?-?(NaN|Inf|nan|inf)""", RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex NotFiniteMember();
 
     [GeneratedRegex(@"^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?\z")]
     private static partial Regex JsonNumber();

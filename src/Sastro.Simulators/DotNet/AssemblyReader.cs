@@ -4,24 +4,34 @@ using Sastro.Text.Json;
 
 namespace Sastro.Simulators.DotNet;
 
-/// <summary>Reads an objective of the form <c>{"assembly": ..., "type": ...}</c>, without opening the file.</summary>
+/// <summary>Reads a simulator of the form <c>{"assembly": ..., "type": ...}</c>, without opening the file.</summary>
 internal static class AssemblyReader
 {
-    public static readonly string[] Options = ["type", "retries", "timeoutSeconds"];
+    /// <summary>The keys that a delegate takes too.</summary>
+    public static readonly string[] CallOptions = ["retries", "timeoutSeconds", "outputs"];
+    public static readonly string[] Options = ["type", .. CallOptions];
 
     private const int MostRetries = 100;
 
-    public static DotNetSimulator Read(Node objective, string folder, InputModel inputs)
+    public static DotNetSimulator Read(Node entry, string folder, InputModel inputs)
     {
-        Node assembly = objective.Find("assembly")!;
-        Node type = objective.Require("type", "the full name of the simulator's class, such as \"My.Sim\"");
+        Node assembly = entry.Find("assembly")!;
+        Node type = entry.Require("type", "the full name of the simulator's class, such as \"My.Sim\"");
+        string description = $".NET class {UserText.Brief(type.AsName())} in {UserText.Brief(assembly.AsName())}";
+        return WithOptions(entry, inputs, description, new SimulatorClass(assembly, type, folder).FindConstructor);
+    }
+
+    /// <summary>Reads the <see cref="CallOptions"/>, if there is an entry.</summary>
+    public static DotNetSimulator WithOptions(
+        Node? entry, InputModel inputs, string description, Func<Func<IMultiOutputSimulator>> findConstructor)
+    {
         double? seconds =
-            objective.Find("timeoutSeconds")?.AsNumber(value => value is >= 0.001 and <= 2e6, "from 0.001 to 2,000,000");
+            entry?.Find("timeoutSeconds")?.AsNumber(value => value is >= 0.001 and <= 2e6, "from 0.001 to 2,000,000");
         return new(
             inputs,
-            $".NET class {UserText.Brief(type.AsName())} in {UserText.Brief(assembly.AsName())}",
-            new SimulatorClass(assembly, type, folder).FindConstructor,
-            (int?)objective.Find("retries")?.AsWhole(0, MostRetries) ?? DotNetSimulator.DefaultRetries,
+            description,
+            findConstructor,
+            (int?)entry?.Find("retries")?.AsWhole(0, MostRetries) ?? DotNetSimulator.DefaultRetries,
             seconds is { } limit ? TimeSpan.FromSeconds(limit) : null);
     }
 }

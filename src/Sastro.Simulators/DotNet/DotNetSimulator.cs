@@ -1,17 +1,17 @@
-using Sastro.Core.Evaluation;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
 
 namespace Sastro.Simulators.DotNet;
 
-/// <summary>F as a user's .NET code in this process: a class in an assembly, or a delegate.</summary>
+/// <summary>A user's .NET code in this process: a class in an assembly, or a delegate.</summary>
 /// <param name="names">The problem's named values.</param>
 /// <param name="description">One line that is safe to print.</param>
 /// <param name="findConstructor">Finds what makes an instance, or throws a <see cref="BadInputException"/>.</param>
 /// <param name="retries">How often a failed draw is tried again.</param>
 /// <param name="timeout">The longest that one call may take.</param>
 internal sealed class DotNetSimulator(
-    InputModel names, string description, Func<Func<ISimulator>> findConstructor, int retries, TimeSpan? timeout) : Objective
+    InputModel names, string description, Func<Func<IMultiOutputSimulator>> findConstructor, int retries, TimeSpan? timeout)
+    : Simulator
 {
     public const int DefaultRetries = 2;
 
@@ -26,8 +26,8 @@ internal sealed class DotNetSimulator(
 
     public override void Verify() => findConstructor();
 
-    public override IEvaluator CreateEvaluator(InputModel inputs) =>
-        new DotNetEvaluator(inputs, timeout is { } limit ? new TimedCaller(Create, limit) : new SimulatorInstance(Create));
+    public override SimulatorSlot Open(InputModel inputs, IReadOnlyList<Output> outputs, TimeProvider time) =>
+        new DotNetSlot(inputs, outputs, timeout is { } limit ? new TimedCaller(Create, limit) : new SimulatorInstance(Create));
 
-    private ISimulator Create() => findConstructor()();
+    private IMultiOutputSimulator Create() => findConstructor()();
 }

@@ -7,16 +7,20 @@ namespace Sastro.Simulators.DotNet;
 /// <summary>The class that <c>assembly</c> and <c>type</c> name. Its errors point at those keys.</summary>
 internal sealed class SimulatorClass(Node assembly, Node type, string folder)
 {
-    private const string Contract = "Sastro.ISimulator";
+    private const string Contract = "Sastro.ISimulator or Sastro.IMultiOutputSimulator";
     private ConstructorInfo? constructor;
 
     /// <exception cref="BadInputException">The class cannot be loaded, or is no simulator.</exception>
-    public Func<ISimulator> FindConstructor()
+    public Func<IMultiOutputSimulator> FindConstructor()
     {
         try
         {
             constructor ??= ConstructorOf(FindType(Load()));
-            return () => (ISimulator)constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, null, null);
+            return () => constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, null, null) switch
+            {
+                IMultiOutputSimulator many => many,
+                var one => new OneValue((ISimulator)one),
+            };
         }
         catch (Exception error) when (error is IOException or TypeLoadException or BadImageFormatException
             or InvalidOperationException or UnauthorizedAccessException)
@@ -39,7 +43,8 @@ internal sealed class SimulatorClass(Node assembly, Node type, string folder)
         }
     }
 
-    private static bool Implements(Type candidate) => candidate.IsAssignableTo(typeof(ISimulator));
+    private static bool Implements(Type candidate) =>
+        candidate.IsAssignableTo(typeof(ISimulator)) || candidate.IsAssignableTo(typeof(IMultiOutputSimulator));
 
     private Assembly Load()
     {
@@ -99,7 +104,7 @@ internal sealed class SimulatorClass(Node assembly, Node type, string folder)
     private ConstructorInfo ConstructorOf(Type found)
     {
         string name = UserText.Quote(type.Text);
-        return !Implements(found) ? throw type.Error($"{name} does not implement {Contract}. Add that interface.")
+        return !Implements(found) ? throw type.Error($"{name} does not implement {Contract}. Add one of them.")
             : found.IsAbstract || found.ContainsGenericParameters
                 ? throw type.Error($"{name} is abstract or generic. Give a class that can be created as it stands.")
             : found.GetConstructor(Type.EmptyTypes)

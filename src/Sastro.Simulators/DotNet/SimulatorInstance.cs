@@ -3,10 +3,10 @@ using Sastro.Text;
 
 namespace Sastro.Simulators.DotNet;
 
-/// <summary>A call's value, and why there is none if the simulator threw or timed out.</summary>
-internal readonly record struct CallOutcome(double Value, string? Failure = null)
+/// <summary>A call's outputs, and why there are none if the simulator threw or timed out.</summary>
+internal readonly record struct CallOutcome(SimulatorOutputs? Outputs, string? Failure = null)
 {
-    public static CallOutcome Failed(string why) => new(double.NaN, why);
+    public static CallOutcome Failed(string why) => new(null, why);
 }
 
 /// <summary>Makes one slot's calls. It throws nothing that the simulator threw.</summary>
@@ -20,10 +20,10 @@ internal interface ISimulatorCaller : IDisposable
 /// <summary>
 /// Calls a user's class on the calling thread. An exception may leave it half updated, so it is then replaced.
 /// </summary>
-internal sealed class SimulatorInstance(Func<ISimulator> create) : ISimulatorCaller
+internal sealed class SimulatorInstance(Func<IMultiOutputSimulator> create) : ISimulatorCaller
 {
     private const int LongestMessage = 1000;
-    private ISimulator? simulator;
+    private IMultiOutputSimulator? simulator;
 
     public CallOutcome Call(Func<CancellationToken, SimulatorCall> request, CancellationToken cancellation)
     {

@@ -6,7 +6,7 @@ namespace Sastro.Simulators.DotNet;
 /// Calls a user's class on a thread of its own, so that a call can be given up. A thread cannot be killed: one that is
 /// given up has its token cancelled, and disposes its instance if the call ever returns.
 /// </summary>
-internal sealed class TimedCaller(Func<ISimulator> create, TimeSpan timeout) : ISimulatorCaller
+internal sealed class TimedCaller(Func<IMultiOutputSimulator> create, TimeSpan timeout) : ISimulatorCaller
 {
     private Worker? worker;
 
@@ -49,7 +49,7 @@ internal sealed class TimedCaller(Func<ISimulator> create, TimeSpan timeout) : I
         private Func<CancellationToken, SimulatorCall>? request;
         private CallOutcome outcome;
 
-        public Worker(Func<ISimulator> create)
+        public Worker(Func<IMultiOutputSimulator> create)
         {
             thread = new(() => Serve(create)) { IsBackground = true, Name = "Sastro simulator" };
             thread.Start();
@@ -73,7 +73,7 @@ internal sealed class TimedCaller(Func<ISimulator> create, TimeSpan timeout) : I
             asked.Release();
         }
 
-        private void Serve(Func<ISimulator> create)
+        private void Serve(Func<IMultiOutputSimulator> create)
         {
             using SimulatorInstance instance = new(create);
             for (asked.Wait(); !ended.IsCancellationRequested; asked.Wait())

@@ -4,6 +4,7 @@ using Sastro.Core.Evaluation;
 using Sastro.Core.Results;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
+using Sastro.Storage.Calls;
 using Sastro.Storage.Liveness;
 
 namespace Sastro.Storage.Runs;
@@ -65,6 +66,9 @@ internal sealed record RunRecord
 
     public string? SimulatorLog { get; init; }
 
+    /// <summary>Null if the run keeps no record of calls.</summary>
+    public CallRecord? Calls { get; init; }
+
     [JsonIgnore]
     public RunKey Key => new(Id, Incarnation);
 
@@ -73,7 +77,7 @@ internal sealed record RunRecord
 
     public RunResult ToResult(IEnumerable<IterationRecord> history)
     {
-        RunResult result = ResultBuilder.Build(Id, Name, new(Plan), State, Round, history);
+        RunResult result = ResultBuilder.Build(Id, Name, new(Plan), State, Round, history, Warnings);
         return result with
         {
             Status = Status,
@@ -83,7 +87,7 @@ internal sealed record RunRecord
             CreatedAt = CreatedAt,
             Seconds = Seconds,
             SimulatorLog = SimulatorLog,
-            Warnings = [.. Warnings, .. result.Warnings],
+            Warnings = Calls?.Warning is { } full ? [.. result.Warnings, full] : result.Warnings,
         };
     }
 }

@@ -1,8 +1,10 @@
 using System.Text.Json.Serialization.Metadata;
 using Sastro.Contracts;
 using Sastro.Core.Solving;
+using Sastro.Storage.Calls;
 using Sastro.Storage.Data;
 using Sastro.Storage.Documents;
+using static System.FormattableString;
 
 namespace Sastro.Storage.Runs;
 
@@ -80,6 +82,25 @@ internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
         return [.. pages.SelectMany(page => page)];
     }
 
+    public Task SaveCallsAsync(RunKey run, string writer, int page, byte[] batches) =>
+        documents.TryWriteAsync(CallsKey(run, writer, page), batches, null);
+
+    /// <summary>The record of calls in the order of its making, with one page in memory at a time.</summary>
+    public async IAsyncEnumerable<CallBatch> ReadCallsAsync(RunKey run, CallRecord calls)
+    {
+        IEnumerable<string?> keys =
+            calls.Pages.SelectMany(pages => Enumerable.Range(0, pages.Count).Select(page => CallsKey(run, pages.Writer, page)));
+        foreach (string? key in keys.Append(null))
+        {
+            byte[] page = key is null ? calls.Recent : (await documents.ReadAsync(key))?.Body
+                ?? throw new BadInputException($"A page of the record of run {run.Id} is missing. Was the run just deleted?");
+            foreach (CallBatch batch in CallBatch.ReadAll(page))
+            {
+                yield return batch;
+            }
+        }
+    }
+
     /// <summary>A study's estimate at one of the run's incumbents. It is deleted with the run.</summary>
     public Task<StoredScore?> ReadScoreAsync(RunKey run, string name) =>
         documents.ReadAsync(PartKey(run, name), StoredFormat.Default.StoredScore);
@@ -118,6 +139,8 @@ internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
     }
 
     private static string CheckpointKey(string id) => $"{Checkpoints}{id}/checkpoint";
+
+    private static string CallsKey(RunKey run, string writer, int page) => PartKey(run, Invariant($"calls-{writer}-{page}"));
 
     private static string PartKey(RunKey run, string name) => $"parts/{run.Id}/{run.Incarnation}/{name}";
 

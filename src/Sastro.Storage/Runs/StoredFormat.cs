@@ -4,6 +4,7 @@ using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Sastro.Contracts;
 using Sastro.Core;
+using Sastro.Core.Aims;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
 using Sastro.Storage.Data;
@@ -20,7 +21,7 @@ namespace Sastro.Storage.Runs;
         typeof(WordConverter<RunStatus>), typeof(WordConverter<StopReason>), typeof(WordConverter<Goal>),
         typeof(WordConverter<Regime>), typeof(WordConverter<StrataKind>), typeof(WordConverter<SamplerKind>),
         typeof(WordConverter<SolverPhase>), typeof(WordConverter<StencilStage>), typeof(WordConverter<SharedSamplerKind>),
-        typeof(ExactDoubleConverter),
+        typeof(WordConverter<SampleRole>), typeof(WordConverter<StatisticKind>), typeof(ExactDoubleConverter),
     ])]
 [JsonSerializable(typeof(RunRecord))]
 [JsonSerializable(typeof(HistoryPage))]
@@ -28,9 +29,10 @@ namespace Sastro.Storage.Runs;
 [JsonSerializable(typeof(DataHead))]
 [JsonSerializable(typeof(DateTimeOffset))]
 [JsonSerializable(typeof(StoredScore))]
+[JsonSerializable(typeof(PointChange))]
 internal sealed partial class StoredFormat : JsonSerializerContext
 {
-    public const int Version = 1;
+    public const int Version = 2;
 
     public static byte[] Write<T>(T data, JsonTypeInfo<T> type)
     {
@@ -56,13 +58,17 @@ internal sealed partial class StoredFormat : JsonSerializerContext
         {
             using var document = JsonDocument.Parse(body);
             int format = document.RootElement.GetProperty("format").GetInt32();
-            return format > Version
+            JsonElement data = format > Version
                 ? throw new BadInputException(
                     $"The stored {key} has format {format}, and this sastro reads up to {Version}. Upgrade sastro.")
-                : document.RootElement.GetProperty("data").Deserialize(type) ?? throw new JsonException("It is empty.");
+                : document.RootElement.GetProperty("data");
+            return (format == 1 && type.Type == typeof(RunRecord) ? Format1.Migrate(data).Deserialize(type)
+                : data.Deserialize(type))
+                ?? throw new JsonException("It is empty.");
         }
         catch (Exception error)
-            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException
+                or OverflowException)
         {
             throw new BadInputException($"The stored {key} is damaged, and was left as it is: {error.Message}");
         }

@@ -65,7 +65,7 @@ internal sealed record Subject(string Name, string Text, Func<double[], double> 
         using BlockRunner runner = new(problem.CreateEvaluator(), problem.Plan.NoiseDimensions);
         SampleRequest request = new(point, new(SamplerKind.Sobol, 0, 0, calls, 1, calls));
         return runner.Run(long.MaxValue, request, new(0, calls), () => false, default).Segments
-            .Aggregate(default(SampleStatistics), (sum, segment) => sum.Merge(segment.Page)).Mean;
+            .Aggregate(default(SampleStatistics), (sum, segment) => sum.Merge(segment.Page[0])).Mean;
     }
 
     /// <summary>Draws the inputs itself: from the seed, or from a generator of its own that no two calls share.</summary>

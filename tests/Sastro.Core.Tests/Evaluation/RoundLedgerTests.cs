@@ -29,9 +29,9 @@ public class RoundLedgerTests
             (Round round, int retries, double crashRate, int shuffle) = given;
             FakeSimulator simulator = new(FailsOnAShare, crashRate);
             RoundOutcome orderly = InOrder(round, retries, simulator);
-            Assert.Equal((simulator.Calls, simulator.FailedCalls), (orderly.Calls, orderly.FailedCalls));
-            Assert.InRange(orderly.Calls, 1, round.Requests.Sum(request => request.Design.Calls) + round.RetryAllowance);
-            Assert.Equal(Runs.Json(orderly), Runs.Json(InDisorder(round, retries, crashRate, new(shuffle))));
+            Assert.Equal((simulator.Calls, simulator.FailedCalls), (orderly.Progress.Calls, orderly.Progress.FailedCalls));
+            Assert.InRange(orderly.Progress.Calls, 1, round.Requests.Sum(request => request.Design.Calls) + round.RetryAllowance);
+            Assert.Equal(Essence(orderly), Essence(InDisorder(round, retries, crashRate, new(shuffle))));
         });
 
     [Fact]
@@ -39,9 +39,9 @@ public class RoundLedgerTests
     {
         Round round = new([new([0], new(SamplerKind.Nested, 0, 0, 4096, 3))], true, 10_000);
         RoundOutcome flaky = InOrder(round, 8, new(FailsOnAShare, 0.05));
-        Assert.Equal(InOrder(round, 0, new(FailsOnAShare)).Samples[0], flaky.Samples[0]);
-        Assert.InRange(flaky.FailedCalls, 500, 800);
-        Assert.Equal(12_288 + flaky.FailedCalls, flaky.Calls);
+        Assert.Equal(InOrder(round, 0, new(FailsOnAShare)).Samples[0].Columns, flaky.Samples[0].Columns);
+        Assert.InRange(flaky.Progress.FailedCalls, 500, 800);
+        Assert.Equal(12_288 + flaky.Progress.FailedCalls, flaky.Progress.Calls);
     }
 
     [Theory]
@@ -51,7 +51,7 @@ public class RoundLedgerTests
     {
         Round round = new([new([1], new(SamplerKind.Plain, 0, 0, 1000, 1))], probe, 10_000);
         RoundOutcome outcome = InOrder(round, 2, new(FailsOnAShare));
-        Assert.Equal(calls, outcome.Calls);
+        Assert.Equal(calls, outcome.Progress.Calls);
         Assert.StartsWith("no value for seed", outcome.Samples[0].Failure, StringComparison.Ordinal);
     }
 
@@ -72,6 +72,9 @@ public class RoundLedgerTests
 
         Assert.Equal(Runs.Json(InOrder(round, 0, simulator)), Runs.Json(ledger.Outcome()));
     });
+
+    private static string Essence(RoundOutcome round) => Runs.Json(
+        new { round.Samples, round.Progress.Calls, round.Progress.FailedCalls, round.Progress.Wave, round.Progress.Shape });
 
     private static double FailsOnAShare(double[] x, Draw draw) => draw.Inner < x[0] ? double.NaN : draw.Z + draw.U[1];
 
@@ -98,10 +101,10 @@ public class RoundLedgerTests
             long start = random.Next(2) == 0 ? open.Start : random.NextInt64(open.Start, open.End);
             CallRange block = open.Intersect(new(start, start + 1 + random.Next(1 << random.Next(15))));
             sent.Add((ledger.Progress.Wave, request, simulator.Work(1, 2, round.Requests[request], block)));
-            Assert.Equal(sent[^1].Result.Done.Count, ledger.Record(request, sent[^1].Result));
+            Assert.Equal(sent[^1].Result.Done.Count, ledger.Record(request, sent[^1].Result).Sum(range => range.Count));
             if (sent[random.Next(sent.Count)] is var again && again.Wave == ledger.Progress.Wave)
             {
-                Assert.Equal(0, ledger.Record(again.Request, again.Result));
+                Assert.Empty(ledger.Record(again.Request, again.Result));
             }
 
             if (random.Next(100) == 0)

@@ -41,7 +41,9 @@ public class AccountingTests
         Assert.NotEmpty(result.Message);
         if (result.FailedCalls == 0 && plan.Validation > 0)
         {
-            Assert.InRange(result.Estimate.Calls, plan.Validation * 0.9, plan.EstimateOnly ? plan.Budget : plan.Validation);
+            long least = plan.EstimateOnly ? plan.Validation : plan.Validation - plan.GainCalls();
+            Assert.InRange(result.Estimate.Calls, (least * 0.9) - 1, plan.EstimateOnly ? plan.Budget : plan.Validation);
+            Assert.True(plan.EstimateOnly || plan.Validation < 4 || result.Gain is not null);
         }
     });
 
@@ -90,7 +92,7 @@ public class AccountingTests
                 run.Step(simulator, 41);
             }
 
-            Solver larger = new(plan with { Budget = plan.Budget + more });
+            Coordinator larger = new(plan with { Budget = plan.Budget + more });
             SolverState end = new RunProgress(larger, larger.Reopen(run.State, run.Ledger?.Progress)).Finish(simulator);
             Assert.Equal((simulator.Calls, simulator.FailedCalls), (end.Calls, end.FailedCalls));
             Assert.InRange(end.Calls, 0, larger.Plan.Budget);

@@ -71,11 +71,11 @@ public class FailureTests
     public void A_retry_that_the_budget_cannot_pay_is_no_failed_point(string preset)
     {
         SearchPlan plan = Runs.Plan(preset, Runs.Box(3, 3)) with { Retries = 2 };
-        plan = plan with { Budget = new Solver(plan).LeastUsefulBudget };
+        plan = plan with { Budget = new Coordinator(plan).LeastUsefulBudget };
         int calls = 0;
         RunResult result = plan.Solve((x, draw) => ++calls == plan.Budget ? double.NaN : Bowl(x, draw));
         Assert.Equal((RunStatus.Completed, StopReason.Budget), (result.Status, result.StopReason));
-        Assert.Empty(result.Warnings);
+        Assert.DoesNotContain(result.Warnings, warning => warning.Contains("failed"));
     }
 
     [Theory]

@@ -1,3 +1,4 @@
+using Sastro.Core.Estimation;
 using Sastro.Core.Solving;
 using Sastro.Core.Tests.Support;
 

@@ -113,7 +113,7 @@ public class HardCaseTests
     public void A_budget_too_small_names_the_least_useful_one(string preset)
     {
         SearchPlan plan = Runs.Plan(preset, Runs.Box(new double[10])) with { Budget = 5 };
-        long least = new Solver(plan).LeastUsefulBudget;
+        long least = new Coordinator(plan).LeastUsefulBudget;
         RunResult result = plan.Solve(Bowl);
         Assert.InRange(result.Calls, 0, 5);
         Assert.Contains(

@@ -33,8 +33,9 @@ public class SamplingRuleTests
     [InlineData("tro-df", 2, "fixed")]
     public void The_regime_follows_the_inputs_only_where_there_are_strata(string preset, int q, string expected)
     {
-        Solver solver = new(Runs.Plan(preset, Runs.Box(0)) with { NoiseDimensions = q, InputRegime = Regime.LightTails });
-        Assert.Equal(expected, solver.Choice(solver.Start()).Regime);
+        Coordinator coordinator =
+            new(Runs.Plan(preset, Runs.Box(0)) with { NoiseDimensions = q, InputRegime = Regime.LightTails });
+        Assert.Equal(expected, coordinator.Start().Choice.Regime);
     }
 
     [Theory]

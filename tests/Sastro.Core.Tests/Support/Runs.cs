@@ -39,7 +39,7 @@ internal static class Runs
     {
         (int request, CallRange open) = run.Ledger.Open.First();
         CallRange block = open.Intersect(new(open.Start, open.Start + most));
-        SearchPlan plan = run.Solver.Plan;
+        SearchPlan plan = run.Coordinator.Plan;
         BlockResult result = simulator.Work(plan.Seed, plan.NoiseDimensions, run.Ledger.Round.Requests[request], block);
         return run.Record(request, result).Finished;
     }
@@ -56,8 +56,8 @@ internal static class Runs
 
     public static RunProgress Begin(this SearchPlan plan)
     {
-        Solver solver = new(plan);
-        return new(solver, solver.Start());
+        Coordinator coordinator = new(plan);
+        return new(coordinator, coordinator.Start());
     }
 
     public static BlockResult Work(this FakeSimulator simulator, long seed, int q, SampleRequest request, CallRange block)

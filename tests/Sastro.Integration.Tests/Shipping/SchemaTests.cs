@@ -34,6 +34,7 @@ public sealed class SchemaTests : IDisposable
     {
         Same(RunFileReader.Keys, KeysOf(Root));
         Same(VariableReader.Keys, KeysOf(Definitions["variable"]));
+        Same(OutputListReader.Keys, KeysOf(Definitions["output"]));
         Same(DataReader.Keys, KeysOf(Definitions["data"]));
         Same(SolverReader.Keys, KeysOf(Definitions["solver"]));
         Same(SimulatorReader.FormKeys.SelectMany(form => form.Options.Append(form.Key)), KeysOf(Definitions["objective"]));
@@ -113,6 +114,10 @@ public sealed class SchemaTests : IDisposable
     [InlineData(Minimal + ", 'inputs': [{'name': 'z', 'distribution': 'discrete', 'values': [1, 'x'], 'weights': [1, 2]}]")]
     [InlineData(Variable + ", 'objective': {'formula': 'x*a'}, 'data': {'file': 'rows.csv', 'columns': ['b'], 'missing': 'skip',"
         + " 'orderBy': 'a', 'census': false, 'separator': ';', 'decimal': ',', 'headerLine': 1}")]
+    [InlineData("'variables': [{'name': 'x', 'min': 1, 'max': 9, 'log': true}], 'maximize': 'mean(x)', 'record': false")]
+    [InlineData(
+        Variable + ", 'simulator': {'command': ['s'], 'outputs': ['a', {'name': 'b', 'length': 2}]}, 'minimize': 'sd(a)'")]
+    [InlineData("'simulator': {'builtin': 'ex1'}, 'minimize': 'cvar(value, 0.9)'")]
     public void BothAccept(string members)
     {
         Assert.Null(Refusal(members));
@@ -141,6 +146,11 @@ public sealed class SchemaTests : IDisposable
     [InlineData(Variable + ", 'objective': {'command': 'python3 sim.py'}")]
     [InlineData(Variable + ", 'objective': {'assembly': 'A.dll'}")]
     [InlineData("'objective': {'builtin': 'ex1'}, 'inputs': []")]
+    [InlineData(Minimal + ", 'minimize': 'mean(value)'")]
+    [InlineData(Variable + ", 'minimize': 'x', 'maximize': 'x'")]
+    [InlineData(Variable + ", 'simulator': {'formula': 'x'}")]
+    [InlineData(Variable + ", 'simulator': {'command': ['sim'], 'outputs': []}")]
+    [InlineData("'minimize': '1'")]
     public void BothRefuse(string members)
     {
         Assert.NotNull(Refusal(members));

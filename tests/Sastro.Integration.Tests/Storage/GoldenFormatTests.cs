@@ -72,11 +72,13 @@ public sealed class GoldenFormatTests : IDisposable
             return;
         }
 
-        // The file may come from another kind of processor, whose last bits differ.
-        AssertHolds(golden["result"], result, tolerance: 1e-6);
+        // The file may come from another kind of processor, whose last bits differ. Format 1 spent no calls on the gain.
+        string[] promised =
+            format == 1 ? ["status", "solution", "history"] : [.. golden["result"].AsObject().Select(each => each.Key)];
+        Assert.All(promised, key => AssertHolds(golden["result"][key], result[key], tolerance: 1e-6));
     }
 
-    private static void AssertHolds(JsonNode expected, JsonNode actual, double tolerance)
+    internal static void AssertHolds(JsonNode expected, JsonNode actual, double tolerance)
     {
         switch (expected)
         {

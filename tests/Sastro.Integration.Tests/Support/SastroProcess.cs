@@ -20,9 +20,10 @@ internal sealed class SastroProcess : IDisposable
     private readonly StringBuilder output = new();
     private readonly StringBuilder error = new();
 
-    public SastroProcess(string folder, IReadOnlyDictionary<string, string> environment, IEnumerable<string> arguments)
+    public SastroProcess(
+        string folder, IReadOnlyDictionary<string, string> environment, IEnumerable<string> arguments, string build)
     {
-        ProcessStartInfo start = new("dotnet", [Path.Combine(AppContext.BaseDirectory, "sastro.dll"), .. arguments])
+        ProcessStartInfo start = new("dotnet", [Path.Combine(build, "sastro.dll"), .. arguments])
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,

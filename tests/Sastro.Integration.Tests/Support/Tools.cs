@@ -6,9 +6,23 @@ namespace Sastro.Integration.Tests.Support;
 /// <summary>The machine's other programs.</summary>
 internal static class Tools
 {
-    public static string Find(string name) => Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
+    public static string Find(string name) => FindAll(name).FirstOrDefault();
+
+    public static IEnumerable<string> FindAll(string name) => Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
         .Select(folder => Path.Combine(folder, name))
-        .FirstOrDefault(File.Exists);
+        .Where(File.Exists);
+
+    /// <summary>
+    /// A Python that has the module. A distribution's packages serve its own Python, which need not come first.
+    /// </summary>
+    public static string PythonWith(string module) => FindAll("python3").FirstOrDefault(python =>
+    {
+        using var trial =
+            Process.Start(new ProcessStartInfo(python, ["-c", $"import {module}"]) { RedirectStandardError = true });
+        trial.StandardError.ReadToEnd();
+        trial.WaitForExit();
+        return trial.ExitCode == 0;
+    });
 
     public static void Signal(int processId, string name)
     {

@@ -11,6 +11,9 @@ internal sealed class Workplace : IDisposable
 
     public Dictionary<string, string> Environment { get; } = [];
 
+    /// <summary>The folder of the program to run.</summary>
+    public string Build { get; init; } = AppContext.BaseDirectory;
+
     public string StoreFolder => PathOf(".sastro");
 
     public static string Example(string name) => Path.Combine(AppContext.BaseDirectory, "examples", name);
@@ -25,7 +28,7 @@ internal sealed class Workplace : IDisposable
 
     public SastroProcess Start(params string[] arguments)
     {
-        started.Add(new(Folder, Environment, arguments));
+        started.Add(new(Folder, Environment, arguments, Build));
         return started[^1];
     }
 

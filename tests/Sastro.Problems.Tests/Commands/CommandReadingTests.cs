@@ -45,7 +45,7 @@ public sealed class CommandReadingTests
         rig.Write("plain", "#!/bin/sh\necho 1");
         Problem problem = rig.Parse([program]);
 
-        Assert.Contains(message, Assert.Throws<BadInputException>(problem.Objective.Verify).Message);
+        Assert.Contains(message, Assert.Throws<BadInputException>(problem.Simulator.Verify).Message);
         Assert.Throws<BadInputException>(problem.CreateEvaluator);
     }
 
@@ -55,7 +55,7 @@ public sealed class CommandReadingTests
         Rig rig = new();
         rig.Dispose();
 
-        Assert.Contains(rig.Folder, Assert.Throws<BadInputException>(rig.Parse(["sh"]).Objective.Verify).Message);
+        Assert.Contains(rig.Folder, Assert.Throws<BadInputException>(rig.Parse(["sh"]).Simulator.Verify).Message);
     }
 
     [Fact]

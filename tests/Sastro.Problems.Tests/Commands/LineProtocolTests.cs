@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using CsCheck;
 using Sastro.Core;
+using Sastro.Modeling.Formulas;
 using Sastro.Simulators.Commands;
 
 namespace Sastro.Problems.Tests.Commands;
@@ -151,13 +152,15 @@ public sealed class LineProtocolTests
         Gen.Select(Gen.Double[-1e6, 1e6], Gen.Int[0, 40], Gen.Char[",Dd \"'{}[:\\x"]).Seeded((value, place, extra) =>
         {
             string text = $$"""{"id": 7, "value": {{ExactDoubleConverter.Format(value)}}}""";
-            Reply? reply = Reply.Read(Encoding.UTF8.GetBytes(text.Insert(Math.Min(place, text.Length), new string(extra, 1))));
-            Assert.True(reply is null or { Fault: not null, Value: double.NaN } || reply.Value.Value == value);
+            byte[] damaged = Encoding.UTF8.GetBytes(text.Insert(Math.Min(place, text.Length), new string(extra, 1)));
+            Reply? reply = Reply.Read(damaged, new([Output.Value]));
+            Assert.True(reply is null or { Reading.Fault: not null } || reply.Value.Reading.Values[0].Number == value);
         });
 
     [Fact]
     public void A_brace_inside_a_value_does_not_cut_it_short() =>
-        Assert.Contains("brace inside its value", Reply.Read("""{"id": 7, "value": 6.4}55}"""u8).Value.Fault);
+        Assert.Contains("brace inside its value",
+            Reply.Read("""{"id": 7, "value": 6.4}55}"""u8, new([Output.Value])).Value.Reading.Fault);
 
     [Fact]
     public void Lines_do_not_depend_on_how_the_output_is_cut() =>

@@ -141,7 +141,7 @@ internal sealed class Rig : IDisposable
     private Rig Start(string[] command, string options, string model)
     {
         Problem problem = Parse(command, options, model);
-        Evaluator = ((CommandSimulator)problem.Objective).CreateEvaluator(problem.Inputs, clock);
+        Evaluator = problem.CreateEvaluator(clock);
         return this;
     }
 

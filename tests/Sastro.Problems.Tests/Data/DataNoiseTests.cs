@@ -59,7 +59,7 @@ public class DataNoiseTests
             double[] means =
             [
                 .. Enumerable.Range(1, Repeats).Select(seed =>
-                    runner.Run(seed, new([1], cut), new(0, cut.Calls), () => false, default).Segments[0].Page.Mean),
+                    runner.Run(seed, new([1], cut), new(0, cut.Calls), () => false, default).Segments[0].Page[0].Mean),
             ];
             Assert.Equal(truth, means.Mean(), 4 * means.StandardDeviation() / Math.Sqrt(Repeats));
         }

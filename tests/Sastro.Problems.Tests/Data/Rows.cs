@@ -1,5 +1,6 @@
 using System.Text;
 using Sastro.Core;
+using Sastro.Core.Estimation;
 using Sastro.Core.Solving;
 using Sastro.Modeling.Data;
 

@@ -17,7 +17,7 @@ public sealed class AssemblyTests : IDisposable
     private static Problem Naming(string type, string file = null, string more = "") => Parse(
         $"{OneVariable}, 'objective': {{'assembly': {JsonSerializer.Serialize(file ?? OwnFile)}, 'type': '{type}', {more}}}");
 
-    private static string Refused(Problem problem) => Assert.Throws<BadInputException>(problem.Objective.Verify).Message;
+    private static string Refused(Problem problem) => Assert.Throws<BadInputException>(problem.Simulator.Verify).Message;
 
     [Fact]
     public void An_assembly_has_its_own_dependencies_and_shares_the_interface() =>

@@ -7,6 +7,8 @@ public class CallerTests
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
     private static readonly Dictionary<string, double> None = [];
 
+    private static double ValueOf(CallOutcome outcome) => outcome.Outputs?["value"].Number ?? double.NaN;
+
     private static CallOutcome Call(ISimulatorCaller caller, int seed, CancellationToken cancellation = default) =>
         caller.Call(token => new(None, None, seed, token), cancellation);
 
@@ -16,10 +18,11 @@ public class CallerTests
     public void An_instance_is_kept_until_it_throws_and_each_is_disposed_once(bool timed)
     {
         int made = 0, disposed = 0;
-        ISimulator Create() => ++made is int number ? new Scripted(call => number / call.Seed, () => disposed++) : null;
+        IMultiOutputSimulator Create() =>
+            ++made is int number ? new Scripted(call => number / call.Seed, () => disposed++) : null;
         using (ISimulatorCaller caller = timed ? new TimedCaller(Create, Patience) : new SimulatorInstance(Create))
         {
-            Assert.Equal([1, 1, double.NaN, 2], ((int[])[1, 1, 0, 1]).Select(seed => Call(caller, seed).Value).ToArray());
+            Assert.Equal([1, 1, double.NaN, 2], ((int[])[1, 1, 0, 1]).Select(seed => ValueOf(Call(caller, seed))).ToArray());
         }
 
         Assert.Equal((2, 2), (made, disposed));
@@ -44,7 +47,7 @@ public class CallerTests
         Assert.True(wasCancelled);
 
         // A busy machine may time out a healthy call too.
-        Assert.Equal(5, Enumerable.Range(0, 50).Select(_ => Call(caller, 5)).First(outcome => outcome.Failure is null).Value);
+        Assert.Equal(5, ValueOf(Enumerable.Range(0, 50).Select(_ => Call(caller, 5)).First(outcome => outcome.Failure is null)));
     }
 
     [Fact]
@@ -63,9 +66,9 @@ public class CallerTests
         Assert.True(disposed.Wait(Patience));
     }
 
-    private sealed class Scripted(Func<SimulatorCall, double> simulate, Action dispose) : ISimulator, IDisposable
+    private sealed class Scripted(Func<SimulatorCall, double> simulate, Action dispose) : IMultiOutputSimulator, IDisposable
     {
-        public double Simulate(SimulatorCall request) => simulate(request);
+        public SimulatorOutputs Simulate(SimulatorCall request) => new() { ["value"] = simulate(request) };
 
         public void Dispose()
         {

@@ -124,8 +124,8 @@ public class OptimizerTests
     [Fact]
     public void Every_member_reaches_the_plan_and_an_infinity_leaves_an_end_open()
     {
-        Problem problem = ProblemText.Parse(
-            new()
+        Problem problem = Files.ParseText(
+            new OptimizationProblem
             {
                 Name = "all",
                 Variables = { new("x", 0.1 + 0.2, double.NegativeInfinity, 4, 2) },
@@ -133,8 +133,8 @@ public class OptimizerTests
                 Budget = 900,
                 Validation = 7,
                 Seed = long.MaxValue,
-            },
-            inputs => new DotNetSimulator(inputs, "", () => () => new Profit(), 0, null));
+                Simulator = SimulatorSource.Command("sim"),
+            }.ToJson());
         Assert.Equal(
             ("all", 900, 7, long.MaxValue), (problem.Name, problem.Plan.Budget, problem.Plan.Validation, problem.Plan.Seed));
         Assert.Equal(new("x", 0.1 + 0.2, null, 4, 2), problem.Plan.Variables[0]);

@@ -14,13 +14,13 @@ internal sealed class AutoSearch : ISearch
     private const int StartSite = -2;
     private readonly SearchPlan plan;
     private readonly SolverSettings settings;
-    private readonly SearchSpace space;
+    private readonly SearchBox space;
     private readonly SharedSampler sampler;
     private readonly SampleSchedule schedule;
     private readonly FramePlanner planner;
     private readonly ModelFitter fitter;
 
-    public AutoSearch(SearchPlan plan, SearchSpace space)
+    public AutoSearch(SearchPlan plan, SearchBox space)
     {
         this.plan = plan;
         this.space = space;
@@ -33,13 +33,13 @@ internal sealed class AutoSearch : ISearch
 
     public long LeastUsefulCalls => schedule.Points * sampler.Smallest;
 
-    public SolverChoice Choice(SolverState state) => new(
+    public SolverChoice Choice(SearchState state) => new(
         settings.Preset,
         plan.AffordsCensus(state.Auto?.Level.Size ?? 0) ? "census" : Words.Of(sampler.Kind),
         settings.ShareDraws == false || state.Auto?.IsUnpaired == true ? "unpaired" : "paired",
         space.Dimensions > ModelFitter.MostDenseDimensions ? "diagonal" : "quadratic");
 
-    public double[] PointOf(SolverState state, int site) => site switch
+    public double[] PointOf(SearchState state, int site) => site switch
     {
         CentreSite => state.Incumbent,
         TrialSite => state.Auto!.Trial!.Point,
@@ -47,15 +47,16 @@ internal sealed class AutoSearch : ISearch
         _ => state.Auto!.Frame!.Point(space, state.Incumbent, site),
     };
 
-    public SolverState Begin(SolverState state)
+    public SearchState Begin(SearchState state)
     {
-        long left = plan.SearchCallsLeft(state);
+        long left = state.CallsLeft;
         AutoState? memory =
-            state.Latest is null ? null : state.Auto! with { Frame = null, Trial = null, Best = null, Refusals = 0 };
+            state.Latest is null || state.Auto is null ? null
+                : state.Auto with { Frame = null, Trial = null, Best = null, Refusals = 0 };
         long size = memory is null ? schedule.First(left) : schedule.Next(memory, left);
         if (size == 0)
         {
-            return StopRules.OutOfBudget(plan, state, schedule.Points * (memory?.Level.Size ?? sampler.Smallest));
+            return StopRules.OutOfBudget(state, schedule.Points * (memory?.Level.Size ?? sampler.Smallest));
         }
 
         if (size == memory?.Level.Size && memory.Strikes == 0)
@@ -83,7 +84,7 @@ internal sealed class AutoSearch : ISearch
             : AskStencil(state, memory);
     }
 
-    public SolverState Absorb(SolverState state, IReadOnlyList<SampleOutcome> outcomes)
+    public SearchState Absorb(SearchState state, IReadOnlyList<SampleOutcome> outcomes)
     {
         if (outcomes.Any(outcome => outcome.Starved))
         {
@@ -92,7 +93,7 @@ internal sealed class AutoSearch : ISearch
 
         Dictionary<int, SharedEstimate?> estimates = state.Pending.Zip(outcomes)
             .GroupBy(pair => pair.First.Site, pair => pair.Second)
-            .ToDictionary(site => site.Key, site => sampler.Gather([.. site]));
+            .ToDictionary(site => site.Key, site => sampler.Gather(PointOf(state, site.Key), [.. site]));
         AutoState memory = state.Auto! with
         {
             Centre = estimates.GetValueOrDefault(CentreSite, state.Auto.Centre),
@@ -101,7 +102,8 @@ internal sealed class AutoSearch : ISearch
         state = state with { Auto = memory };
         return memory switch
         {
-            { Centre: null } => LoseCentre(state, outcomes.First(outcome => outcome.Failure is not null).Failure!),
+            { Centre: null } => LoseCentre(state, outcomes.Select(outcome => outcome.Failure)
+                .FirstOrDefault(failure => failure is not null) ?? $"{plan.Aim.Text} has no finite value"),
             { Frame: null } => CompareWithStart(state, estimates[StartSite]),
             { Trial: not null } => Follow(state, new StepTrials(plan, space, state).Judge(memory, estimates[TrialSite])),
             _ when !estimates.ContainsKey(1) => AskIfAffordable(state, [.. memory.Frame.Neighbours()]),
@@ -110,7 +112,7 @@ internal sealed class AutoSearch : ISearch
         };
     }
 
-    private SolverState CompareWithStart(SolverState state, SharedEstimate? start)
+    private SearchState CompareWithStart(SearchState state, SharedEstimate? start)
     {
         AutoState memory = state.Auto!;
         double lead = plan.Sign() * (start?.Mean - memory.Centre!.Mean) ?? double.PositiveInfinity;
@@ -122,9 +124,9 @@ internal sealed class AutoSearch : ISearch
             : AskStencil(state, memory with { BeatsStart = lead > 3 * error });
     }
 
-    private SolverState AskStencil(SolverState state, AutoState memory)
+    private SearchState AskStencil(SearchState state, AutoState memory)
     {
-        Frame frame = planner.Lay(state, memory, plan.SearchCallsLeft(state));
+        Frame frame = planner.Lay(state, memory, state.CallsLeft);
 
         // The start goes first and alone, so that a simulator that does not work costs a call or two.
         int[] sites = state.Calls == 0 ? [CentreSite]
@@ -133,12 +135,12 @@ internal sealed class AutoSearch : ISearch
         return AskIfAffordable(state with { Auto = memory with { Frame = frame } }, sites);
     }
 
-    private SolverState AskIfAffordable(SolverState state, int[] sites) =>
-        sites.Length * state.Auto!.Level.Size is var calls && calls > plan.SearchCallsLeft(state)
-            ? StopRules.OutOfBudget(plan, state, calls)
+    private SearchState AskIfAffordable(SearchState state, int[] sites) =>
+        sites.Length * state.Auto!.Level.Size is var calls && calls > state.CallsLeft
+            ? StopRules.OutOfBudget(state, calls)
             : sampler.Ask(state, sites);
 
-    private SolverState Fit(SolverState state, SharedEstimate?[] sites)
+    private SearchState Fit(SearchState state, SharedEstimate?[] sites)
     {
         AutoState memory = StencilLessons.Learn(state.Auto!, sites, state.Radius, settings.MinRadius);
         FittedModel? fit = fitter.Fit(state, memory, sites);
@@ -156,11 +158,11 @@ internal sealed class AutoSearch : ISearch
             : new(memory, state.Radius));
     }
 
-    private SolverState Follow(SolverState state, Verdict verdict) => verdict.Memory.Trial is null
+    private SearchState Follow(SearchState state, Verdict verdict) => verdict.Memory.Trial is null
         ? Conclude(state, verdict.Memory, verdict.Radius)
         : sampler.Ask(state with { Auto = verdict.Memory }, [TrialSite]);
 
-    private SolverState Conclude(SolverState state, AutoState memory, double radius)
+    private SearchState Conclude(SearchState state, AutoState memory, double radius)
     {
         Trial? best = memory.Best;
         SharedEstimate estimate = best?.Estimate ?? memory.Centre!;
@@ -169,7 +171,7 @@ internal sealed class AutoSearch : ISearch
         bool isSettled = isStuck || memory.Signal == 0;
         bool drownsInNoise = memory is { Refusals: 0, Fit.Roughness: > 0.2 } && memory.Frame!.Reach() > 0.9 * radius;
         bool wentFar = memory.Signal > 1 && Vectors.Length(space.Step(state.Incumbent, incumbent)) > 0.9 * state.Radius;
-        SolverState next = state with
+        SearchState next = state with
         {
             Incumbent = incumbent,
 
@@ -198,13 +200,13 @@ internal sealed class AutoSearch : ISearch
             : StopRules.AtIterationLimit(plan, next) ?? Begin(next);
     }
 
-    private SolverState Settled(SolverState state) => state.Auto!.FirstUnit == 0
+    private SearchState Settled(SearchState state) => state.Auto!.FirstUnit == 0
         ? StopRules.Flat(state)
         : state.Stopped(
             StopReason.Converged,
             $"no sampling noise is left, and no step of minRadius {settings.MinRadius:G3} or more gains more than rounding");
 
-    private SolverState LoseCentre(SolverState state, string failure)
+    private SearchState LoseCentre(SearchState state, string failure)
     {
         AutoState memory = state.Auto!;
         return StopRules.AfterLostCentre(state, memory.Strikes + 1, failure) ?? Begin(state with

@@ -9,7 +9,7 @@ namespace Sastro.Core.Solving.Auto;
 /// <param name="space">The scales.</param>
 /// <param name="frame">The directions.</param>
 /// <param name="fit">Its model has the gradient, and the curvatures along those directions.</param>
-internal readonly struct CrossTerms(SearchSpace space, Frame frame, FittedModel fit)
+internal readonly struct CrossTerms(SearchBox space, Frame frame, FittedModel fit)
 {
     /// <summary>The share of a measured curvature that inferred cross terms may cancel.</summary>
     private const double MostWeakening = 0.8;

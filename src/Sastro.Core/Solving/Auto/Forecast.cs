@@ -18,7 +18,7 @@ internal readonly record struct Forecast(
     /// <summary>The error that roughness puts into the promise.</summary>
     private double RoughError => Roughness * Leverage / Math.Sqrt(2);
 
-    public static Forecast For(double[] point, SearchSpace space, AutoState memory)
+    public static Forecast For(double[] point, SearchBox space, AutoState memory)
     {
         FittedModel fit = memory.Fit!;
         double[] step = space.Step(fit.Centre, point);

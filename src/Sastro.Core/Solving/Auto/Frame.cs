@@ -30,7 +30,7 @@ internal sealed record Frame(
     /// <param name="model">The last model.</param>
     /// <param name="spacing">How far to reach along a direction of a given curvature.</param>
     /// <param name="turns">False keeps every axis.</param>
-    public static Frame Lay(SearchSpace space, double[] centre, QuadraticModel? model, Func<double, double> spacing, bool turns)
+    public static Frame Lay(SearchBox space, double[] centre, QuadraticModel? model, Func<double, double> spacing, bool turns)
     {
         int dimensions = space.Dimensions;
         (double[] first, double[] second) = (new double[dimensions], new double[dimensions]);
@@ -95,7 +95,7 @@ internal sealed record Frame(
 
     public double Offset(int site) => (site % 2 == 1 ? First : Second)[(site - 1) / 2];
 
-    public double[] Point(SearchSpace space, double[] centre, int site)
+    public double[] Point(SearchBox space, double[] centre, int site)
     {
         double[] along = new double[First.Length];
         int cross = site - (2 * First.Length) - 1;

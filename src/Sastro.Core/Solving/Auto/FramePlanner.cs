@@ -1,7 +1,7 @@
 namespace Sastro.Core.Solving.Auto;
 
 /// <summary>Decides how far apart an iteration's points lie, and which of them are worth their calls.</summary>
-internal sealed class FramePlanner(SearchPlan plan, SearchSpace space, SharedSampler sampler)
+internal sealed class FramePlanner(SearchPlan plan, SearchBox space, SharedSampler sampler)
 {
     /// <summary>The share of the calls left that the first cross terms may cost, or the one term of two variables.</summary>
     private const double FirstCrossShare = 0.2;
@@ -13,7 +13,7 @@ internal sealed class FramePlanner(SearchPlan plan, SearchSpace space, SharedSam
 
     private readonly double widest = plan.MaxRadius(space);
 
-    public Frame Lay(SolverState state, AutoState memory, long left)
+    public Frame Lay(SearchState state, AutoState memory, long left)
     {
         double radius = Math.Min(state.Radius, widest);
         double reach = Math.Min(radius, memory.Reach ?? radius);

@@ -3,7 +3,7 @@ using Sastro.Core.Models;
 namespace Sastro.Core.Solving.Auto;
 
 /// <summary>Makes a model from a stencil's estimates and the last model, and takes out of it what is probably noise.</summary>
-internal sealed class ModelFitter(SearchSpace space, SharedSampler sampler, double sign)
+internal sealed class ModelFitter(SearchBox space, SharedSampler sampler, double sign)
 {
     /// <summary>Beyond this the cross terms cost more time and stored state than they are worth.</summary>
     public const int MostDenseDimensions = 50;
@@ -11,13 +11,13 @@ internal sealed class ModelFitter(SearchSpace space, SharedSampler sampler, doub
     private const double Rounding = 2.0 / (1L << 52);
     private const double SmoothShare = 0.3;
 
-    public static bool IsDense(SearchSpace space) => space.Dimensions is > 1 and <= MostDenseDimensions;
+    public static bool IsDense(SearchBox space) => space.Dimensions is > 1 and <= MostDenseDimensions;
 
     /// <summary>Null if no estimate differs from the centre's, or the differences make no model.</summary>
     /// <param name="state">The incumbent and the radius.</param>
     /// <param name="memory">The frame and the last model.</param>
     /// <param name="sites">By site; null where there is no estimate.</param>
-    public FittedModel? Fit(SolverState state, AutoState memory, SharedEstimate?[] sites)
+    public FittedModel? Fit(SearchState state, AutoState memory, SharedEstimate?[] sites)
     {
         double value = sites[0]!.Mean;
         double unit = sites.Max(site => site is null ? 0 : Math.Abs(site.Mean - value));

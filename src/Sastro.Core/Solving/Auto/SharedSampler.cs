@@ -1,5 +1,7 @@
 using System.Numerics;
+using Sastro.Core.Estimation;
 using Sastro.Core.Evaluation;
+using Sastro.Core.Models;
 using Sastro.Core.Sampling;
 
 namespace Sastro.Core.Solving.Auto;
@@ -16,7 +18,7 @@ internal sealed class SharedSampler
     public SharedSampler(SearchPlan plan, int points)
     {
         this.plan = plan;
-        mostKept = Math.Max(16, MostKeptValues / points);
+        mostKept = Math.Max(16, MostKeptValues / points / plan.Aim.Columns());
         Kind = plan.NoiseDimensions == 0 ? SharedSamplerKind.Plain : plan.Settings.Sampler ?? plan.NoiseDimensions switch
         {
             1 => SharedSamplerKind.Strata,
@@ -62,11 +64,11 @@ internal sealed class SharedSampler
     /// <summary>The size that gives the least error within the limit. A net gains little from a small net beside it.</summary>
     public long Best(long limit) => AtMost(limit, NeedsPowersOfTwo ? 2 : 64);
 
-    public SolverState Ask(SolverState state, IEnumerable<int> sites)
+    public SearchState Ask(SearchState state, IEnumerable<int> sites)
     {
         Level level = state.Auto!.Level;
         long named = state.DrawsNamed;
-        List<PendingSample> pending = [];
+        List<SiteSample> pending = [];
         foreach (int site in sites)
         {
             long stream = plan.Settings.ShareDraws == false ? named : level.Stream;
@@ -84,22 +86,29 @@ internal sealed class SharedSampler
     }
 
     /// <summary>The estimate from the outcomes of one point; null if any of its draws failed.</summary>
-    public SharedEstimate? Gather(IReadOnlyList<SampleOutcome> outcomes)
+    public SharedEstimate? Gather(double[] point, IReadOnlyList<SampleOutcome> outcomes)
     {
         if (outcomes.Any(outcome => outcome.Failure is not null))
         {
             return null;
         }
 
-        SampleStatistics whole = outcomes.Aggregate(default(SampleStatistics), (sum, outcome) => sum.Merge(outcome.Statistics));
+        PooledSample whole = new(outcomes);
         int parts = Parts(whole.Calls);
-        double[] means = outcomes[0].Values is { } values
-            ? [.. Enumerable.Range(0, parts).Select(part => MeanOf(values, part))]
-            : [.. outcomes.Select(outcome => outcome.Statistics.Mean)];
-        return new(whole.Mean, means, whole.PlainDeviation);
+        double value = AimOn(whole);
+        double[] values =
+        [
+            .. (outcomes[0].Values is null ? outcomes : Enumerable.Range(0, parts).Select(PartOf))
+                .Select(part => AimOn(new([part]))).Select(part => SampleStatistics.IsUsable(part) ? part : value),
+        ];
+        double spread =
+            plan.Aim.IsOneMean ? whole.Summary(0).PlainDeviation : Vectors.StandardError(values) * Math.Sqrt(whole.Calls);
+        return SampleStatistics.IsUsable(value) ? new(value, values, spread) : null;
 
-        double MeanOf(double[] values, int part) => PageReducer.Reduce(
-            values.AsSpan((int)Start(values.Length, parts, part)..(int)Start(values.Length, parts, part + 1)), 1).Mean;
+        double AimOn(PooledSample sample) => plan.Aim.Formula.Evaluate(point, sample.Measure(plan.Aim.Statistics));
+
+        SampleOutcome PartOf(int part) =>
+            outcomes[0].Slice(new(Start(whole.Calls, parts, part), Start(whole.Calls, parts, part + 1)));
     }
 
     private int Parts(long size) => plan.AffordsCensus(size) ? 1

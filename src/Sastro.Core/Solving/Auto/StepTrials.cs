@@ -12,7 +12,7 @@ internal readonly record struct Verdict(AutoState Memory, double Radius);
 /// <param name="plan">The constants.</param>
 /// <param name="space">The bounds.</param>
 /// <param name="state">The iteration under way.</param>
-internal readonly struct StepTrials(SearchPlan plan, SearchSpace space, SolverState state)
+internal readonly struct StepTrials(SearchPlan plan, SearchBox space, SearchState state)
 {
     private const int MostRefusals = 3;
     private const double Longer = 2.5;
@@ -20,14 +20,14 @@ internal readonly struct StepTrials(SearchPlan plan, SearchSpace space, SolverSt
     private const double ShareOfWayToWall = 0.6;
 
     /// <summary>Variables move together, so the ball may be wider than any one of them would need.</summary>
-    public static double MaxRadius(SearchPlan plan, SearchSpace space) =>
+    public static double MaxRadius(SearchPlan plan, SearchBox space) =>
         plan.Settings.MaxRadius ?? (plan.MaxRadius(space) * 2 * Math.Sqrt(space.Dimensions));
 
     public Verdict First(AutoState memory)
     {
         // A slope within its error is left to the next level. If there is none, half of it is the best guess.
         FittedModel fit = memory.Fit!;
-        bool isLast = memory.HasLeftStart && plan.SearchCallsLeft(state) < (space.Dimensions + 2) * memory.Level.Size;
+        bool isLast = memory.HasLeftStart && state.CallsLeft < (space.Dimensions + 2) * memory.Level.Size;
         AutoState halved = memory with { Fit = fit with { TrustedGradient = [.. fit.Model.Gradient.Select(g => g / 2)] } };
         return Try(memory, state.Radius) ?? (isLast ? Try(halved, state.Radius) : null) ?? new(memory, state.Radius);
     }
@@ -149,7 +149,7 @@ internal readonly struct StepTrials(SearchPlan plan, SearchSpace space, SolverSt
     }
 
     private Verdict? IfAffordable(AutoState memory, Trial trial) =>
-        memory.Level.Size <= plan.SearchCallsLeft(state) ? new(memory with { Trial = trial }, trial.Radius) : null;
+        memory.Level.Size <= state.CallsLeft ? new(memory with { Trial = trial }, trial.Radius) : null;
 
     /// <summary>Null unless the trial missed its promise by far, and by no more than the scatter of its parts explains.</summary>
     private static Bump? BumpOf(AutoState memory, Trial trial, Forecast forecast, double measured)
@@ -165,7 +165,7 @@ internal readonly struct StepTrials(SearchPlan plan, SearchSpace space, SolverSt
     /// <summary>The axes that a step has taken to a bound, without those known for it.</summary>
     private int[] NewWalls(AutoState memory, double[] point)
     {
-        SearchSpace bounds = space;
+        SearchBox bounds = space;
         return
         [
             .. space.Step(memory.Fit!.Centre, point).Index()

@@ -12,13 +12,13 @@ namespace Sastro.Simulators.Commands;
 /// Calls a long-lived program, and starts it again when it ends. While calls are cheap a batch's requests are sent ahead.
 /// The program works on the oldest open one, the head: only that has a clock running, and only that fails in a crash.
 /// </summary>
-internal sealed class LineEvaluator : CommandEvaluator
+internal sealed class LineSlot : CommandSlot
 {
     private const int LargestBatch = 2048;
     private const int ValuesInBatch = 1 << 16;
     private const int SendBytes = 4000;
     private const int RepliesBeforeSendingAhead = 2;
-    private const string Shape = """A reply is one line such as {"id": 7, "value": 1.5}, with the id of the request""";
+    private readonly OutputReader reader;
     private readonly RequestWriter requests;
     private readonly Operand[] places;
     private readonly BatchPace pace;
@@ -30,14 +30,19 @@ internal sealed class LineEvaluator : CommandEvaluator
     private int head;
     private int next;
 
-    public LineEvaluator(Command command, InputModel inputs, TimeProvider time)
-        : base(command, inputs, Math.Clamp(ValuesInBatch / (inputs.Scope.Columns + 1), 1, LargestBatch), time)
+    public LineSlot(Command command, InputModel inputs, IReadOnlyList<Output> outputs, TimeProvider time)
+        : base(command, inputs, outputs, Math.Clamp(ValuesInBatch / (inputs.Scope.Columns + 1), 1, LargestBatch), time)
     {
+        reader = new(outputs);
         requests = new(inputs, Inputs.Workspace);
         places = [.. inputs.All.Select(quantity => quantity.Place)];
         pace = new(BatchSize);
         batch = new Request[BatchSize];
     }
+
+    private string Shape => "A reply is one line such as "
+        + (reader.HasOnlyValue ? """{"id": 7, "value": 1.5}""" : """{"id": 7, "outputs": {"cost": 1.5}}""")
+        + ", with the id of the request";
 
     public override int NextBatchSize(ReadOnlySpan<double> point) => pace.Next(point);
 
@@ -47,7 +52,7 @@ internal sealed class LineEvaluator : CommandEvaluator
         EndSession();
     }
 
-    protected override void Call(ReadOnlySpan<double> point, DrawBatch draws, Span<double> values, CancellationToken cancellation)
+    protected override void Run(ReadOnlySpan<double> point, DrawBatch draws, CancellationToken cancellation)
     {
         long start = Time.GetTimestamp();
         Begin(draws);
@@ -65,12 +70,7 @@ internal sealed class LineEvaluator : CommandEvaluator
             throw;
         }
 
-        for (int draw = 0; draw < count; draw++)
-        {
-            values[draw] = batch[draw].Value;
-        }
-
-        if (values.Contains(double.NaN))
+        if (Enumerable.Range(0, count).Any(draw => Outputs[draw] is null))
         {
             // What the program wrote to standard error just before its reply belongs in the account of the failure.
             session?.Exchange(0);
@@ -99,7 +99,7 @@ internal sealed class LineEvaluator : CommandEvaluator
         requests.BeginBatch();
         for (int draw = 0; draw < count; draw++)
         {
-            batch[draw] = new() { Seed = draws.Seed(draw), Value = double.NaN, IsOpen = true };
+            batch[draw] = new() { Seed = draws.Seed(draw), IsOpen = true };
             foreach (Operand place in places)
             {
                 batch[draw].IsOpen &= double.IsFinite(Inputs.Workspace.Value(place, draw));
@@ -115,7 +115,7 @@ internal sealed class LineEvaluator : CommandEvaluator
         if (session is null)
         {
             Launch launch = new(Program, [.. Command.Arguments.Select(argument => argument.Text)], Command.Folder);
-            (session, next) = (new(ChildProcess.Start(launch), Log, Take), head);
+            (session, next) = (new(ChildProcess.Start(launch), Log, reader, Take), head);
             StartClock();
         }
 
@@ -181,12 +181,8 @@ internal sealed class LineEvaluator : CommandEvaluator
             return false;
         }
 
-        (batch[(int)place].Value, batch[(int)place].IsOpen) = (reply.Value, false);
-        if (reply.Fault is { } fault)
-        {
-            Fail((int)place, fault, OutputLines.Show(line));
-        }
-
+        batch[(int)place].IsOpen = false;
+        Accept((int)place, reply.Reading, line);
         return true;
     }
 
@@ -236,5 +232,5 @@ internal sealed class LineEvaluator : CommandEvaluator
     }
 
     /// <summary>One draw's call. Its position is where it starts in the input of the present program.</summary>
-    private record struct Request(int Seed, double Value, bool IsOpen, long Position, bool WasSentAhead);
+    private record struct Request(int Seed, bool IsOpen, long Position, bool WasSentAhead);
 }

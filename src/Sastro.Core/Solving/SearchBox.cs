@@ -1,9 +1,9 @@
 namespace Sastro.Core.Solving;
 
 /// <summary>
-/// Maps between the user's variables and the solver's axes: free variables only, each in units of its own scale.
+/// The box that a search moves in. Its axes are the free coordinates, each in units of its own scale.
 /// </summary>
-internal sealed class SearchSpace
+internal sealed class SearchBox
 {
     private readonly int[] variableOf;
     private readonly double[] scales;
@@ -11,9 +11,9 @@ internal sealed class SearchSpace
     private readonly double[] highs;
     private readonly double typicalScale;
 
-    public SearchSpace(IReadOnlyList<Variable> variables)
+    public SearchBox(IReadOnlyList<Variable> variables)
     {
-        variableOf = [.. Enumerable.Range(0, variables.Count).Where(i => IsFree(variables[i]))];
+        variableOf = [.. Enumerable.Range(0, variables.Count).Where(i => !variables[i].IsFixed)];
         Variable[] free = [.. variableOf.Select(i => variables[i])];
         scales = [.. free.Select(ScaleOf)];
         lows = [.. free.Select(variable => variable.Min ?? -double.MaxValue)];
@@ -77,8 +77,6 @@ internal sealed class SearchSpace
 
     public double[] Step(double[] from, double[] to) =>
         [.. variableOf.Select((variable, axis) => (to[variable] - from[variable]) / scales[axis])];
-
-    private static bool IsFree(Variable variable) => variable.Min is null || variable.Min != variable.Max;
 
     // A move to a bound lands on it exactly, and rounding never carries one past it. A step that overflowed is no move.
     private double Moved(double[] point, int axis, double offset) =>

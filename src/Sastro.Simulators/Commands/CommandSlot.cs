@@ -1,5 +1,5 @@
-using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
+using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
 using Sastro.Simulators.Commands.Processes;
 using Sastro.Text;
@@ -7,20 +7,22 @@ using Sastro.Text;
 namespace Sastro.Simulators.Commands;
 
 /// <summary>What both protocols share: the inputs, the log, the clock of the open call, and the account of a failure.</summary>
-internal abstract class CommandEvaluator(Command command, InputModel inputs, int batchSize, TimeProvider time) : IEvaluator
+internal abstract class CommandSlot(
+    Command command, InputModel inputs, IReadOnlyList<Output> outputs, int batchSize, TimeProvider time)
+    : SimulatorSlot(inputs, batchSize)
 {
     private const double WarnAfterSeconds = 10;
     private const long NoCall = long.MinValue;
-    private readonly (string Cause, string? Reply)?[] failures = new (string, string?)?[batchSize];
+    private readonly string?[] replies = new string?[batchSize];
     private long openSince = NoCall;
     private double longestSeconds;
 
-    public int BatchSize => batchSize;
+    public override OutputBatch Outputs { get; } = new(outputs, batchSize);
 
-    public string? LogTail => Log.Read();
+    public override string? LogTail => Log.Read();
 
     /// <summary>A simulator that has shown its calls to be long gets longer before it is suspected.</summary>
-    public string? Waiting =>
+    public override string? Waiting =>
         Volatile.Read(ref openSince) is not NoCall and var since
         && Math.Max(WarnAfterSeconds, Math.Ceiling(3 * Volatile.Read(ref longestSeconds))) is var patience
         && time.GetElapsedTime(since).TotalSeconds > patience
@@ -36,24 +38,18 @@ internal abstract class CommandEvaluator(Command command, InputModel inputs, int
 
     protected LogTail Log { get; } = new();
 
-    protected InputBatch Inputs { get; } = new(inputs, batchSize);
-
     protected bool IsOverdue => command.TimeoutSeconds is { } limit && time.GetElapsedTime(openSince).TotalSeconds > limit;
 
     protected string TimedOut =>
         $"the call passed its timeout of {UserText.Number(command.TimeoutSeconds ?? 0)} s, and the program was killed";
 
-    public virtual int NextBatchSize(ReadOnlySpan<double> point) => batchSize;
-
-    public void Evaluate(ReadOnlySpan<double> point, DrawBatch draws, Span<double> values, CancellationToken cancellation)
+    public override void Call(ReadOnlySpan<double> point, DrawBatch draws, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        Inputs.Fill(point, draws);
-        Array.Clear(failures, 0, draws.Count);
-        values.Fill(double.NaN);
+        Array.Clear(replies, 0, draws.Count);
         try
         {
-            Call(point, draws, values, cancellation);
+            Run(point, draws, cancellation);
         }
         finally
         {
@@ -61,18 +57,16 @@ internal abstract class CommandEvaluator(Command command, InputModel inputs, int
         }
     }
 
-    public string DescribeFailure(int draw)
+    public override string DescribeFailure(int draw)
     {
-        if (failures[draw] is not var (cause, reply))
+        if (Outputs.FaultOf(draw) is not { } cause)
         {
             return $"{Inputs.ExplainUndrawn(draw) ?? "a value for the simulator is not finite"}, at {Inputs.DescribeDraw(draw)}";
         }
 
         string log = LogTail is { } tail ? $"\n  log:     {tail.Replace("\n", "\n           ", StringComparison.Ordinal)}" : "";
-        return $"{cause}\n  request: {DescribeRequest(draw)}\n  reply:   {reply ?? "none"}{log}";
+        return $"{cause}\n  request: {DescribeRequest(draw)}\n  reply:   {replies[draw] ?? "none"}{log}";
     }
-
-    public abstract void Dispose();
 
     /// <summary>
     /// A signal that stops the whole service may reach the simulator first. That is no failure of the call, and recording
@@ -88,16 +82,35 @@ internal abstract class CommandEvaluator(Command command, InputModel inputs, int
         cancellation.ThrowIfCancellationRequested();
     }
 
-    /// <summary>Sets the value of each draw that succeeds. A draw with a value that is not finite is never sent.</summary>
-    protected abstract void Call(
-        ReadOnlySpan<double> point, DrawBatch draws, Span<double> values, CancellationToken cancellation);
+    /// <summary>Sets the outputs of each draw that succeeds. A draw with a value that is not finite is never sent.</summary>
+    protected abstract void Run(ReadOnlySpan<double> point, DrawBatch draws, CancellationToken cancellation);
 
     protected abstract string DescribeRequest(int draw);
 
     /// <summary>Follows "Waiting for over 10 s". Any thread may ask.</summary>
     protected abstract string DescribeWait();
 
-    protected void Fail(int draw, string cause, string? reply) => failures[draw] = (cause, reply);
+    protected void Fail(int draw, string cause, string? reply)
+    {
+        Outputs.Fail(draw, cause);
+        replies[draw] = reply;
+    }
+
+    /// <summary>
+    /// Takes a call's outputs, or its fault. A reply with a list is kept, since its length may yet fail the call.
+    /// </summary>
+    protected void Accept(int draw, OutputReader.Reading reading, ReadOnlySpan<byte> line)
+    {
+        Outputs.NoteUnlisted(reading.Unlisted ?? []);
+        if (reading.Fault is { } fault)
+        {
+            Fail(draw, fault, OutputLines.Show(line));
+            return;
+        }
+
+        Outputs.Set(draw, reading.Values!);
+        replies[draw] = line.Contains((byte)'[') ? OutputLines.Show(line) : "one number for each output";
+    }
 
     protected void StartClock() => Volatile.Write(ref openSince, time.GetTimestamp());
 

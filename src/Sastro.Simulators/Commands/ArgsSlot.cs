@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
 using Sastro.Core.Sampling;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
@@ -8,10 +7,10 @@ using Sastro.Text;
 
 namespace Sastro.Simulators.Commands;
 
-/// <summary>Starts the program for each call, and reads the value from the last line of its output.</summary>
-internal sealed class ArgsEvaluator : CommandEvaluator, IChildOutput
+/// <summary>Starts the program for each call, and reads the outputs from the last line of its output.</summary>
+internal sealed class ArgsSlot : CommandSlot, IChildOutput
 {
-    private const int LongestNumber = 2000;
+    private readonly OutputReader reader;
     private readonly ArgumentTemplate[] templates;
     private readonly Operand[] uses;
     private readonly OutputLines lines;
@@ -19,10 +18,11 @@ internal sealed class ArgsEvaluator : CommandEvaluator, IChildOutput
     private bool lastLineTooLong;
     private volatile string[] arguments = [];
 
-    public ArgsEvaluator(Command command, ArgumentTemplate[] templates, InputModel inputs, TimeProvider time)
-        : base(command, inputs, batchSize: 1, time)
+    public ArgsSlot(
+        Command command, ArgumentTemplate[] templates, InputModel inputs, IReadOnlyList<Output> outputs, TimeProvider time)
+        : base(command, inputs, outputs, batchSize: 1, time)
     {
-        this.templates = templates;
+        (this.templates, reader) = (templates, new(outputs));
         uses = [.. templates.SelectMany(template => template.Uses), .. inputs.Random.Select(input => input.Place)];
         lines = new(TakeLine);
     }
@@ -31,12 +31,7 @@ internal sealed class ArgsEvaluator : CommandEvaluator, IChildOutput
 
     public void Error(ReadOnlySpan<byte> bytes) => Log.Append(bytes);
 
-    public override void Dispose()
-    {
-        // No process outlives its call.
-    }
-
-    protected override void Call(ReadOnlySpan<double> point, DrawBatch draws, Span<double> values, CancellationToken cancellation)
+    protected override void Run(ReadOnlySpan<double> point, DrawBatch draws, CancellationToken cancellation)
     {
         if (!uses.All(place => double.IsFinite(Inputs.Workspace.Value(place, 0))))
         {
@@ -44,19 +39,17 @@ internal sealed class ArgsEvaluator : CommandEvaluator, IChildOutput
         }
 
         arguments = [.. templates.Select(template => template.Fill(Inputs.Workspace, 0, draws.Seed(0)))];
-        Ending? ending = Run(cancellation);
+        Ending? ending = RunProgram(cancellation);
         byte[] line = [.. lastLine];
-        string text = Encoding.UTF8.GetString(line);
-        double value = line.Length > LongestNumber ? double.NaN : PrintedNumber.Read(text);
         string? cause = ending is not { } ended ? TimedOut
             : !ended.IsClean ? $"the program {ended.Describe()}"
-            : line.Length == 0 ? "the program printed nothing. Its last line of output must be the value"
+            : line.Length == 0 ? "the program printed nothing. Its last line of output must be "
+                + (reader.HasOnlyValue ? "the value" : "the outputs")
             : lastLineTooLong ? $"the last line of output {OutputLines.TooLong}"
-            : double.IsNaN(value) ? $"the last line of output {PrintedNumber.Fault(text)}"
             : null;
         if (cause is null)
         {
-            values[0] = value;
+            Accept(0, reader.ReadLine(line), line);
             NoteAnswer();
         }
         else
@@ -73,7 +66,7 @@ internal sealed class ArgsEvaluator : CommandEvaluator, IChildOutput
         $"for {DescribeRequest(0)} to end. Printing and flushing the value is not enough: the program must exit.";
 
     /// <summary>Null after a timeout.</summary>
-    private Ending? Run(CancellationToken cancellation)
+    private Ending? RunProgram(CancellationToken cancellation)
     {
         lastLine.Clear();
         lines.Discard();
@@ -100,7 +93,7 @@ internal sealed class ArgsEvaluator : CommandEvaluator, IChildOutput
         }
 
         lastLine.Clear();
-        lastLine.AddRange(line[..Math.Min(line.Length, LongestNumber + 1)]);
+        lastLine.AddRange(line);
         lastLineTooLong = tooLong;
     }
 }

@@ -2,12 +2,27 @@ using MathNet.Numerics.Distributions;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
 
-namespace Sastro.Core.Solving;
+namespace Sastro.Core.Estimation;
 
 /// <summary>An estimate on draws that played no part in choosing the point, so that no luck of the search is in it.</summary>
 /// <remarks>The skewness is that of the mean, not of one draw.</remarks>
 internal sealed record FinalEstimate(double Mean, double StandardError, double DegreesOfFreedom, long Calls, double Skewness = 0)
 {
+    /// <summary>How far the interval reaches under and over the mean, where a statistic has a rule of its own.</summary>
+    public double? Below { get; init; }
+
+    public double? Above { get; init; }
+
+    /// <summary>Why the interval may cover less often than it says.</summary>
+    public string? Doubt { get; init; }
+
+    /// <summary>Student's quantile for a 95% interval.</summary>
+    public static double Quantile(double freedom) =>
+        freedom > 1e5 ? Normal.InvCDF(0, 1, 0.975) : StudentT.InvCDF(0, 1, Math.Max(1, freedom), 0.975);
+
+    public static FinalEstimate Of(IEnumerable<SampleStatistics> samples) =>
+        samples.Select(Of).Aggregate((pooled, next) => pooled.Pool(next));
+
     public static FinalEstimate Of(SampleStatistics sample)
     {
         // Strata that differ, though no two draws within one do, hide a jump whose place is known only to a few draws.
@@ -46,20 +61,33 @@ internal sealed record FinalEstimate(double Mean, double StandardError, double D
             ? DegreesOfFreedom
             : 1 / ((Math.Pow(a / error, 4) / DegreesOfFreedom) + (Math.Pow(b / error, 4) / other.DegreesOfFreedom));
         double skewness = error == 0 ? 0 : (Skewness * Math.Pow(a / error, 3)) + (other.Skewness * Math.Pow(b / error, 3));
-        return new(Mean + ((other.Mean - Mean) * share), error, freedom, Calls + other.Calls, skewness);
+        bool hasRule = Below is not null || other.Below is not null;
+        return new(Mean + ((other.Mean - Mean) * share), error, freedom, Calls + other.Calls, skewness)
+        {
+            Below = hasRule ? double.Hypot(Reach().Below * (1 - share), other.Reach().Below * share) : null,
+            Above = hasRule ? double.Hypot(Reach().Above * (1 - share), other.Reach().Above * share) : null,
+            Doubt = Doubt ?? other.Doubt,
+        };
+    }
+
+    /// <summary>The distances from the mean to the ends of the interval.</summary>
+    public (double Below, double Above) Reach()
+    {
+        if (this is { Below: { } below, Above: { } above })
+        {
+            return (below, above);
+        }
+
+        // A sample that misses a long tail has both its mean and its error too small, and an outer stratum holds such a
+        // tail at any n. The Cornish–Fisher term for a studentized mean lengthens that side; the other is left as it is.
+        double quantile = Quantile(DegreesOfFreedom);
+        double stretch = Skewness * ((2 * quantile * quantile) + 1) / 6;
+        return ((quantile + Math.Max(0, -stretch)) * StandardError, (quantile + Math.Max(0, stretch)) * StandardError);
     }
 
     public Estimate WithInterval()
     {
-        double quantile = DegreesOfFreedom > 1e5
-            ? Normal.InvCDF(0, 1, 0.975)
-            : StudentT.InvCDF(0, 1, Math.Max(1, DegreesOfFreedom), 0.975);
-
-        // A sample that misses a long tail has both its mean and its error too small, and an outer stratum holds such a
-        // tail at any n. The Cornish–Fisher term for a studentized mean lengthens that side; the other is left as it is.
-        double stretch = Skewness * ((2 * quantile * quantile) + 1) / 6;
-        double low = Mean - ((quantile + Math.Max(0, -stretch)) * StandardError);
-        double high = Mean + ((quantile + Math.Max(0, stretch)) * StandardError);
-        return new(Mean, Math.Max(low, -double.MaxValue), Math.Min(high, double.MaxValue), Calls, StandardError);
+        (double below, double above) = Reach();
+        return new(Mean, Math.Max(Mean - below, -double.MaxValue), Math.Min(Mean + above, double.MaxValue), Calls, StandardError);
     }
 }

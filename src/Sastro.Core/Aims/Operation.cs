@@ -1,0 +1,37 @@
+namespace Sastro.Core.Aims;
+
+/// <summary>What a term of an <see cref="Expression"/> does. The names are stored.</summary>
+internal enum Operation
+{
+    Constant,
+    Variable,
+    Statistic,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    Select,
+    Negate,
+    Abs,
+    Sqrt,
+    Exp,
+    Log,
+    Log10,
+    Sin,
+    Cos,
+    Tan,
+    Atan,
+    Tanh,
+    Floor,
+    Ceil,
+    Round,
+    LogGamma,
+    NormalCdf,
+}

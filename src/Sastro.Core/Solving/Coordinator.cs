@@ -1,0 +1,158 @@
+using Sastro.Core.Evaluation;
+
+namespace Sastro.Core.Solving;
+
+/// <summary>
+/// A run as a pure state machine: <see cref="Ask"/> names the samples that a state needs, and <see cref="Tell"/> turns their
+/// statistics into the next state. It shares the budget among the searches, joins their samples into one round, and hands
+/// the best point to the <see cref="Validator"/>. It has no clock, no I/O and no state of its own.
+/// </summary>
+internal sealed class Coordinator
+{
+    private readonly ISearch search;
+    private readonly Space space;
+    private readonly Validator validator;
+    private readonly Readout readout;
+
+    public Coordinator(SearchPlan plan)
+    {
+        (Plan, space, validator) = (plan, new(plan.Variables), new(plan));
+        Box = new(space.Coordinates);
+        search = Searches.For(space.Pull(plan), Box);
+        readout = new(plan.Aim.Columns(), plan.Aim.RankedColumns(), plan.Outputs.Count == 0 ? [] : null);
+    }
+
+    public SearchPlan Plan { get; }
+
+    public SearchBox Box { get; }
+
+    public long LeastUsefulBudget => search.LeastUsefulCalls + Plan.KeptForValidation();
+
+    /// <summary>How far a point lies from the start along each axis, in scales.</summary>
+    public double[] StepFromStart(double[] point) => Box.Step(space.ToCoordinates(Plan.Start()), space.ToCoordinates(point));
+
+    /// <summary>Begins one search at the plan's start, and one at each further start.</summary>
+    public SolverState Start(params double[][] furtherStarts)
+    {
+        SearchState[] searches =
+        [
+            .. furtherStarts.Prepend(Plan.Start()).Select(start =>
+                new SearchState { Incumbent = space.ToCoordinates(start), Radius = Plan.Settings.InitialRadius, Pending = [] }),
+        ];
+        return Begin(new()
+        {
+            Phase = SolverPhase.Search,
+            Incumbent = Plan.Start(),
+            Searches = searches,
+            Choice = search.Choice(searches[0]),
+            Pending = [],
+        });
+    }
+
+    /// <summary>
+    /// Takes up the search again under this plan's budget. The calls of an abandoned round stay spent. If the search
+    /// cannot go on, the final estimate is kept and further calls add to it.
+    /// </summary>
+    public SolverState Reopen(SolverState state, RoundProgress? abandoned) => Begin(state with
+    {
+        Phase = SolverPhase.Search,
+        Searches = [.. state.Searches.Select(each => each with { Stop = null })],
+        Rounds = state.Rounds + 1,
+        Waits = state.Waits + (abandoned?.Calls > 0 ? abandoned.Wave + 1 : 0),
+        Calls = state.Calls + (abandoned?.Calls ?? 0),
+        FailedCalls = state.FailedCalls + (abandoned?.FailedCalls ?? 0),
+        LastFailure = state is { Latest: null, Stop.Reason: StopReason.Failed } ? null : state.LastFailure,
+        Stop = null,
+        Pieces = null,
+        FinalProblem = null,
+    });
+
+    public Round Ask(SolverState state)
+    {
+        bool searching = state.Phase == SolverPhase.Search;
+        Readout known = readout with { Lengths = readout.Lengths ?? state.OutputLengths };
+        int outputs = known.Lengths?.Sum(length => Math.Max(1, length)) ?? 0;
+        SampleRequest[] requests =
+        [
+            .. from pending in state.Pending
+               let width = known.Columns + (pending.Role == SampleRole.Solution ? outputs : 0)
+               select new SampleRequest(
+                   pending.Point.From(state.Incumbent), pending.Design with { Width = width }, pending.KeepValues)
+               {
+                   Readout = known,
+               },
+        ];
+        long left = Plan.Budget - state.Calls - (searching ? Plan.Validation : 0) - requests.Sum(request => request.Design.Calls);
+        bool probe = state.Calls == state.FailedCalls || (searching && state.FailedPoints > 0);
+        return new(requests, probe, Math.Max(0, left));
+    }
+
+    public SolverState Tell(SolverState state, RoundOutcome outcome)
+    {
+        (IReadOnlyList<SampleOutcome> samples, RoundProgress books) = outcome;
+        SampleOutcome[] failed = [.. samples.Where(sample => sample.Failure is not null)];
+        state = state with
+        {
+            Rounds = state.Rounds + 1,
+            Waits = state.Waits + books.Wave,
+            Calls = state.Calls + books.Calls,
+            FailedCalls = state.FailedCalls + books.FailedCalls,
+            FailedPoints = state.FailedPoints + failed.Count(sample => !sample.Starved),
+            LastFailure = failed.FirstOrDefault()?.Failure ?? state.LastFailure,
+            OutputLengths = state.OutputLengths ?? books.Shape?.Lengths,
+            Unlisted = books.Unlisted.Length == 0 ? state.Unlisted : BlockNotes.Union(state.Unlisted ?? [], books.Unlisted),
+        };
+        if (state.Calls == state.FailedCalls)
+        {
+            return state.FailedAtStart();
+        }
+
+        int taken = 0;
+        return state.Phase != SolverPhase.Search ? validator.Absorb(state, samples) : Advance(state, each =>
+        {
+            SampleOutcome[] own = [.. samples.Skip(taken).Take(each.Pending.Length)];
+            taken += own.Length;
+            return search.Absorb(each, own);
+        });
+    }
+
+    private SolverState Begin(SolverState state) =>
+        Plan.EstimateOnly ? validator.Begin(state.Stopped(StopReason.Budget, $"the estimate is complete"))
+        : Box.Dimensions == 0
+            ? validator.Begin(state.Stopped(StopReason.Fixed, $"every variable is held fixed, so there is nothing to search"))
+        : Advance(state, each => StopRules.AtIterationLimit(Plan, each) ?? search.Begin(each));
+
+    /// <summary>Gives each search that has not stopped its turn, with an equal share of the calls left.</summary>
+    private SolverState Advance(SolverState state, Func<SearchState, SearchState> turn)
+    {
+        long share = Plan.SearchCallsLeft(state) / state.Searches.Count(each => each.Stop is null);
+        SearchState[] searches = [.. state.Searches];
+        (long named, bool hasNews) = (state.DrawsNamed, false);
+        foreach ((int i, SearchState before) in state.Searches.Index().Where(each => each.Item.Stop is null))
+        {
+            searches[i] = turn(before with { Calls = state.Calls, CallsLeft = share, DrawsNamed = named });
+            (named, hasNews) = (searches[i].DrawsNamed, hasNews || searches[i].Latest != before.Latest);
+        }
+
+        SearchState leader = searches.MinBy(each =>
+            (each.Stop?.Reason == StopReason.Failed, Plan.Sign() * each.Latest?.Value ?? double.PositiveInfinity))!;
+        double[] incumbent = space.ToPoint(leader.Incumbent);
+        SolverState next = state with
+        {
+            Searches = searches,
+            Incumbent = incumbent,
+            Choice = search.Choice(leader),
+            DrawsNamed = named,
+            Latest = hasNews && leader.Latest is { } latest
+                ? latest with { Iteration = (state.Latest?.Iteration ?? 0) + 1, Calls = state.Calls,
+                    Point = space.ToPoint(latest.Point) }
+                : state.Latest,
+            Pending = [.. searches.SelectMany(each => each.Pending.Select(sample => new PendingSample(
+                PointChange.Between(incumbent, space.ToPoint(search.PointOf(each, sample.Site))),
+                sample.Design, sample.KeepValues, SampleRole.Search)))],
+        };
+        return next.Pending.Length > 0 ? next with { Final = null, Findings = null }
+            : leader.Stop!.Reason == StopReason.Failed ? (next with { Stop = leader.Stop }).Finished()
+            : validator.Begin(next with { Stop = leader.Stop });
+    }
+}

@@ -1,0 +1,47 @@
+using System.Text.Json.Nodes;
+using Sastro.Problems.Library;
+
+namespace Sastro;
+
+/// <summary>
+/// A simulator in one of the forms of a run file. Made with <c>new</c>, it only holds the options of a delegate.
+/// </summary>
+public sealed record SimulatorSource
+{
+    private readonly JsonObject form = [];
+
+    /// <summary>How often a failed call is tried again; 2 if null.</summary>
+    public int? Retries { get; init; }
+
+    /// <summary>The longest that one call may take; no limit if null.</summary>
+    public double? TimeoutSeconds { get; init; }
+
+    internal bool IsFormula => form.ContainsKey("formula");
+
+    /// <summary>A formula whose mean is the aim.</summary>
+    public static SimulatorSource Formula(string formula) => new() { form = { ["formula"] = formula } };
+
+    /// <summary>One of the built-in test problems.</summary>
+    public static SimulatorSource Builtin(string name) => new() { form = { ["builtin"] = name } };
+
+    /// <summary>A long-lived program that speaks the line protocol, and its arguments.</summary>
+    public static SimulatorSource Command(params string[] command) =>
+        new() { form = { ["command"] = ProblemText.Words(command) } };
+
+    /// <summary>A program that is started for each call, with placeholders such as <c>{order}</c> in its arguments.</summary>
+    public static SimulatorSource CommandPerCall(params string[] command) =>
+        new() { form = { ["command"] = ProblemText.Words(command), ["protocol"] = "args" } };
+
+    /// <summary>A class in a built .dll file.</summary>
+    public static SimulatorSource Assembly(string path, string type) => new() { form = { ["assembly"] = path, ["type"] = type } };
+
+    /// <summary>An entry of a catalog: that of a cluster's silos, or the one in <see cref="SolveOptions.Simulators"/>.</summary>
+    public static SimulatorSource Catalog(string name) => new() { form = { ["simulator"] = name } };
+
+    internal JsonObject ToJson()
+    {
+        JsonObject entry = form.DeepClone().AsObject();
+        (entry["retries"], entry["timeoutSeconds"]) = (Retries, ProblemText.Number(TimeoutSeconds));
+        return entry;
+    }
+}

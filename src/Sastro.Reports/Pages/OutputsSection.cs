@@ -1,0 +1,54 @@
+using Sastro.Reports.Plots;
+using Sastro.Text;
+using static Sastro.Reports.Figures;
+
+namespace Sastro.Reports.Pages;
+
+/// <summary>The part of a run's page that shows the aim's statistics and the simulator's outputs at the solution.</summary>
+internal static class OutputsSection
+{
+    private const int MostPlots = 12;
+
+    public static bool HasContents(RunResult run) => run.Outputs?.Count > 0 || StatisticRows(run).Length > 0;
+
+    public static void Write(Page page, RunResult run)
+    {
+        page.Heading("At the solution");
+        page.Aside("From the same fresh calls, each with its 95% interval.");
+        KeyValuePair<string, OutputEstimate>[] outputs = [.. run.Outputs!];
+        string[][] numbers = [.. outputs.Where(each => !each.Value.IsList).Select(each => Row(each.Key, each.Value.Items[0]))];
+        page.Columns(() =>
+        {
+            if (StatisticRows(run) is [_, ..] statistics)
+            {
+                page.Group(() => page.LongTable(["Statistic", "Estimate", "Low", "High"], statistics, "more statistic"));
+            }
+
+            if (numbers.Length > 0)
+            {
+                page.Group(() => page.LongTable(["Output", "Mean", "Low", "High"], numbers, "more output"));
+            }
+        });
+        KeyValuePair<string, OutputEstimate>[] lists = [.. outputs.Where(each => each.Value.IsList)];
+        page.Columns(() => Array.ForEach([.. lists.Take(MostPlots)], list => page.Figure(list.Key, ChartOf(list.Value))));
+        if (lists.Length > MostPlots)
+        {
+            page.Aside($"The result's JSON has {Count(lists.Length - MostPlots, "more list")}.");
+        }
+    }
+
+    private static Chart ChartOf(OutputEstimate list)
+    {
+        Line means = new(null, [.. list.Items.Select((item, i) => new Mark(i + 1, item.Mean, item.Low, item.High))]);
+        return new("place in the list", "mean", [means]) { Y = Scale.Fit(Chart.Heights([means]), mayBeLog: false) };
+    }
+
+    private static string[][] StatisticRows(RunResult run) =>
+        [.. run.Statistics?.Where(each => each.Key != run.Aim?.Trim()).Select(each => Row(each.Key, each.Value)) ?? []];
+
+    private static string[] Row(string name, Interval estimate)
+    {
+        int digits = Digits(estimate.Mean, estimate.Low, estimate.High);
+        return [UserText.Brief(name), Number(estimate.Mean, digits), Number(estimate.Low, digits), Number(estimate.High, digits)];
+    }
+}
