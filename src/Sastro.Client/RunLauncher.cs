@@ -21,6 +21,7 @@ internal sealed class RunLauncher(IGrainFactory grains, Store store)
             Solver = overrides.Solver,
             Simulator = overrides.Simulator,
             Data = source.Data.Value?.Hash,
+            Observed = source.Observed.Value,
             Upload = source.Data.Value,
         };
 

@@ -66,6 +66,10 @@ internal sealed record Submission(string Text, string FileName, string Folder)
     /// <summary>The catalog entry that replaces the file's simulator.</summary>
     [Id(6)]
     public string? Simulator { get; init; }
+
+    /// <summary>The numbers of the columns that the file's <c>fit</c> names.</summary>
+    [Id(7)]
+    public string? Observed { get; init; }
 }
 
 internal enum AnswerKind

@@ -15,7 +15,7 @@ internal static class RunFileReader
     public static readonly string[] Keys =
     [
         "name", "goal", "variables", "data", "inputs", "correlation", "derived", "objective", "simulator", "minimize", "maximize",
-        "budget", "validation", "seed", "solver", "record", "$schema",
+        "fit", "budget", "validation", "seed", "solver", "record", "$schema",
     ];
 
     /// <param name="source">The file.</param>
@@ -27,7 +27,7 @@ internal static class RunFileReader
         RunSource source, RunOverrides overrides, SimulatorCatalog? catalog = null, SimulatorMaker? replacement = null)
     {
         Node root = RootOf(source);
-        SimulatorReader reader = new(root, DataReader.Open(root, source));
+        SimulatorReader reader = new(root, DataReader.Open(root, source), new(source.Observed.Value));
         Simulation simulation = replacement is null
             ? reader.Read(source.Folder, catalog ?? SimulatorCatalog.Empty, overrides.Simulator)
             : reader.Replace(source.Folder, replacement);
@@ -35,7 +35,9 @@ internal static class RunFileReader
         long budget = BudgetReader.Budget(root, overrides);
         SolverSettings settings = SolverReader.Read(root.Find("solver"), overrides.Solver);
         AimReader.CheckPreset(root, aim, settings);
-        long censusRows = simulation.Inputs.Data?.CensusRows ?? 0;
+        bool isDeterministic = simulation.Traits.IsDeterministic && simulation.Inputs.NoiseDimensions == 0;
+        long censusRows = isDeterministic ? 1 : simulation.Inputs.Data?.CensusRows ?? 0;
+        long validation = BudgetReader.Validation(root, budget, censusRows);
         return new Problem
         {
             Name = NameOf(root, source),
@@ -51,9 +53,10 @@ internal static class RunFileReader
                 CensusRows = censusRows,
                 Settings = settings,
                 Budget = budget,
-                Validation = BudgetReader.Validation(root, budget, censusRows),
+                Validation = isDeterministic ? 0 : validation,
                 Seed = BudgetReader.Seed(root, overrides),
                 Retries = simulation.Simulator.Retries,
+                MaxFailedShare = simulation.Traits.MaxFailedShare,
             },
             Simulator = simulation.Simulator,
             Statistics = table,
@@ -64,7 +67,7 @@ internal static class RunFileReader
                 .. simulation.Inputs.Data?.Warnings ?? [],
                 .. UnusedNames(simulation).Concat(UnusedSimulator(table))
                     .Concat(SolverReader.Warnings(root.Find("solver"), settings))
-                    .Concat(VariableReader.Warnings(simulation.Variables))
+                    .Concat(VariableReader.Warnings(settings.Preset == Presets.Auto ? [] : simulation.Variables))
                     .Select(warning => $"{UserText.Escape(source.FileName)}: {warning}"),
             ],
             Truth = simulation.Builtin?.Truth,
@@ -78,6 +81,9 @@ internal static class RunFileReader
 
     /// <summary>The value of <c>data.file</c>, if the file has data.</summary>
     public static Node? DataFileName(RunSource source) => DataReader.FileOf(RootOf(source));
+
+    /// <summary>Reads the files that <c>fit</c> names; see <see cref="Observations"/>.</summary>
+    public static string? ReadObserved(RunSource source) => Observations.FromFiles(RootOf(source), source.Folder);
 
     /// <summary>Checks as much as can be checked without the silos' catalog, and returns the problem's name.</summary>
     public static string Precheck(RunSource source, RunOverrides overrides) =>

@@ -13,6 +13,9 @@ internal sealed record RunSource(string Text, string FileName, string Folder)
     /// <summary>The data set that the file names. Only <see cref="Of"/> looks for it on disk, and only once.</summary>
     public Lazy<DataFile?> Data { get; init; } = new(default(DataFile));
 
+    /// <summary>The columns that its <c>fit</c> names, as <see cref="Observations"/> hold them. They are read as the data is.</summary>
+    public Lazy<string?> Observed { get; init; } = new(default(string));
+
     /// <exception cref="BadInputException">The file is missing, unreadable or too large.</exception>
     public static RunSource Read(string path)
     {
@@ -48,6 +51,7 @@ internal sealed record RunSource(string Text, string FileName, string Folder)
         return source with
         {
             Data = new(() => RunFileReader.DataFileName(source) is { } name ? LocalDataFile.Read(name, folder) : null),
+            Observed = new(() => RunFileReader.ReadObserved(source)),
         };
     }
 

@@ -28,6 +28,12 @@ internal sealed record Statistic(StatisticKind Kind, int Column, double Level = 
     public bool IsRanked => Kind is StatisticKind.Quantile or StatisticKind.Cvar;
 }
 
+/// <summary>One entry of a calibration.</summary>
+/// <param name="Output">What is fitted.</param>
+/// <param name="Observed">What its mean should be; NaN where nothing was observed.</param>
+/// <param name="Statistics">The number of each mean; −1 where nothing was observed.</param>
+internal sealed record FitTarget(string Output, double[] Observed, int[] Statistics);
+
 /// <summary>What is to be made best: a formula over the variables and some statistics.</summary>
 /// <param name="Statistics">At least one.</param>
 /// <param name="Formula">In the user's units and sign.</param>
@@ -35,6 +41,9 @@ internal sealed record Statistic(StatisticKind Kind, int Column, double Level = 
 internal sealed record Aim(Statistic[] Statistics, Expression Formula, string? Text = null)
 {
     public static Aim MeanValue { get; } = new([new(StatisticKind.Mean, 0)], Expression.FirstStatistic);
+
+    /// <summary>Null unless the formula is a calibration's sum of squares.</summary>
+    public FitTarget[]? Fit { get; init; }
 
     [JsonIgnore]
     public bool IsOneMean => Statistics is [{ Kind: StatisticKind.Mean }] && Formula.Terms.Length == 1;

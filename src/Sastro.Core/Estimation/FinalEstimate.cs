@@ -21,7 +21,8 @@ internal sealed record FinalEstimate(double Mean, double StandardError, double D
         freedom > 1e5 ? Normal.InvCDF(0, 1, 0.975) : StudentT.InvCDF(0, 1, Math.Max(1, freedom), 0.975);
 
     public static FinalEstimate Of(IEnumerable<SampleStatistics> samples) =>
-        samples.Select(Of).Aggregate((pooled, next) => pooled.Pool(next));
+        samples.Where(sample => sample.Calls > 0).Select(Of).DefaultIfEmpty(new(0, double.PositiveInfinity, 1, 0))
+            .Aggregate((pooled, next) => pooled.Pool(next));
 
     public static FinalEstimate Of(SampleStatistics sample)
     {

@@ -1,6 +1,6 @@
-using System.Numerics.Tensors;
 using Sastro.Core.Aims;
 using Sastro.Core.Evaluation;
+using Sastro.Core.Models;
 
 namespace Sastro.Core.Estimation;
 
@@ -82,10 +82,10 @@ internal sealed class FormulaEstimator
         double[] changes =
         [
             .. Enumerable.Range(-Steps, (2 * Steps) + 1)
-                .Select(step => Change(formula, index, (step < 0 ? below : above) * step / Steps)),
+                .Select(step => Change(formula, index, (step < 0 ? below : above) * step / Steps, value)),
         ];
         double error = Math.Max(
-            Math.Abs(Change(formula, index, own.StandardError)), Math.Abs(Change(formula, index, -own.StandardError)));
+            Math.Abs(Change(formula, index, own.StandardError, value)), Math.Abs(Change(formula, index, -own.StandardError, value)));
         return own with { Mean = value, StandardError = error, Skewness = 0, Below = -changes.Min(), Above = changes.Max() };
     }
 
@@ -93,7 +93,7 @@ internal sealed class FormulaEstimator
     {
         double[] influences = new double[sample.IsExact ? 0 : sample.HasValues ? sample.Pieces.Sum(piece => piece.Design.Calls)
             : sample.Pieces.Count];
-        (double bias, double below, double above) = (0, 0, 0);
+        (double value, double bias, double below, double above) = (formula.Evaluate(point, influence.Values), 0, 0, 0);
         foreach (int index in formula.Statistics)
         {
             FinalEstimate own = Statistics[index];
@@ -102,27 +102,27 @@ internal sealed class FormulaEstimator
             {
                 // No draw moved it, as with an event that never came. Its own interval may still have a width.
                 (double down, double up) =
-                    (Change(formula, index, -own.Reach().Below), Change(formula, index, own.Reach().Above));
+                    (Change(formula, index, -own.Reach().Below, value), Change(formula, index, own.Reach().Above, value));
                 below = double.Hypot(below, Math.Min(0, Math.Min(down, up)));
                 above = double.Hypot(above, Math.Max(0, Math.Max(down, up)));
                 continue;
             }
 
             // Secants over one standard error see a kink or a square at its foot, where the slope is zero.
-            (double lower, double upper) = (Change(formula, index, -step), Change(formula, index, step));
+            (double lower, double upper) = (Change(formula, index, -step, value), Change(formula, index, step, value));
             bias += (lower + upper) / 2;
-            TensorPrimitives.MultiplyAdd(influence.Of(index), (upper - lower) / (2 * step), influences, influences);
+            Vectors.Add(influences, (upper - lower) / (2 * step), influence.Of(index));
         }
 
         return new(influences, bias, below, above);
     }
 
     /// <summary>What moving one statistic does to the formula; nothing where that has no value.</summary>
-    private double Change(Expression formula, int index, double shift)
+    private double Change(Expression formula, int index, double shift, double value)
     {
         double[] moved = [.. influence.Values];
         moved[index] += shift;
-        double change = formula.Evaluate(point, moved) - formula.Evaluate(point, influence.Values);
+        double change = formula.Evaluate(point, moved) - value;
         return double.IsFinite(change) ? change : 0;
     }
 

@@ -47,7 +47,7 @@ internal sealed class Influence(IReadOnlyList<Statistic> statistics, PooledSampl
             StatisticKind.Cvar => y => edge + (Math.Max(y - edge, 0) / (1 - level)) - value,
             _ => y => y - mean,
         };
-        return [.. sample.Values(statistic.Column).Select(influence)];
+        return [.. sample.Values(statistic.Column).Select(y => double.IsNaN(y) ? y : influence(y))];
     }
 
     /// <summary>The estimate of a value whose units have these influences.</summary>
@@ -59,7 +59,8 @@ internal sealed class Influence(IReadOnlyList<Statistic> statistics, PooledSampl
             int start = 0;
             foreach (SampleDesign design in sample.Pieces.Select(piece => piece.Design with { Width = 1 }))
             {
-                pieces.Add(PageReducer.ReduceSample(design, influences.AsSpan(start, (int)design.Calls)));
+                Span<double> own = influences.AsSpan(start, (int)design.Calls);
+                pieces.Add(own.Contains(double.NaN) ? PageReducer.ReducePresent(own) : PageReducer.ReduceSample(design, own));
                 start += (int)design.Calls;
             }
 

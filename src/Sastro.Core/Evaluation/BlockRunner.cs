@@ -55,7 +55,7 @@ internal sealed class BlockRunner(IEvaluator evaluator, int noiseDimensions) : I
 
             if (filled == page.Count && !pageFailed && !request.KeepValues)
             {
-                segments.Add(new(next, PageReducer.ReduceColumns(values, design), null));
+                segments.Add(new(next, PageReducer.ReduceColumns(values, design, mayHaveGaps: false), null));
                 for (int i = 0; i < ranked.Length; i++)
                 {
                     histograms[i].Add(values.Slice(ranked[i] * filled, filled));

@@ -21,17 +21,23 @@ internal static class PageReducer
     }
 
     /// <summary>The statistics of each column of a page.</summary>
-    public static SampleStatistics[] ReduceColumns(ReadOnlySpan<double> values, SampleDesign design)
+    public static SampleStatistics[] ReduceColumns(ReadOnlySpan<double> values, SampleDesign design, bool mayHaveGaps = true)
     {
         var columns = new SampleStatistics[design.Width];
         int count = values.Length / design.Width;
+        bool hasGaps = mayHaveGaps && FirstFailure(values[..count]) >= 0;
         for (int column = 0; column < columns.Length; column++)
         {
-            columns[column] = Reduce(values.Slice(column * count, count), design.GroupSize);
+            ReadOnlySpan<double> own = values.Slice(column * count, count);
+            columns[column] = hasGaps ? ReducePresent(own) : Reduce(own, design.GroupSize);
         }
 
         return columns;
     }
+
+    /// <summary>The statistics, as of plain draws, of the values that are not NaN.</summary>
+    public static SampleStatistics ReducePresent(ReadOnlySpan<double> values) =>
+        values.ToArray().Where(value => !double.IsNaN(value)).ToArray() is [_, ..] present ? Reduce(present, 1) : default;
 
     /// <summary>The index of the first value that is no usable number, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -19,6 +19,9 @@ internal sealed record Readout(int Columns, int[] Ranked, int[]? Lengths = null)
 internal sealed record SampleRequest(double[] Point, SampleDesign Design, bool KeepValues = false)
 {
     public Readout Readout { get; init; } = Readout.One;
+
+    /// <summary>How many draws may keep failing and be left out. With more, the sample fails.</summary>
+    public long MayDrop { get; init; }
 }
 
 /// <summary>The samples that the solver needs before it can decide anything. All of them may be in flight at once.</summary>
@@ -40,6 +43,12 @@ internal sealed record SampleOutcome(
 
     /// <summary>The sample failed only because the budget had no call left for a retry.</summary>
     public bool Starved { get; init; }
+
+    /// <summary>Why draws were left out, if any were. Their values are NaN, and the summaries are of the others.</summary>
+    public string? DropCause { get; init; }
+
+    [JsonIgnore]
+    public long Dropped => Failure is null ? Design.Calls - Statistics.Calls : 0;
 
     /// <summary>The first column, which is all that an aim of one mean has.</summary>
     [JsonIgnore]

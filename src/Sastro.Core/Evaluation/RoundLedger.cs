@@ -33,6 +33,8 @@ internal sealed class RoundProgress
 /// </summary>
 internal sealed class RoundLedger
 {
+    /// <summary>A point at which so many draws fail, and none works, is taken to have no value.</summary>
+    public const int MostProbes = 3;
     private readonly int retries;
     private long openCalls;
 
@@ -103,16 +105,20 @@ internal sealed class RoundLedger
         for (int request = 0; request < Progress.Samples.Count; request++)
         {
             SampleTally tally = Progress.Samples[request];
-            long calls = Round.Requests[request].Design.Calls;
+            SampleRequest sample = Round.Requests[request];
             tally.FailureDraw = null;
             if (tally.NeedsRetry)
             {
-                OpenRetries(tally);
+                OpenRetries(tally, sample);
             }
-            else if (!tally.Lost && tally.Issued < calls)
+
+            // Until a draw has worked here, they go one at a time.
+            bool noneWorked = tally.Dropped == tally.Issued;
+            tally.Lost |= noneWorked && tally.Dropped >= MostProbes;
+            if (tally is { Lost: false, NeedsRetry: false } && tally.Issued < sample.Design.Calls)
             {
-                tally.Open.Add(new(tally.Issued, calls));
-                tally.Issued = calls;
+                tally.Open.Add(new(tally.Issued, noneWorked ? tally.Issued + 1 : sample.Design.Calls));
+                tally.Issued = tally.Open[^1].End;
             }
         }
 
@@ -131,13 +137,22 @@ internal sealed class RoundLedger
         }
     }
 
-    private void OpenRetries(SampleTally tally)
+    private void OpenRetries(SampleTally tally, SampleRequest sample)
     {
         // One draw scouts until a retry has worked here: where failure is no accident, that spares retrying them all.
-        int wanted = tally.RetryWorked ? tally.FailedDraws.Count : 1;
-        if (Progress.RetryCalls + wanted > Round.RetryAllowance)
+        bool mayDropAll = tally.Dropped + tally.FailedDraws.Count <= sample.MayDrop;
+        int wanted = tally.RetryWorked || mayDropAll ? tally.FailedDraws.Count : 1;
+        bool isStarved = Progress.RetryCalls + wanted > Round.RetryAllowance;
+        if (isStarved && mayDropAll)
         {
-            tally.Lost = tally.Starved = true;
+            Array.ForEach([.. tally.FailedDraws.Keys], draw => tally.Drop(sample, draw));
+            return;
+        }
+
+        bool isHopeless = tally is { Dropped: > 0, RetryWorked: false } && !mayDropAll;
+        if (isStarved || isHopeless)
+        {
+            (tally.Lost, tally.Starved) = (true, !isHopeless);
             return;
         }
 

@@ -41,7 +41,10 @@ internal sealed class SampleTally
 
     public bool RetryWorked { get; set; }
 
-    /// <summary>Some draw will never have a value.</summary>
+    /// <summary>The draws that kept failing, and are left out.</summary>
+    public long Dropped { get; set; }
+
+    /// <summary>More draws will never have a value than may be left out.</summary>
     public bool Lost { get; set; }
 
     public bool Starved { get; set; }
@@ -72,7 +75,7 @@ internal sealed class SampleTally
         {
             if (segment.Values is { } values)
             {
-                failed += RecordValues(design, segment.Start, values, retries, accepted);
+                failed += RecordValues(request, segment.Start, values, retries, accepted);
             }
             else if (takesPages)
             {
@@ -105,6 +108,20 @@ internal sealed class SampleTally
         }
     }
 
+    /// <summary>Gives a failed draw up. Its values are NaN.</summary>
+    public void Drop(SampleRequest request, long draw)
+    {
+        FailedDraws.Remove(draw);
+        Lost |= ++Dropped > request.MayDrop;
+        CallRange page = request.Design.Page(draw / request.Design.PageSize);
+        WaitingPage waiting = Pages[draw / request.Design.PageSize];
+        waiting.Filled++;
+        for (long place = draw - page.Start; place < waiting.Values!.Length; place += page.Count)
+        {
+            waiting.Values[place] = double.NaN;
+        }
+    }
+
     public SampleOutcome Outcome(SampleRequest request)
     {
         if (Lost)
@@ -114,10 +131,11 @@ internal sealed class SampleTally
 
         MergeFinishedPages(request);
         bool isCensus = request.Design.Kind == SamplerKind.Census;
-        return new(request.Design, [.. Merged.Select(column => column with { IsExact = isCensus })], Kept)
-        {
-            Histograms = Histograms,
-        };
+
+        // Strata with gaps are no longer equally likely, so such a sample gets the error of plain draws.
+        SampleStatistics[] columns =
+            [.. Merged.Select(column => column with { IsExact = isCensus, Groups = Dropped > 0 ? column.Calls : column.Groups })];
+        return new(request.Design, columns, Kept) { Histograms = Histograms, DropCause = Dropped > 0 ? Failure : null };
     }
 
     private bool IsOpen(CallRange page) => CallRange.Within(Open, page).FirstOrDefault() == page;
@@ -143,8 +161,9 @@ internal sealed class SampleTally
         }
     }
 
-    private long RecordValues(SampleDesign design, long start, double[] values, int retries, List<CallRange> accepted)
+    private long RecordValues(SampleRequest request, long start, double[] values, int retries, List<CallRange> accepted)
     {
+        SampleDesign design = request.Design;
         (long number, int count, long failed) = (start / design.PageSize, values.Length / design.Width, 0);
         CallRange page = design.Page(number);
         foreach (CallRange range in CallRange.Remove(Open, new(start, start + count)))
@@ -170,9 +189,9 @@ internal sealed class SampleTally
                 }
 
                 failed++;
-                if (!Lost)
+                if (!Lost && (FailedDraws[draw] = FailedDraws.GetValueOrDefault(draw) + 1) > retries)
                 {
-                    Lost = (FailedDraws[draw] = FailedDraws.GetValueOrDefault(draw) + 1) > retries;
+                    Drop(request, draw);
                 }
             }
         }
@@ -183,7 +202,7 @@ internal sealed class SampleTally
     private void MergeFinishedPages(SampleRequest request)
     {
         SampleDesign design = request.Design;
-        while (Pages.TryGetValue(MergedPages, out WaitingPage? page) && page.Filled == design.Page(MergedPages).Count)
+        while (!Lost && Pages.TryGetValue(MergedPages, out WaitingPage? page) && page.Filled == design.Page(MergedPages).Count)
         {
             SampleStatistics[] columns = page.Statistics ?? Reduce(request, design.Page(MergedPages), page.Values!);
             Merged = Merged.Length == 0 ? columns : [.. Merged.Zip(columns, (sum, next) => sum.Merge(next))];

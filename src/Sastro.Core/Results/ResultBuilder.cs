@@ -1,3 +1,4 @@
+using Sastro.Core.Aims;
 using Sastro.Core.Estimation;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Solving;
@@ -28,8 +29,11 @@ internal static class ResultBuilder
             Gain = done && state.Findings?.Gain is { } gain ? IntervalOf(gain) : null,
             Outputs = final is null ? null : Outputs(plan, state, final),
             Statistics = final is null ? null : Statistics(plan, state),
+            Fit = plan.Aim.Fit?.Select(target => Compare(target, final is null ? null : state.Findings)).ToArray(),
             Rounds = state.Waits + (round?.Wave ?? 0),
-            Value = state.Latest?.Value,
+
+            // A search that has fallen back to an earlier point has no estimate of it until its next iteration.
+            Value = state.Latest is { } latest && latest.Point.SequenceEqual(state.Incumbent) ? latest.Value : null,
             Radius = state.Latest?.Radius,
             SampleSize = state.Latest?.SampleSize,
             Calls = state.Calls + (round?.Calls ?? 0),
@@ -71,6 +75,11 @@ internal static class ResultBuilder
     private static OrderedDictionary<string, Interval> Statistics(SearchPlan plan, SolverState state) => new(
         plan.Aim.Statistics.Zip(state.Findings?.Statistics ?? []).Where(pair => pair.First.Text is not null)
             .Select(pair => KeyValuePair.Create(pair.First.Text!, IntervalOf(pair.Second))));
+
+    private static FitComparison Compare(FitTarget target, Findings? findings) => new(
+        target.Output,
+        [.. target.Observed.Select(value => double.IsNaN(value) ? null : (double?)value)],
+        [.. target.Statistics.Select(index => index < 0 || findings is null ? null : IntervalOf(findings.Statistics[index]))]);
 
     private static HistoryEntry Entry(SearchPlan plan, IterationRecord record) => new()
     {

@@ -61,6 +61,12 @@ public sealed record Estimate(double Mean, double Low, double High, long Calls, 
 /// <param name="High">The upper end of its interval.</param>
 public sealed record Interval(double Mean, double Low, double High);
 
+/// <summary>One entry of a calibration: what was observed, and what the simulator gives at the solution.</summary>
+/// <param name="Output">The output's name.</param>
+/// <param name="Observed">One number, or one for each place of a list. Null where none was given.</param>
+/// <param name="Simulated">The mean for each observed number. Null where there is none, or no final estimate.</param>
+public sealed record FitComparison(string Output, IReadOnlyList<double?> Observed, IReadOnlyList<Interval?> Simulated);
+
 /// <summary>What the solver was made of.</summary>
 /// <param name="Preset">The preset's name.</param>
 /// <param name="Strata">The sampler.</param>
@@ -140,6 +146,9 @@ public sealed record RunResult
 
     /// <summary>Each statistic of <see cref="Aim"/> at the solution, by its text. Null while <see cref="Estimate"/> is.</summary>
     public IReadOnlyDictionary<string, Interval>? Statistics { get; init; }
+
+    /// <summary>Observed against simulated, for each entry of a calibration. Null for any other aim.</summary>
+    public IReadOnlyList<FitComparison>? Fit { get; init; }
 
     /// <summary>How many times the run had to wait for calls before it could choose more.</summary>
     public long Rounds { get; init; }

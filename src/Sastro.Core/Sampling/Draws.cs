@@ -29,7 +29,7 @@ internal static class Draws
                 MoveIntoCells(design, start, batch);
                 break;
             case SamplerKind.Census:
-                FillMidpoints(design.Groups, start, batch.Axis(0));
+                FillMidpoints(design.Groups, start, batch.Dimensions > 0 ? batch.Axis(0) : []);
                 break;
             case SamplerKind.Mirrored or SamplerKind.Sobol or SamplerKind.Latin:
                 MirroredDraws.Fill(streamKey, design, start, batch);

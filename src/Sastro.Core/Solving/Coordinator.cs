@@ -62,6 +62,7 @@ internal sealed class Coordinator
         Calls = state.Calls + (abandoned?.Calls ?? 0),
         FailedCalls = state.FailedCalls + (abandoned?.FailedCalls ?? 0),
         LastFailure = state is { Latest: null, Stop.Reason: StopReason.Failed } ? null : state.LastFailure,
+        IsExtended = state.IsExtended || state is { Phase: not SolverPhase.Search, Stop.Reason: StopReason.Budget },
         Stop = null,
         Pieces = null,
         FinalProblem = null,
@@ -75,11 +76,12 @@ internal sealed class Coordinator
         SampleRequest[] requests =
         [
             .. from pending in state.Pending
-               let width = known.Columns + (pending.Role == SampleRole.Solution ? outputs : 0)
+               let width = known.Columns + (pending.Role == SampleRole.Solution || Plan.IsDeterministic() ? outputs : 0)
                select new SampleRequest(
                    pending.Point.From(state.Incumbent), pending.Design with { Width = width }, pending.KeepValues)
                {
                    Readout = known,
+                   MayDrop = Math.Min(pending.Design.Calls - 1, Plan.MayDrop(Math.Max(pending.Design.Whole, pending.Design.Calls))),
                },
         ];
         long left = Plan.Budget - state.Calls - (searching ? Plan.Validation : 0) - requests.Sum(request => request.Design.Calls);
@@ -99,16 +101,22 @@ internal sealed class Coordinator
             FailedCalls = state.FailedCalls + books.FailedCalls,
             FailedPoints = state.FailedPoints + failed.Count(sample => !sample.Starved),
             LastFailure = failed.FirstOrDefault()?.Failure ?? state.LastFailure,
+            DroppedDraws = state.DroppedDraws + samples.Sum(sample => sample.Dropped),
+            DropCause = samples.LastOrDefault(sample => sample.DropCause is not null)?.DropCause ?? state.DropCause,
             OutputLengths = state.OutputLengths ?? books.Shape?.Lengths,
             Unlisted = books.Unlisted.Length == 0 ? state.Unlisted : BlockNotes.Union(state.Unlisted ?? [], books.Unlisted),
         };
-        if (state.Calls == state.FailedCalls)
+
+        // Where some seeds may fail, one that does is no verdict on the start.
+        bool triesOtherDraws = Plan.MaxFailedShare > 0 && !Plan.IsDeterministic()
+            && (state.Phase == SolverPhase.Search || state.Pending[0].Role == SampleRole.Shape) && state.Calls < RoundLedger.MostProbes * (Plan.Retries + 1);
+        if (state.Calls == state.FailedCalls && !triesOtherDraws)
         {
             return state.FailedAtStart();
         }
 
         int taken = 0;
-        return state.Phase != SolverPhase.Search ? validator.Absorb(state, samples) : Advance(state, each =>
+        return state.Phase != SolverPhase.Search ? validator.Absorb(state, samples) : Advance(state, samples, each =>
         {
             SampleOutcome[] own = [.. samples.Skip(taken).Take(each.Pending.Length)];
             taken += own.Length;
@@ -120,10 +128,10 @@ internal sealed class Coordinator
         Plan.EstimateOnly ? validator.Begin(state.Stopped(StopReason.Budget, $"the estimate is complete"))
         : Box.Dimensions == 0
             ? validator.Begin(state.Stopped(StopReason.Fixed, $"every variable is held fixed, so there is nothing to search"))
-        : Advance(state, each => StopRules.AtIterationLimit(Plan, each) ?? search.Begin(each));
+        : Advance(state, [], each => StopRules.AtIterationLimit(Plan, each) ?? search.Begin(each));
 
     /// <summary>Gives each search that has not stopped its turn, with an equal share of the calls left.</summary>
-    private SolverState Advance(SolverState state, Func<SearchState, SearchState> turn)
+    private SolverState Advance(SolverState state, IReadOnlyList<SampleOutcome> samples, Func<SearchState, SearchState> turn)
     {
         long share = Plan.SearchCallsLeft(state) / state.Searches.Count(each => each.Stop is null);
         SearchState[] searches = [.. state.Searches];
@@ -142,6 +150,9 @@ internal sealed class Coordinator
             Searches = searches,
             Incumbent = incumbent,
             Choice = search.Choice(leader),
+            SeemsNoiseless = search.SeemsNoiseless(leader),
+            AtStart = state.AtStart ?? CallAt(Plan.Start()),
+            AtIncumbent = CallAt(incumbent) ?? (incumbent.SequenceEqual(state.Incumbent) ? state.AtIncumbent : null),
             DrawsNamed = named,
             Latest = hasNews && leader.Latest is { } latest
                 ? latest with { Iteration = (state.Latest?.Iteration ?? 0) + 1, Calls = state.Calls,
@@ -154,5 +165,8 @@ internal sealed class Coordinator
         return next.Pending.Length > 0 ? next with { Final = null, Findings = null }
             : leader.Stop!.Reason == StopReason.Failed ? (next with { Stop = leader.Stop }).Finished()
             : validator.Begin(next with { Stop = leader.Stop });
+
+        SampleOutcome? CallAt(double[] point) => !Plan.IsDeterministic() ? null : samples
+            .Where((sample, i) => sample.Failure is null && state.Pending[i].Point.From(state.Incumbent).SequenceEqual(point)).FirstOrDefault();
     }
 }

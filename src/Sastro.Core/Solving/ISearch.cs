@@ -13,6 +13,9 @@ internal interface ISearch
 
     SolverChoice Choice(SearchState state);
 
+    /// <summary>Whether it has looked for noise, and seen none.</summary>
+    bool SeemsNoiseless(SearchState state) => false;
+
     /// <summary>Starts an iteration from the incumbent: the first, or the next after a stop.</summary>
     SearchState Begin(SearchState state);
 

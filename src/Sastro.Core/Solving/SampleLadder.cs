@@ -70,6 +70,14 @@ internal sealed class SampleLadder(SearchPlan plan, int points)
 
     public PointEstimate Absorb(PointEstimate? earlier, SampleDesign design, SampleOutcome outcome)
     {
+        if (outcome.Dropped > 0)
+        {
+            // The ladder counts in planned draws, so the gaps show as a larger deviation.
+            SampleStatistics present = outcome.Statistics;
+            double spread = present.Spread * Math.Sqrt((double)design.Calls / present.Calls);
+            outcome = new(design, [present with { Calls = design.Calls, Groups = design.Groups, Spread = spread, Within = spread, WithinQuartic = spread }]);
+        }
+
         if (earlier is null || outcome.Failure is not null || design.Kind is SamplerKind.Grid or SamplerKind.Census)
         {
             return new(outcome.Statistics, design.Stream, outcome.Values, outcome.Failure);

@@ -1,3 +1,5 @@
+using Sastro.Core.Models;
+
 namespace Sastro.Core.Solving;
 
 /// <summary>
@@ -48,6 +50,10 @@ internal sealed class SearchBox
         return scale > 0 ? scale : 1;
     }
 
+    /// <summary>People write 1e20 or 1e6 for "no bound". A tenth of such a range is no scale.</summary>
+    public static bool HasLooseBounds(Variable variable) => variable is { Log: false, Scale: null, Min: not null, Max: not null }
+        && ScaleOf(variable) > 1e4 * Math.Max(1, Math.Abs(variable.Start));
+
     /// <summary>How far the point may move down an axis; never positive.</summary>
     public double RoomBelow(double[] point, int axis) => (lows[axis] - point[variableOf[axis]]) / scales[axis];
 
@@ -77,6 +83,20 @@ internal sealed class SearchBox
 
     public double[] Step(double[] from, double[] to) =>
         [.. variableOf.Select((variable, axis) => (to[variable] - from[variable]) / scales[axis])];
+
+    /// <summary>Turns how each axis changes into how each variable does, in its own units.</summary>
+    public double[][] ByVariable(double[][] byAxis, int variables)
+    {
+        double[][] slopes = [.. Enumerable.Repeat(new double[byAxis[0].Length], variables)];
+        for (int axis = 0; axis < Dimensions; axis++)
+        {
+            slopes[variableOf[axis]] = byAxis[axis].Times(scales[axis]);
+        }
+
+        return slopes;
+    }
+
+    public double Scale(int axis) => scales[axis];
 
     // A move to a bound lands on it exactly, and rounding never carries one past it. A step that overflowed is no move.
     private double Moved(double[] point, int axis, double offset) =>

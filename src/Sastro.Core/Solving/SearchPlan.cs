@@ -54,6 +54,9 @@ internal sealed record SearchPlan
     /// <summary>How often a failed draw is tried again. Zero where a failure would only repeat, as in a formula.</summary>
     public int Retries { get; init; }
 
+    /// <summary>The share of a sample's draws that may keep failing and be left out.</summary>
+    public double MaxFailedShare { get; init; }
+
     /// <summary>No search: the whole budget estimates the objective at the start values.</summary>
     public bool EstimateOnly { get; init; }
 
@@ -62,6 +65,12 @@ internal sealed record SearchPlan
 
     /// <summary>Whether it is beyond the paper's presets.</summary>
     public bool NeedsAuto() => !Aim.IsOneMean;
+
+    /// <summary>A simulator that is declared to have no noise is a census of one row: one call is exact.</summary>
+    public bool IsDeterministic() => NoiseDimensions == 0 && CensusRows == 1;
+
+    /// <summary>How many of so many draws may be left out.</summary>
+    public long MayDrop(long draws) => (long)((MaxFailedShare * draws) + 1e-9);
 
     public double[] Start() => [.. Variables.Select(variable => variable.Start)];
 

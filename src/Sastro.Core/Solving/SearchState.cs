@@ -30,6 +30,8 @@ internal sealed record SearchState
 
     public AutoState? Auto { get; init; }
 
+    public WideState? Wide { get; init; }
+
     /// <summary>The run's calls so far. The coordinator sets this and the next two before each turn.</summary>
     [JsonIgnore]
     public long Calls { get; init; }

@@ -103,6 +103,22 @@ internal sealed record SolverState
 
     public string? LastFailure { get; init; }
 
+    /// <summary>Draws that kept failing and were left out of their samples, and why the last one did.</summary>
+    public long DroppedDraws { get; init; }
+
+    public string? DropCause { get; init; }
+
+    /// <summary>No two draws have differed, as far as the search has seen.</summary>
+    public bool SeemsNoiseless { get; init; }
+
+    /// <summary>The budget has been raised, and calls that the search cannot use go to the final estimate.</summary>
+    public bool IsExtended { get; init; }
+
+    /// <summary>A deterministic simulator's one call at the start. With the next, it makes a validation needless.</summary>
+    public SampleOutcome? AtStart { get; init; }
+
+    public SampleOutcome? AtIncumbent { get; init; }
+
     /// <summary>See <see cref="Readout.Lengths"/>.</summary>
     public int[]? OutputLengths { get; init; }
 

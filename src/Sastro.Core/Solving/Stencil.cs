@@ -21,7 +21,8 @@ internal readonly struct Stencil(SearchBox space, double[] centre, double radius
 
     /// <summary>Fits the model to the points really used, and minimizes it. Null when it promises nothing.</summary>
     /// <param name="rises">By site, how much worse than the centre the estimate is; null where the point failed.</param>
-    public Candidate? Propose(double?[] rises)
+    /// <param name="longest">The longest step, if that is not the stencil's radius.</param>
+    public Candidate? Propose(double?[] rises, double? longest = null)
     {
         // Working in units of the largest rise keeps squares finite for objectives near 1e300.
         double unit = rises.Max(rise => Math.Abs(rise ?? 0));
@@ -56,7 +57,7 @@ internal readonly struct Stencil(SearchBox space, double[] centre, double radius
             (model.Gradient[axis], model.Curvature[axis]) = DiagonalModel.FitAxis(samples[0], samples[1]);
         }
 
-        double[] point = space.Move(centre, DiagonalStep.Solve(model, radius, lower, upper));
+        double[] point = space.Move(centre, DiagonalStep.Solve(model, longest ?? radius, lower, upper));
         double[] step = space.Step(centre, point);
         double decrease = -model.Change(step);
         return decrease > 0 && double.IsFinite(decrease)

@@ -228,7 +228,7 @@ internal sealed class StencilSearch : ISearch
     private SearchState LoseCentre(SearchState state, string failure)
     {
         StencilState memory = state.Stencil!;
-        return StopRules.AfterLostCentre(state, memory.Strikes + 1, failure) ?? Begin(state with
+        return StopRules.AfterLostCentre(plan, state, memory.Strikes + 1, failure) ?? Begin(state with
         {
             Incumbent = memory.Retreat ?? state.Incumbent,
             Radius = memory.Retreat is null ? state.Radius : state.Radius * settings.Shrink,

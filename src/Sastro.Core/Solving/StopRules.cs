@@ -1,3 +1,5 @@
+using Sastro.Core.Evaluation;
+
 namespace Sastro.Core.Solving;
 
 /// <summary>The limits that end any search. Each message gives the value and the threshold.</summary>
@@ -28,8 +30,10 @@ internal static class StopRules
         state.Stopped(StopReason.Flat, $"the objective was {state.Latest!.Value:G6} at every point tried");
 
     /// <summary>Null if the search may try again after the incumbent failed so many times in a row.</summary>
-    public static SearchState? AfterLostCentre(SearchState state, int strikes, string failure) =>
-        state.Latest is null ? state.Stopped(StopReason.Failed, $"the simulator failed at the start values: {failure}")
+    public static SearchState? AfterLostCentre(SearchPlan plan, SearchState state, int strikes, string failure) =>
+        state.Latest is null
+            ? plan.MaxFailedShare > 0 && !plan.IsDeterministic() && strikes < RoundLedger.MostProbes ? null
+            : state.Stopped(StopReason.Failed, $"the simulator failed at the start values: {failure}")
         : strikes < MostStrikes ? null
         : state.Stopped(
             StopReason.Failed, $"the simulator failed {MostStrikes} times in a row at points where it had worked: {failure}");

@@ -15,6 +15,7 @@ internal sealed class Validator(SearchPlan plan)
     /// <summary>Up to so many values travel and are stored as they are. A larger sample is taken in sections.</summary>
     private const int MostKeptValues = 1 << 16;
     private const int Sections = 16;
+    private const int CallsPerGlance = 50;
 
     private long FinalCalls => plan.EstimateOnly ? plan.Budget : plan.Validation;
 
@@ -28,8 +29,16 @@ internal sealed class Validator(SearchPlan plan)
     /// <summary>Takes a state whose search has stopped.</summary>
     public SolverState Begin(SolverState state)
     {
+        if (state is { AtStart: { } start, AtIncumbent: { } solution })
+        {
+            return Conclude(state with { Pieces = [solution] }, Gain(state, solution, start));
+        }
+
         long left = plan.WithoutRetryReserve(state, plan.Budget - state.Calls);
-        long calls = Math.Min(IsScouting(state) ? FinalCalls / 4 : FinalCalls, left);
+        long calls = Math.Min(left, IsScouting(state) ? FinalCalls / 4
+            : IsGlancing(state) ? Math.Clamp(state.Calls / CallsPerGlance, 2, FinalCalls)
+            : state is { IsExtended: true, Stop.Reason: StopReason.Budget } && FinalCalls > 0 ? left
+            : FinalCalls - (plan.EstimateOnly ? 0 : state.Pieces?.Sum(piece => piece.Design.Calls) ?? 0));
         bool isExact = state.Final is { StandardError: 0 } known && known.Calls == plan.CensusRows;
         if (calls < 2 || isExact)
         {
@@ -45,7 +54,7 @@ internal sealed class Validator(SearchPlan plan)
         bool compares = !plan.EstimateOnly && state.Findings?.Gain is null && !state.Incumbent.SequenceEqual(plan.Start());
         return Ask(state, plan.AffordsCensus(calls)
             ? Census(state, compares ? left - plan.CensusRows : 0)
-            : Samples(state, calls, left, compares ? Math.Min(plan.GainCalls(), left / 2) : 0));
+            : Samples(state, calls, left, compares ? Math.Min(Math.Min(plan.GainCalls(), calls), left / 2) : 0));
     }
 
     public SolverState Absorb(SolverState state, IReadOnlyList<SampleOutcome> outcomes)
@@ -54,7 +63,13 @@ internal sealed class Validator(SearchPlan plan)
         SampleOutcome[] pieces = With(SampleRole.Solution);
         if (pieces.Length == 0)
         {
-            return state.OutputLengths is null ? state.FailedAtStart() : Begin(state);
+            return state.OutputLengths is null && plan.Budget - state.Calls < 3 ? state.FailedAtStart() : Begin(state);
+        }
+
+        if (pieces.Sum(piece => piece.Dropped) > plan.MayDrop(pieces.Sum(piece => piece.Design.Calls)))
+        {
+            pieces = [new(pieces[0].Design, [], Failure: state.DropCause)];
+            state = state with { LastFailure = state.DropCause };
         }
 
         if (pieces.OrderBy(piece => piece.Starved).FirstOrDefault(piece => piece.Failure is not null) is { } failed)
@@ -67,7 +82,9 @@ internal sealed class Validator(SearchPlan plan)
         }
 
         SolverState next = state with { Pieces = [.. state.Pieces ?? [], .. pieces] };
-        return IsScouting(state) ? Begin(next)
+        bool isUnfinished = IsScouting(state) || (IsGlancing(state) && new PooledSample(pieces) is var glance
+            && Enumerable.Range(0, pieces.Min(piece => piece.Columns.Length)).Any(column => glance.Summary(column).Spread > 0));
+        return isUnfinished ? Begin(next)
             : Conclude(next, With(SampleRole.Start) is [{ Failure: null } start] ? Gain(state, pieces[0], start) : null);
     }
 
@@ -84,6 +101,10 @@ internal sealed class Validator(SearchPlan plan)
         [.. added.Select((estimate, i) => earlier?.ElementAtOrDefault(i)?.Pool(estimate) ?? estimate)];
 
     private bool IsScouting(SolverState state) => Scouts && state is { Pieces: null, Final: null };
+
+    /// <summary>A program that has shown no noise gets a few more draws, and the rest of a default validation only if they differ.</summary>
+    private bool IsGlancing(SolverState state) => state is { SeemsNoiseless: true, Pieces: null } && !plan.EstimateOnly
+        && plan is { NoiseDimensions: 0, Retries: > 0, Validation: >= 2 } && plan.Validation <= plan.Budget / 20;
 
     /// <summary>The intervals of spreads, shares and tails hold their level only on independent draws.</summary>
     private SampleDesign DesignOf(long calls, long firstDraw) => FinalEstimate.Design(
@@ -127,7 +148,8 @@ internal sealed class Validator(SearchPlan plan)
             (named, calls) = (named + design.Calls, calls - design.Calls);
         }
 
-        return [.. samples];
+        long whole = samples.Where(sample => sample.Role == SampleRole.Solution).Sum(sample => sample.Design.Calls);
+        return [.. samples.Select(sample => sample with { Design = sample.Design with { Whole = whole } })];
     }
 
     private FinalEstimate? Gain(SolverState state, SampleOutcome solution, SampleOutcome start) =>
@@ -153,6 +175,7 @@ internal sealed class Validator(SearchPlan plan)
         int columns = plan.Aim.Columns();
         IEnumerable<FinalEstimate> outputs = Enumerable.Range(columns, pieces.Min(piece => piece.Columns.Length) - columns)
             .Select(column => FinalEstimate.Of(pieces.Select(piece => piece.Columns[column])));
+        estimate = plan.Aim.Fit is null ? estimate : estimate with { Below = Math.Min(estimate.Reach().Below, estimate.Mean), Above = estimate.Reach().Above };
         SolverState earlier = pieces[0].Statistics.IsExact ? state with { Final = null, Findings = null } : state;
         bool stayed = !plan.EstimateOnly && state.Incumbent.SequenceEqual(plan.Start());
         return state.Finished() with

@@ -47,7 +47,7 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         Submission earlier = await Runs.ReadSubmissionAsync(known.Record.Key);
         Submission same = submission with { FileName = earlier.FileName, Folder = earlier.Folder };
         same = (same.At ?? []).SequenceEqual(earlier.At ?? []) ? same with { At = earlier.At } : same;
-        string difference = earlier == same with { Data = earlier.Data }
+        string difference = earlier == same with { Data = earlier.Data, Observed = earlier.Observed }
             ? "but its data file has changed since"
             : "from another file or with other options";
         return earlier == same

@@ -21,6 +21,7 @@ internal sealed record PreparedRun(string Name, SearchPlan Plan, string[] Warnin
 internal static class RunIntake
 {
     private const int LongestPath = 4096;
+    private const int LongestObserved = 4 << 20;
 
     /// <exception cref="BadInputException">The file is refused, or this silo may not or cannot run its simulator.</exception>
     /// <exception cref="DataMissingException">The store lacks its data set. No file on this machine stands in for it.</exception>
@@ -29,6 +30,7 @@ internal static class RunIntake
         RunSource source = SourceOf(submission) with
         {
             Data = new(submission.Data is { } hash ? await store.Runs.Data.ReadAsync(hash) : null),
+            Observed = new(submission.Observed),
         };
         Problem problem = RunFileReader.Parse(source, OverridesOf(submission), settings.Catalog);
         if (!settings.IsEmbedded && problem.RunsUsersCode && problem.CatalogName is null)
@@ -78,9 +80,9 @@ internal static class RunIntake
         new(submission.Seed, submission.Budget, submission.Solver, submission.Simulator);
 
     private static RunSource SourceOf(Submission submission) =>
-        submission is { Text: not null, FileName.Length: <= LongestPath, Folder.Length: <= LongestPath }
+        submission is { Text: not null, Observed: null or { Length: <= LongestObserved }, FileName.Length: <= LongestPath, Folder.Length: <= LongestPath }
             ? new(submission.Text, submission.FileName, submission.Folder)
-            : throw new BadInputException("The submission has no run file, or a path of over 4,096 characters.");
+            : throw new BadInputException("The submission has no run file, over 4 MB of observations, or a path of over 4,096 characters.");
 }
 
 [JsonSourceGenerationOptions(Converters = [typeof(Core.ExactDoubleConverter)])]

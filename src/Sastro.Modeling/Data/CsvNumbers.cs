@@ -41,6 +41,26 @@ internal sealed class CsvNumbers
             : new(reader.values, reader.rows, columns.Length) { SkippedRows = reader.skipped, Warning = reader.CheckTotals() };
     }
 
+    /// <summary>One column, with NaN for each missing cell, so that the others keep their places.</summary>
+    /// <exception cref="BadInputException">A row or a cell is refused.</exception>
+    public static double[] ReadColumn(CsvText file, CsvLayout layout, int column, char? decimalMark)
+    {
+        CsvNumbers reader = new(file, layout, [column], skipsMissing: true, decimalMark);
+        List<double> cells = [];
+        file.Visit(layout.Separator, layout.Header.LastLine, (record, line) =>
+        {
+            // Where there is one column, an empty cell is an empty line, which is no record.
+            int blanks = layout.Names.Length == 1 ? line - layout.Header.LastLine - 1 - cells.Count : 0;
+            cells.AddRange(Enumerable.Repeat(double.NaN, Math.Max(0, blanks)));
+            int before = reader.rows;
+            reader.Add(record, line);
+            cells.Add(reader.rows > before ? reader.values[before] : double.NaN);
+            return true;
+        });
+        reader.CheckTotals();
+        return [.. cells];
+    }
+
     private bool Add(SepReader.Row record, int line)
     {
         file.CheckQuotes(record, line, layout.Separator);

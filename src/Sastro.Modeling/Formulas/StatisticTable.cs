@@ -49,9 +49,11 @@ internal sealed class StatisticTable(Scope scope, IReadOnlyList<Output> outputs)
     }
 
     /// <summary>Adds the mean of what is read of an output, and returns its number.</summary>
-    public int AddMean(OutputRead read)
+    public int AddMean(OutputRead read) => AddMean(Read(read));
+
+    public int AddMean(Operand place)
     {
         FormulaBuilder builder = new();
-        return Add(StatisticKind.Mean, 0, builder.Build(builder.Named(Read(read))), $"\0{read}", null).Index;
+        return Add(StatisticKind.Mean, 0, builder.Build(builder.Named(place)), $"\0{place}", null).Index;
     }
 }

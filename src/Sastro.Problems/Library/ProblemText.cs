@@ -41,6 +41,7 @@ internal static partial class ProblemText
             [problem.Simulator is { IsFormula: true } ? "objective" : "simulator"] = simulator,
             ["minimize"] = problem.Minimize,
             ["maximize"] = problem.Maximize,
+            ["fit"] = List(problem.Fit, entry => entry.ToJson()),
             ["budget"] = problem.Budget,
             ["validation"] = problem.Validation,
             ["seed"] = problem.Seed,

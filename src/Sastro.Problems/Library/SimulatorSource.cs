@@ -16,6 +16,12 @@ public sealed record SimulatorSource
     /// <summary>The longest that one call may take; no limit if null.</summary>
     public double? TimeoutSeconds { get; init; }
 
+    /// <summary>Whether it has no randomness of its own. With no inputs, each point is then called once.</summary>
+    public bool? Deterministic { get; init; }
+
+    /// <summary>The share of a sample's draws that may keep failing and be left out; 0.1 if null.</summary>
+    public double? MaxFailedShare { get; init; }
+
     internal bool IsFormula => form.ContainsKey("formula");
 
     /// <summary>A formula whose mean is the aim.</summary>
@@ -42,6 +48,7 @@ public sealed record SimulatorSource
     {
         JsonObject entry = form.DeepClone().AsObject();
         (entry["retries"], entry["timeoutSeconds"]) = (Retries, ProblemText.Number(TimeoutSeconds));
+        (entry["deterministic"], entry["maxFailedShare"]) = (Deterministic, ProblemText.Number(MaxFailedShare));
         return entry;
     }
 }

@@ -11,19 +11,21 @@ namespace Sastro.Problems.Reading;
 /// <summary>Reads <c>minimize</c> or <c>maximize</c>, or else <c>goal</c>, which asks for the mean of <c>value</c>.</summary>
 internal static class AimReader
 {
-    /// <summary>The aim's formula, if the file has one.</summary>
-    public static Node? FormulaOf(Node root) => root.Find("minimize") is { } low && root.Find("maximize") is { } high
-        ? throw high.ErrorAtKey($"\"minimize\" is given too, on line {UserText.Number(low.Line)}. Keep one, and weigh the other "
-            + "in it, as in mean(cost) - 20*mean(served).")
-        : root.Find("minimize") ?? root.Find("maximize");
+    /// <summary>The value of <c>minimize</c>, <c>maximize</c> or <c>fit</c>, if the file has one.</summary>
+    public static Node? Find(Node root) => ((string[])["minimize", "maximize", "fit"]).Select(root.Find).OfType<Node>().ToArray() switch
+    {
+        [var first, var second, ..] => throw second.ErrorAtKey($"\"{first.Key}\" is given too, on line {UserText.Number(first.Line)}. "
+            + "Keep one aim, and weigh the other in it, as in mean(cost) - 20*mean(served)."),
+        var given => given.FirstOrDefault(),
+    };
 
     public static StatedAim Read(Node root, InputModel inputs, IReadOnlyList<Output> outputs)
     {
         StatisticTable table = new(inputs.Scope, outputs);
         Goal? written = root.Find("goal")?.AsChoice<Goal>("goal");
-        if (FormulaOf(root) is not { } text)
+        if (Find(root) is not { } text)
         {
-            table.AddMean(new(table.FindOutput(Output.Value.Name) ?? throw root.Missing(
+            table.AddMean(new OutputRead(table.FindOutput(Output.Value.Name) ?? throw root.Missing(
                 "minimize",
                 $"it or \"maximize\" a formula of the simulator's outputs, "
                 + $"such as \"mean({UserText.Brief(outputs[0].Name)})\"")));
@@ -54,7 +56,7 @@ internal static class AimReader
     {
         if (settings.Preset != Presets.Auto && !aim.IsOneMean)
         {
-            throw FormulaOf(root)!.Error($"the preset {settings.Preset} takes only an aim that is one mean(…), with nothing "
+            throw Find(root)!.Error($"the preset {settings.Preset} takes only an aim that is one mean(…), with nothing "
                 + "outside it. Use the preset auto, which is the default.");
         }
     }

@@ -21,40 +21,20 @@ internal sealed class DataReader
 
     private readonly Node data;
     private readonly DataFile file;
-    private readonly string fileName;
-    private readonly CsvText text;
-    private readonly CsvLayout layout;
+    private readonly CsvSource csv;
     private readonly bool skipsMissing;
-    private readonly char? decimalMark;
     private readonly string[]? listed;
     private readonly string? orderBy;
 
     private DataReader(Node data, DataFile file)
     {
-        (this.data, this.file, fileName) = (data, file, data.Find("file")!.Text);
+        (this.data, this.file, csv) = (data, file, new(data, file));
         skipsMissing = data.Find("missing")?.AsChoice("treatment", ["error", "skip"], choice => choice) == "skip";
-        decimalMark = data.Find("decimal") is { } mark
-            ? mark.AsString() is "." or "," ? mark.Text[0] : throw mark.Expected("\".\" or \",\"")
-            : null;
-        char? separator = data.Find("separator") is { } given
-            ? given.AsString() is [char only] && CsvText.CanSeparate(only)
-                ? only
-                : throw given.Expected("""one character, such as ",", ";" or "\t" for a tab""")
-            : null;
-        var headerLine = (int?)data.Find("headerLine")?.AsWhole(1, 1_000_000);
-        text = new(file.Bytes, fileName);
-        layout = CsvLayout.Of(text, separator, headerLine);
-        if (headerLine is null && layout.Header.Numbers == layout.Header.Filled)
-        {
-            throw text.Error(layout.Header.Line, "the table starts with numbers, not with the columns' names. Add a header, "
-                + $"or if these are the names, add \"headerLine\": {UserText.Number(layout.Header.Line)} to \"data\".");
-        }
-
-        listed = data.Find("columns")?.AsList().Select(ColumnName).ToArray();
-        orderBy = data.Find("orderBy") is { } order ? ColumnName(order) : null;
+        listed = data.Find("columns")?.AsList().Select(csv.ColumnName).ToArray();
+        orderBy = data.Find("orderBy") is { } order ? csv.ColumnName(order) : null;
     }
 
-    private IEnumerable<string> Names => layout.Names.Where(name => name.Length > 0).Distinct();
+    public string HeaderNote => csv.HeaderNote;
 
     public static IReadOnlyList<string> Keys { get; } =
         ["file", "columns", "missing", "orderBy", "census", "separator", "decimal", "headerLine"];
@@ -73,16 +53,16 @@ internal sealed class DataReader
     /// <summary>The columns that formulas may name. A name that is taken is refused, unless a list rules it out.</summary>
     public string[] Offer(NameReader names)
     {
-        foreach (string name in listed?.Append(orderBy).OfType<string>() ?? Names)
+        foreach (string name in listed?.Append(orderBy).OfType<string>() ?? csv.Names)
         {
             if (names.Find(name) is { } other)
             {
-                throw other.Error($"{UserText.Quote(name)} is also a column of {UserText.Brief(fileName)}. "
+                throw other.Error($"{UserText.Quote(name)} is also a column of {UserText.Brief(csv.FileName)}. "
                     + "Choose another name here, or list the columns in use, without this one, in \"columns\".");
             }
         }
 
-        return [.. Names.Where(name => names.Find(name) is null)];
+        return [.. csv.Names.Where(name => names.Find(name) is null)];
     }
 
     /// <summary>The columns in use, from a reading of the run file in which all were on offer.</summary>
@@ -97,9 +77,9 @@ internal sealed class DataReader
                 .Where(column => named.Contains(column.Place) || chosen.Contains(column.Name) || column.Name == orderBy)
                 .Select(column => column.Name),
         ];
-        if (used.FirstOrDefault(name => layout.Names.Count(other => other == name) > 1) is { } twice)
+        if (used.FirstOrDefault(name => csv.Layout.Names.Count(other => other == name) > 1) is { } twice)
         {
-            throw text.Error(layout.Header.Line, $"two columns are named {UserText.Quote(twice)}. Rename one.");
+            throw csv.Text.Error(csv.Layout.Header.Line, $"two columns are named {UserText.Quote(twice)}. Rename one.");
         }
 
         return used.Length <= Limits.Inputs ? used : throw data.Error(
@@ -110,13 +90,13 @@ internal sealed class DataReader
     {
         // By name, so that the order of the file's columns cannot change a result.
         Quantity[] columns = [.. model.Data!.Columns.OrderBy(column => column.Name, StringComparer.Ordinal)];
-        int[] places = [.. columns.Select(column => Array.IndexOf(layout.Names, column.Name))];
+        int[] places = [.. columns.Select(column => Array.IndexOf(csv.Layout.Names, column.Name))];
         int? sortColumn = orderBy is null ? null : Array.FindIndex(columns, column => column.Name == orderBy);
         bool takesCensus = TakesCensus(model, simulator);
-        string key = string.Join(' ', fileName, layout.Separator, layout.Header.Line, decimalMark, skipsMissing, sortColumn)
+        string key = string.Join(' ', csv.FileName, csv.Layout.Separator, csv.Layout.Header.Line, csv.DecimalMark, skipsMissing, sortColumn)
             + $" {string.Join(',', places)}";
         DataTable table = Tables.GetOrCreateValue(file)
-            .GetOrAdd(key, _ => new(() => CsvNumbers.Read(text, layout, places, skipsMissing, decimalMark).SortedBy(sortColumn)))
+            .GetOrAdd(key, _ => new(() => CsvNumbers.Read(csv.Text, csv.Layout, places, skipsMissing, csv.DecimalMark).SortedBy(sortColumn)))
             .Value;
         return new(columns, table)
         {
@@ -137,29 +117,19 @@ internal sealed class DataReader
     };
 
     private IEnumerable<string> NumericColumns() =>
-        layout.Names.Where((name, column) => name.Length > 0 && layout.LooksNumeric(column));
-
-    private string ColumnName(Node name) => layout.Names.Contains(name.AsName()) ? name.Text : throw name.Error(
-        $"{Suggestions.Unknown("column", name.Text, Names)} {HeaderNote}");
-
-    /// <summary>Where the names came from, for whoever misses one.</summary>
-    public string HeaderNote => $"The columns' names were read from line {UserText.Number(layout.Header.Line)} of "
-        + $"{UserText.Brief(fileName)}{(layout.Width > 1 ? $", split at {ShownSeparator}" : "")}; "
-        + "\"headerLine\" and \"separator\" in \"data\" change that.";
-
-    private string ShownSeparator => layout.Separator == '\t' ? "tabs" : $"\"{layout.Separator}\"";
+        csv.Layout.Names.Where((name, column) => name.Length > 0 && csv.Layout.LooksNumeric(column));
 
     private IEnumerable<string> Describe(IEnumerable<Quantity> columns, DataTable table, bool takesCensus)
     {
-        yield return $"{UserText.Count(table.Rows)} rows of {UserText.Brief(fileName)}, below its header on line "
-            + $"{UserText.Number(layout.Header.Line)}: {UserText.List(columns.Select(column => UserText.Brief(column.Name)))}";
+        yield return $"{UserText.Count(table.Rows)} rows of {UserText.Brief(csv.FileName)}, below its header on line "
+            + $"{UserText.Number(csv.Layout.Header.Line)}: {UserText.List(columns.Select(column => UserText.Brief(column.Name)))}";
         yield return $"ordered by {(orderBy is null ? "their first principal component" : UserText.Brief(orderBy))}"
             + (takesCensus ? "; a sample that reaches all rows is exact" : "");
     }
 
     private IEnumerable<string> Warnings(DataTable table, Simulator simulator)
     {
-        string shown = UserText.Brief(fileName);
+        string shown = UserText.Brief(csv.FileName);
         if (table.SkippedRows > 0)
         {
             yield return $"{shown}: skipped {UserText.Count(table.SkippedRows)} of "
@@ -175,7 +145,7 @@ internal sealed class DataReader
         {
             yield return $"{shown}: no column is in use, so the rows have no effect.";
         }
-        else if (simulator.ReadsAll && listed is null && Names.Except(NumericColumns()).ToArray() is [_, ..] others)
+        else if (simulator.ReadsAll && listed is null && csv.Names.Except(NumericColumns()).ToArray() is [_, ..] others)
         {
             yield return $"{shown}: the simulator is not given the column(s) {UserText.List(others.Select(UserText.Quote))}, "
                 + "which hold text. List the columns that it needs in \"columns\".";

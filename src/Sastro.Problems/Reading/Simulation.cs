@@ -9,7 +9,10 @@ namespace Sastro.Problems.Reading;
 
 /// <summary>What a run file says is to be optimized, as opposed to how.</summary>
 internal sealed record Simulation(
-    Variable[] Variables, InputModel Inputs, Simulator Simulator, StatedAim Aim, Builtin? Builtin = null);
+    Variable[] Variables, InputModel Inputs, Simulator Simulator, StatedAim Aim, Builtin? Builtin = null)
+{
+    public SimulatorTraits Traits { get; init; } = new();
+}
 
 /// <summary>An aim as it has been read.</summary>
 /// <param name="Goal">Which way it should go.</param>

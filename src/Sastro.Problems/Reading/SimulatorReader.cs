@@ -17,7 +17,7 @@ internal delegate Simulator SimulatorMaker(InputModel inputs, Node? entry);
 /// <summary>
 /// Reads <c>simulator</c>, or its short form <c>objective</c>. Its form decides where the variables and the inputs come from.
 /// </summary>
-internal sealed class SimulatorReader(Node root, DataReader? data)
+internal sealed class SimulatorReader(Node root, DataReader? data, Observations observations)
 {
     private const string Example = """an object such as {"formula": "x^2"} or {"builtin": "portfolio"}""";
     private const string CatalogKey = "simulator";
@@ -43,6 +43,7 @@ internal sealed class SimulatorReader(Node root, DataReader? data)
     {
         string form = FormOf(entry);
         OutputListReader.Read(entry.Find("outputs"));
+        SimulatorTraits.Read(entry);
         if (form == "command")
         {
             Command.Read(entry, folder).Locate();
@@ -53,7 +54,7 @@ internal sealed class SimulatorReader(Node root, DataReader? data)
         }
         else if (form != "formula")
         {
-            new SimulatorReader(JsonText.Parse("{}", ""), null).ReadEntry(entry, folder, null);
+            new SimulatorReader(JsonText.Parse("{}", ""), null, new(null)).ReadEntry(entry, folder, null);
         }
     }
 
@@ -70,7 +71,7 @@ internal sealed class SimulatorReader(Node root, DataReader? data)
 
         if (own is null)
         {
-            return AimReader.FormulaOf(root) is null
+            return AimReader.Find(root) is null
                 ? throw root.Missing("objective", $"{Example}, or a formula in \"minimize\" or \"maximize\"")
                 : ReadModel(
                     root, null, _ => new FormulaSimulator(null, "none: the inputs and formulas say it all"), hasOutputs: false);
@@ -89,15 +90,15 @@ internal sealed class SimulatorReader(Node root, DataReader? data)
         bool namesOne = own is not null && EntryName(root) is null && FormKeys.Any(form => own.Find(form.Key) is not null);
         if (namesOne && Read(folder, SimulatorCatalog.Empty, null) is var written && data is null)
         {
-            return written with { Simulator = make(written.Inputs, null), Builtin = null };
+            return written with { Simulator = make(written.Inputs, null), Builtin = null, Traits = SimulatorTraits.Read(own) };
         }
 
         Node? options = namesOne || own is null || EntryName(root) is not null ? null : own.AsObject(AssemblyReader.CallOptions);
-        return ReadModel(root, own?.Find("outputs"), inputs => make(inputs, options));
+        return ReadModel(root, own?.Find("outputs"), inputs => make(inputs, options)) with { Traits = SimulatorTraits.Read(namesOne ? own : options) };
     }
 
     private static Node? EntryOf(Node root) => root.Find("objective") is not { } objective ? root.Find("simulator")
-        : (root.Find("simulator") ?? AimReader.FormulaOf(root)) is { } other
+        : (root.Find("simulator") ?? AimReader.Find(root)) is { } other
             ? throw other.ErrorAtKey("this key does not go with \"objective\", which is short for a simulator whose mean value "
                 + "is the aim. Write \"simulator\" in place of \"objective\", or put a formula in a statistic such as mean(…).")
         : objective;
@@ -131,8 +132,10 @@ internal sealed class SimulatorReader(Node root, DataReader? data)
     {
         "formula" => ReadModel(root, null, inputs => ReadFormula(entry.Find("formula")!, inputs)),
         "builtin" => ReadBuiltin(entry.Find("builtin")!),
-        "command" => ReadModel(root, outputs, inputs => new CommandSimulator(Command.Read(entry, folder), inputs)),
-        "assembly" => ReadModel(root, outputs, inputs => AssemblyReader.Read(entry, folder, inputs)),
+        "command" => ReadModel(root, outputs, inputs => new CommandSimulator(Command.Read(entry, folder), inputs))
+            with { Traits = SimulatorTraits.Read(entry) },
+        "assembly" => ReadModel(root, outputs, inputs => AssemblyReader.Read(entry, folder, inputs))
+            with { Traits = SimulatorTraits.Read(entry) },
         _ => throw entry.Error("an entry of a catalog cannot name another."),
     };
 
@@ -158,7 +161,7 @@ internal sealed class SimulatorReader(Node root, DataReader? data)
         {
             (Variable[] variables, InputModel inputs) =
                 ModelReader.Read(names, data, hasOutputs ? [.. listed.Select(each => each.Name)] : null, columns);
-            return new(variables, inputs, create(inputs), AimReader.Read(root, inputs, outputs));
+            return new(variables, inputs, create(inputs), root.Find("fit") is null ? AimReader.Read(root, inputs, outputs) : FitReader.Read(root, inputs, outputs, observations));
         }
     }
 

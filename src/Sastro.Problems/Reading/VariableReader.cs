@@ -9,9 +9,6 @@ internal static class VariableReader
 {
     public static readonly string[] Keys = ["name", "start", "min", "max", "scale", "log"];
 
-    // The default minRadius is 1e-8 scales, which is then a tenth of the start.
-    private const double MostStartsInScale = 1e7;
-
     /// <param name="entry">An object whose keys have been checked.</param>
     /// <param name="inherited">A built-in's variable, which supplies what the entry leaves out.</param>
     public static Variable Read(Node entry, Variable? inherited = null)
@@ -58,15 +55,13 @@ internal static class VariableReader
     /// </summary>
     public static IEnumerable<string> Warnings(IEnumerable<Variable> variables)
     {
-        string[] coarse = [.. variables.Where(IsCoarse).Select(variable => UserText.Quote(variable.Name))];
+        string[] coarse = [.. variables.Where(SearchBox.HasLooseBounds).Select(variable => UserText.Quote(variable.Name))];
         return coarse.Length == 0 ? [] :
         [
             $"the bounds of {UserText.List(coarse)} are so far apart that the search, whose steps follow the range, may never "
-            + "leave the start. Leave out a bound that stands for none, or give a \"scale\": the size of a sensible first step.",
+            + "leave the start. Leave out a bound that stands for none, or give a \"scale\": the size of a sensible first step. "
+            + "The preset auto needs neither.",
         ];
-
-        static bool IsCoarse(Variable variable) => variable is { Log: false, Scale: null, Min: not null, Max: not null }
-            && SearchBox.ScaleOf(variable) > MostStartsInScale * Math.Max(1, Math.Abs(variable.Start));
     }
 
     /// <summary>A built-in's variables, in its order, with the changes that a file lists.</summary>

@@ -9,13 +9,13 @@ internal static class OutputsSection
 {
     private const int MostPlots = 12;
 
-    public static bool HasContents(RunResult run) => run.Outputs?.Count > 0 || StatisticRows(run).Length > 0;
+    public static bool HasContents(RunResult run) => Unfitted(run).Any() || StatisticRows(run).Length > 0;
 
     public static void Write(Page page, RunResult run)
     {
         page.Heading("At the solution");
         page.Aside("From the same fresh calls, each with its 95% interval.");
-        KeyValuePair<string, OutputEstimate>[] outputs = [.. run.Outputs!];
+        KeyValuePair<string, OutputEstimate>[] outputs = [.. Unfitted(run)];
         string[][] numbers = [.. outputs.Where(each => !each.Value.IsList).Select(each => Row(each.Key, each.Value.Items[0]))];
         page.Columns(() =>
         {
@@ -36,6 +36,10 @@ internal static class OutputsSection
             page.Aside($"The result's JSON has {Count(lists.Length - MostPlots, "more list")}.");
         }
     }
+
+    /// <summary>The outputs that a fit does not show already.</summary>
+    private static IEnumerable<KeyValuePair<string, OutputEstimate>> Unfitted(RunResult run) =>
+        run.Outputs?.Where(output => run.Fit?.Any(entry => entry.Output == output.Key) != true) ?? [];
 
     private static Chart ChartOf(OutputEstimate list)
     {

@@ -55,6 +55,11 @@ internal sealed class RunPage
             $"Run {run.Id}, to {Words.Of(run.Goal)}: {Words.Of(run.Status)} "
             + $"after {Count(run.Calls)} of {Count(run.Budget, "call")}.");
         page.Card(Answer);
+        if (run is { Fit: { } fit, Estimate: not null })
+        {
+            page.Card(() => FitSection.Write(page, fit));
+        }
+
         if (run is { Aim: not null, Estimate: not null } && OutputsSection.HasContents(run))
         {
             page.Card(() => OutputsSection.Write(page, run));
@@ -92,7 +97,7 @@ internal sealed class RunPage
             int digits = Digits(estimate.Mean, estimate.Low, estimate.High);
             page.Headline(Number(estimate.Mean, digits));
             page.Paragraph($"95% interval {Number(estimate.Low, digits)} to {Number(estimate.High, digits)}");
-            string aim = run.Aim is null ? "The objective's expected value" : UserText.Shorten(run.Aim, LongestAim);
+            string aim = run.Aim is null ? "The objective's expected value" : UserText.Shorten(run.Fit is null ? run.Aim : Sentence(run.Aim), LongestAim);
             page.Aside($"{aim} at this point, from {Count(estimate.Calls, "fresh call")}.");
         }
         else if (run.Value is { } value)

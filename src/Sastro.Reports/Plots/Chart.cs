@@ -18,7 +18,11 @@ internal readonly record struct Mark(double X, double Y, double Low, double High
 
 /// <param name="Label">Null keeps it out of the legend.</param>
 /// <param name="Marks">In the order of X.</param>
-internal sealed record Line(string? Label, IReadOnlyList<Mark> Marks);
+internal sealed record Line(string? Label, IReadOnlyList<Mark> Marks)
+{
+    /// <summary>Its marks are measurements, which no line should join.</summary>
+    public bool IsDots { get; init; }
+}
 
 /// <summary>
 /// A line chart as SVG. Its texts are Sastro's own: the library reads ^{ and _{ as markup, so users' names go in captions.
@@ -153,9 +157,9 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
             Title = Lines[index].Label,
             Color = OxyColor.Parse(colour),
             Dashes = dashes,
-            StrokeThickness = 2,
+            StrokeThickness = Lines[index].IsDots ? 0 : 2,
             MinimumSegmentLength = 0,
-            MarkerType = marks.Length <= MostDots ? MarkerType.Circle : MarkerType.None,
+            MarkerType = marks.Length <= MostDots || Lines[index].IsDots ? MarkerType.Circle : MarkerType.None,
             MarkerSize = 2.5,
             MarkerFill = OxyColor.Parse(colour),
         };

@@ -50,6 +50,7 @@ internal sealed class LineSlot : CommandSlot
     {
         session?.Close();
         EndSession();
+        base.Dispose();
     }
 
     protected override void Run(ReadOnlySpan<double> point, DrawBatch draws, CancellationToken cancellation)

@@ -8,7 +8,7 @@ namespace Sastro.Simulators.DotNet;
 internal static class AssemblyReader
 {
     /// <summary>The keys that a delegate takes too.</summary>
-    public static readonly string[] CallOptions = ["retries", "timeoutSeconds", "outputs"];
+    public static readonly string[] CallOptions = ["retries", "timeoutSeconds", "outputs", "deterministic", "maxFailedShare"];
     public static readonly string[] Options = ["type", .. CallOptions];
 
     private const int MostRetries = 100;

@@ -50,7 +50,11 @@ internal sealed class DotNetSlot : SimulatorSlot
     public override string DescribeFailure(int draw) =>
         $"{Outputs.FaultOf(draw)}, at {Inputs.DescribeDraw(draw)}, with seed {UserText.Number(seed)}";
 
-    public override void Dispose() => caller.Dispose();
+    public override void Dispose()
+    {
+        caller.Dispose();
+        base.Dispose();
+    }
 
     private void Take(SimulatorOutputs given)
     {

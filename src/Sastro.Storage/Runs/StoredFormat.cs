@@ -7,6 +7,7 @@ using Sastro.Core;
 using Sastro.Core.Aims;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
+using Sastro.Core.Solving.Auto;
 using Sastro.Storage.Data;
 
 namespace Sastro.Storage.Runs;
@@ -21,7 +22,8 @@ namespace Sastro.Storage.Runs;
         typeof(WordConverter<RunStatus>), typeof(WordConverter<StopReason>), typeof(WordConverter<Goal>),
         typeof(WordConverter<Regime>), typeof(WordConverter<StrataKind>), typeof(WordConverter<SamplerKind>),
         typeof(WordConverter<SolverPhase>), typeof(WordConverter<StencilStage>), typeof(WordConverter<SharedSamplerKind>),
-        typeof(WordConverter<SampleRole>), typeof(WordConverter<StatisticKind>), typeof(ExactDoubleConverter),
+        typeof(WordConverter<SampleRole>), typeof(WordConverter<StatisticKind>), typeof(WordConverter<NoiseKind>),
+        typeof(ExactDoubleConverter),
     ])]
 [JsonSerializable(typeof(RunRecord))]
 [JsonSerializable(typeof(HistoryPage))]

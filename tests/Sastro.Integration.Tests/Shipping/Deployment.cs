@@ -71,7 +71,7 @@ internal sealed class Deployment : IDisposable
         // Containers do not see each other's file locks.
         environment["TMPDIR"] = container.Outside("/tmp");
         started.Add(new(place.Folder, environment,
-            otherArguments.Length > 0 ? otherArguments : container.Arguments.Select(container.Outside)));
+            otherArguments.Length > 0 ? otherArguments : container.Arguments.Select(container.Outside), place.Build));
         return started[^1];
     }
 

@@ -35,6 +35,8 @@ public sealed class SchemaTests : IDisposable
         Same(RunFileReader.Keys, KeysOf(Root));
         Same(VariableReader.Keys, KeysOf(Definitions["variable"]));
         Same(OutputListReader.Keys, KeysOf(Definitions["output"]));
+        Same(FitReader.Keys, KeysOf(Definitions["fit"]));
+        Same(Observations.Keys, KeysOf(Definitions["observed"]));
         Same(DataReader.Keys, KeysOf(Definitions["data"]));
         Same(SolverReader.Keys, KeysOf(Definitions["solver"]));
         Same(SimulatorReader.FormKeys.SelectMany(form => form.Options.Append(form.Key)), KeysOf(Definitions["objective"]));
@@ -76,6 +78,8 @@ public sealed class SchemaTests : IDisposable
         [
             $"{Minimal}, 'budget': #", $"{Minimal}, 'seed': #", $"{Minimal}, 'budget': 1e12, 'validation': #",
             $"{Variable}, 'objective': {{'command': ['sim'], 'retries': #}}",
+            $"{Variable}, 'objective': {{'command': ['sim'], 'maxFailedShare': #}}",
+            $"{Variable}, 'fit': [{{'output': 'x', 'observed': #}}]",
             $"{Variable}, 'objective': {{'command': ['sim'], 'timeoutSeconds': #}}",
 
             // The radii, and the ends of a range, are also limited by each other, which no schema can say.

@@ -40,7 +40,7 @@ public sealed class WholeProblemTests : IDisposable
         Assert.Equal(2, results[0].Outputs["both"].Items[1].Mean, 0.2);
         Assert.Single(results.Select(run => (run.Solution["x"], run.Estimate, run.Gain, run.Outputs["miss"].High)).Distinct());
         Assert.Equal(
-            ["$schema", "goal", "maximize", "objective"],
+            ["$schema", "fit", "goal", "maximize", "objective"],
             RunFileReader.Keys.Except(JsonNode.Parse(problem.ToJson()).AsObject().Select(key => key.Key))
                 .Order(StringComparer.Ordinal));
     }

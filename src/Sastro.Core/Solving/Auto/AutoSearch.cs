@@ -1,220 +1,110 @@
 using Sastro.Core.Evaluation;
-using Sastro.Core.Models;
 
 namespace Sastro.Core.Solving.Auto;
 
 /// <summary>
-/// A trust region on draws that all points share. An iteration estimates on a stencil, fits the model, tries its
-/// minimum at one radius or a few, and lets the sampling rule size the next one.
+/// The default solver: a trust region on models of the statistics, fitted to the points that it already has, on stratified
+/// draws that all points share. This class takes in a round by its stage; <see cref="Planner"/> then chooses the next.
 /// </summary>
-internal sealed class AutoSearch : ISearch
+internal sealed class AutoSearch(SearchContext context) : ISearch
 {
-    private const int CentreSite = 0;
-    private const int TrialSite = -1;
-    private const int StartSite = -2;
-    private readonly SearchPlan plan;
-    private readonly SolverSettings settings;
-    private readonly SearchBox space;
-    private readonly SharedSampler sampler;
-    private readonly SampleSchedule schedule;
-    private readonly FramePlanner planner;
-    private readonly ModelFitter fitter;
+    public long LeastUsefulCalls => Openings.LeastCalls(context);
 
-    public AutoSearch(SearchPlan plan, SearchBox space)
-    {
-        this.plan = plan;
-        this.space = space;
-        settings = plan.Settings;
-        sampler = new(plan, (2 * space.Dimensions) + 1);
-        schedule = new(plan, sampler, space.Dimensions);
-        planner = new(plan, space, sampler);
-        fitter = new(space, sampler, plan.Sign());
-    }
+    public SolverChoice Choice(SearchState state) =>
+        context.Choice(state.Auto?.Level, state.Auto?.Noise == NoiseKind.Unpaired, "quadratic");
 
-    public long LeastUsefulCalls => schedule.Points * sampler.Smallest;
+    public bool SeemsNoiseless(SearchState state) => state.Auto is { Noise: NoiseKind.None, Known: [_, ..] };
 
-    public SolverChoice Choice(SearchState state) => new(
-        settings.Preset,
-        plan.AffordsCensus(state.Auto?.Level.Size ?? 0) ? "census" : Words.Of(sampler.Kind),
-        settings.ShareDraws == false || state.Auto?.IsUnpaired == true ? "unpaired" : "paired",
-        space.Dimensions > ModelFitter.MostDenseDimensions ? "diagonal" : "quadratic");
+    public double[] PointOf(SearchState state, int site) => state.Auto!.Probes[site].Point;
 
-    public double[] PointOf(SearchState state, int site) => site switch
-    {
-        CentreSite => state.Incumbent,
-        TrialSite => state.Auto!.Trial!.Point,
-        StartSite => plan.Start(),
-        _ => state.Auto!.Frame!.Point(space, state.Incumbent, site),
-    };
-
-    public SearchState Begin(SearchState state)
-    {
-        long left = state.CallsLeft;
-        AutoState? memory =
-            state.Latest is null || state.Auto is null ? null
-                : state.Auto with { Frame = null, Trial = null, Best = null, Refusals = 0 };
-        long size = memory is null ? schedule.First(left) : schedule.Next(memory, left);
-        if (size == 0)
-        {
-            return StopRules.OutOfBudget(state, schedule.Points * (memory?.Level.Size ?? sampler.Smallest));
-        }
-
-        if (size == memory?.Level.Size && memory.Strikes == 0)
-        {
-            return AskStencil(state, memory);
-        }
-
-        Level level = new(size, state.DrawsNamed);
-        memory = memory is null
-            ? new() { Level = level, IsUnpaired = settings.ShareDraws == false ? true : null }
-            : memory with { Level = level, Centre = null, Bump = null };
-        if (memory is { SawNoise: true, Signal: 0, Fit.IsExact: true })
-        {
-            // More draws cannot move this point, so their calls go on a wide stencil, which may see past a ripple.
-            memory = memory with { Decrease = 1e100, KnowsCurvature = false };
-            state = state with { Radius = Math.Max(state.Radius, settings.InitialRadius) };
-        }
-
-        state = state with { DrawsNamed = state.DrawsNamed + size, Auto = memory };
-
-        // A small sample can miss a ruinous tail, and lead the search far astray. New draws show that.
-        bool doubtsIncumbent = memory is { HasLeftStart: true, BeatsStart: false, SawNoise: true, Strikes: 0 };
-        return doubtsIncumbent && left >= 2 * schedule.Points * size
-            ? sampler.Ask(state, [CentreSite, StartSite])
-            : AskStencil(state, memory);
-    }
+    public SearchState Begin(SearchState state) => state.Auto is { Known.Length: > 1 } or { Prior: not null }
+        ? Planner.Next(new Turn(context, state, state.Auto).AtCentre())
+        : Openings.Begin(context, state, strikes: 0);
 
     public SearchState Absorb(SearchState state, IReadOnlyList<SampleOutcome> outcomes)
     {
+        Turn turn = new(context, state, state.Auto!);
         if (outcomes.Any(outcome => outcome.Starved))
         {
-            return StopRules.Starved(plan, state);
+            return StopRules.Starved(context.Plan, turn.Saved());
         }
 
-        Dictionary<int, SharedEstimate?> estimates = state.Pending.Zip(outcomes)
-            .GroupBy(pair => pair.First.Site, pair => pair.Second)
-            .ToDictionary(site => site.Key, site => sampler.Gather(PointOf(state, site.Key), [.. site]));
-        AutoState memory = state.Auto! with
+        SampleOutcome[][] bySite = [.. state.Pending.Zip(outcomes).GroupBy(pair => pair.First.Site, pair => pair.Second)
+            .Select(site => (SampleOutcome[])[.. (turn.Memory.Stage as Gathering)?.Done[site.Key] ?? [], .. site])];
+        turn = turn.AtCentre();
+        if (turn.Memory.Stage is Gathering && Instalments.GoOn(turn, bySite) is { } unfinished)
         {
-            Centre = estimates.GetValueOrDefault(CentreSite, state.Auto.Centre),
-            SawNoise = state.Auto.SawNoise || estimates.Values.Any(estimate => estimate?.Spread > 0),
-        };
-        state = state with { Auto = memory };
-        return memory switch
-        {
-            { Centre: null } => LoseCentre(state, outcomes.Select(outcome => outcome.Failure)
-                .FirstOrDefault(failure => failure is not null) ?? $"{plan.Aim.Text} has no finite value"),
-            { Frame: null } => CompareWithStart(state, estimates[StartSite]),
-            { Trial: not null } => Follow(state, new StepTrials(plan, space, state).Judge(memory, estimates[TrialSite])),
-            _ when !estimates.ContainsKey(1) => AskIfAffordable(state, [.. memory.Frame.Neighbours()]),
-            _ => Fit(
-                state, [memory.Centre, .. Enumerable.Range(1, memory.Frame.Sites() - 1).Select(estimates.GetValueOrDefault)]),
-        };
-    }
-
-    private SearchState CompareWithStart(SearchState state, SharedEstimate? start)
-    {
-        AutoState memory = state.Auto!;
-        double lead = plan.Sign() * (start?.Mean - memory.Centre!.Mean) ?? double.PositiveInfinity;
-        double error = start?.ErrorBeside(memory.Centre!) ?? 0;
-        return lead < (memory.IsUnpaired == true ? error : 0)
-            ? AskStencil(
-                state with { Incumbent = plan.Start(), Radius = settings.InitialRadius },
-                memory with { Centre = start, HasLeftStart = false, KnowsCurvature = false, Fit = null, Retreat = null })
-            : AskStencil(state, memory with { BeatsStart = lead > 3 * error });
-    }
-
-    private SearchState AskStencil(SearchState state, AutoState memory)
-    {
-        Frame frame = planner.Lay(state, memory, state.CallsLeft);
-
-        // The start goes first and alone, so that a simulator that does not work costs a call or two.
-        int[] sites = state.Calls == 0 ? [CentreSite]
-            : memory.Centre is null ? [CentreSite, .. frame.Neighbours()]
-            : [.. frame.Neighbours()];
-        return AskIfAffordable(state with { Auto = memory with { Frame = frame } }, sites);
-    }
-
-    private SearchState AskIfAffordable(SearchState state, int[] sites) =>
-        sites.Length * state.Auto!.Level.Size is var calls && calls > state.CallsLeft
-            ? StopRules.OutOfBudget(state, calls)
-            : sampler.Ask(state, sites);
-
-    private SearchState Fit(SearchState state, SharedEstimate?[] sites)
-    {
-        AutoState memory = StencilLessons.Learn(state.Auto!, sites, state.Radius, settings.MinRadius);
-        FittedModel? fit = fitter.Fit(state, memory, sites);
-        memory = memory with { Fit = fit, FirstUnit = memory.FirstUnit > 0 ? memory.FirstUnit : fit?.Unit ?? 0 };
-        if (fit is not null)
-        {
-            return Follow(state, new StepTrials(plan, space, state).First(memory));
+            return unfinished;
         }
 
-        // A plateau: look farther before calling it flat, unless the search has just come from there.
-        bool cameFromFarther = state.Auto!.Fit is not null && state.Latest is { Accepted: false };
-        double farthest = Math.Min(plan.MaxRadius(space), 16 * settings.InitialRadius);
-        return Follow(state, memory.Reach is null && state.Radius < farthest && !cameFromFarther
-            ? new(memory with { Signal = 1 }, Math.Min(4 * state.Radius, farthest))
-            : new(memory, state.Radius));
-    }
-
-    private SearchState Follow(SearchState state, Verdict verdict) => verdict.Memory.Trial is null
-        ? Conclude(state, verdict.Memory, verdict.Radius)
-        : sampler.Ask(state with { Auto = verdict.Memory }, [TrialSite]);
-
-    private SearchState Conclude(SearchState state, AutoState memory, double radius)
-    {
-        Trial? best = memory.Best;
-        SharedEstimate estimate = best?.Estimate ?? memory.Centre!;
-        double[] incumbent = best?.Point ?? state.Incumbent;
-        bool isStuck = radius < settings.MinRadius;
-        bool isSettled = isStuck || memory.Signal == 0;
-        bool drownsInNoise = memory is { Refusals: 0, Fit.Roughness: > 0.2 } && memory.Frame!.Reach() > 0.9 * radius;
-        bool wentFar = memory.Signal > 1 && Vectors.Length(space.Step(state.Incumbent, incumbent)) > 0.9 * state.Radius;
-        SearchState next = state with
+        Observation[] seen = [.. bySite.Select((samples, site) => context.Sampler.Observe(PointOf(state, site), samples))];
+        return turn.Memory.Stage switch
         {
-            Incumbent = incumbent,
-
-            // What trapped the search on these draws need not be there on the next.
-            Radius = isStuck
-                ? Math.Sqrt(settings.MinRadius * settings.InitialRadius)
-                : Math.Min(radius * (drownsInNoise ? settings.Expand : 1), StepTrials.MaxRadius(plan, space)),
-            FullSteps = wentFar ? state.FullSteps + 1 : 0,
-            Latest = new(
-                state.Iteration(), state.Calls, incumbent, estimate.Mean, space.InUsersUnits(state.Radius), memory.Level.Size,
-                best is not null, Vectors.StandardError(estimate.Parts), estimate.Spread / Math.Sqrt(memory.Level.Size)),
-            Auto = memory with
-            {
-                // Without pairing, an estimate that won a comparison was probably lucky, and would bend the next model.
-                Centre = memory.IsUnpaired == true ? null : estimate,
-                Frame = null,
-                Best = null,
-                Signal = isSettled ? 0 : memory.Signal,
-                HasLeftStart = memory.HasLeftStart || best is not null,
-                Retreat = best is null ? memory.Retreat : state.Incumbent,
-                Strikes = 0,
-            },
+            Opening or Leveling when seen[0].HasFailed => LoseCentre(turn, outcomes),
+            Opening => Openings.Opened(turn, seen),
+            Scaling stage => Openings.Scaled(turn, stage, seen) is var (scaled, again) ? again ?? Continue(TakeBest(scaled, always: true)) : state,
+            Filling or Gathering => Continue(TakeBest(turn.With(KnownPoints.Add(turn.Memory, seen)), always: false)),
+            Trying stage => Continue(Trials.Judge(turn, stage, seen[0])),
+            Repeating => Continue(seen[0].HasFailed ? turn : turn.With(turn.Memory with { Known = [turn.Memory.Centre.With(seen[0]), .. turn.Memory.Known[1..]] })),
+            Returning => Continue(turn.With(KnownPoints.Add(turn.Memory, seen)) is var added && seen[0].HasFailed ? added : added.CentredOn(seen[0]).Recorded(moved: true)),
+            Leveling => Continue(Levels.Enter(turn, seen)),
+            Anchoring => Continue(Levels.Anchored(turn, seen[0])),
+            Confirming when Verdict.ShowsNoise(turn, seen[0]) => MeetNoise(turn),
+            Confirming => Verdict.Look(turn, 0),
+            Looking stage => Verdict.Found(turn, stage, seen) is { } found ? Continue(found) : Verdict.Look(NoteChanges(turn, seen), stage.Rung + 1),
+            _ => throw new InvalidOperationException("Every stage is listed."),
         };
-        return best is not null && StopRules.Diverges(space, memory.Fit!.Unit, memory.FirstUnit) ? StopRules.Unbounded(next)
-            : isSettled && schedule.IsDecisive(memory) ? Settled(next)
-            : StopRules.AtIterationLimit(plan, next) ?? Begin(next);
     }
 
-    private SearchState Settled(SearchState state) => state.Auto!.FirstUnit == 0
-        ? StopRules.Flat(state)
-        : state.Stopped(
-            StopReason.Converged,
-            $"no sampling noise is left, and no step of minRadius {settings.MinRadius:G3} or more gains more than rounding");
-
-    private SearchState LoseCentre(SearchState state, string failure)
+    private Turn NoteChanges(Turn turn, Observation[] seen) => turn.Memory.FirstChange > 0 ? turn : turn.With(turn.Memory with
     {
-        AutoState memory = state.Auto!;
-        return StopRules.AfterLostCentre(state, memory.Strikes + 1, failure) ?? Begin(state with
+        FirstChange = seen.Select(point => Math.Abs(context.AimOf(turn.Memory, point) - turn.CentreAim)).Where(double.IsFinite).DefaultIfEmpty().Max(),
+    });
+
+    private SearchState Continue(Turn turn)
+    {
+        turn = NoteChanges(turn, turn.Memory.Known);
+        if (turn.Memory.Noise == NoiseKind.None && !turn.IsExact && turn.Memory.Known.Any(point => point.Spread > 0))
         {
-            Incumbent = memory.Retreat ?? state.Incumbent,
-            Radius = memory.Retreat is null ? state.Radius : state.Radius * settings.Shrink,
-            FullSteps = 0,
-            Auto = memory with { Retreat = null, Strikes = memory.Strikes + 1, KnowsCurvature = false, Signal = 1 },
-        });
+            turn = turn.With(turn.Memory with { Noise = NoiseKind.Smooth });
+        }
+
+        return StopRules.Diverges(context.Box, turn.Memory.StartValue - turn.CentreAim, turn.Memory.FirstChange) && turn.Memory.FirstChange > 0
+            ? StopRules.Unbounded(turn.Saved())
+            : StopRules.AtIterationLimit(context.Plan, turn.Saved()) ?? Planner.Next(turn);
+    }
+
+    /// <summary>A point that was only meant to inform the model may be the best so far.</summary>
+    private Turn TakeBest(Turn turn, bool always)
+    {
+        AutoState memory = turn.Memory;
+        Observation best = memory.Known.Take(always ? memory.Known.Length : memory.Probes.Length + 1).MinBy(point => context.AimOf(memory, point))!;
+        double[] weights = context.Weights(memory, [memory.Centre]);
+        double noise = memory.Noise == NoiseKind.Rough ? memory.Roughness : memory.Noise != NoiseKind.Unpaired ? 0
+            : memory.Known.Where(point => point.Parts > 0).Take(8).Select(point => NoiseEstimates.Weighed(point.Errors(), weights) * Math.Sqrt((double)point.Size / best.Size)).DefaultIfEmpty().Max();
+        bool moves = context.AimOf(memory, best) < turn.CentreAim - (4 * noise);
+        return moves ? turn.CentredOn(best).Recorded(moved: true) : always ? turn.Recorded(moved: false) : turn;
+    }
+
+    private SearchState MeetNoise(Turn turn)
+    {
+        long size = Math.Max(new SampleSchedule(context).First(turn.Left), context.Sampler.AtMost(Math.Min(4 * turn.Memory.Level.Size, turn.Left / (context.Dimensions + 2)), 1));
+        turn = turn.With(turn.Memory with { Noise = NoiseKind.Smooth, Prior = null, Shape = Shape.Round(turn.Memory.Shape.Scales) });
+        return Levels.Begin(turn.WithRadius(context.Settings.InitialRadius), size);
+    }
+
+    private SearchState LoseCentre(Turn turn, IReadOnlyList<SampleOutcome> outcomes)
+    {
+        string failure = context.FailureOf(outcomes);
+        int strikes = turn.Memory.Strikes + 1;
+        if (turn.Memory.Stage is Opening)
+        {
+            return StopRules.AfterLostCentre(context.Plan, turn.Saved(), strikes, failure) ?? Openings.Begin(context, turn.State, strikes);
+        }
+
+        // The first time may be bad luck with the draws.
+        double[] centre = strikes == 1 ? turn.State.Incumbent : strikes < 4 ? turn.Memory.Retreat! : context.Plan.Start();
+        (turn, Level level) = turn.With(turn.Memory with { Strikes = strikes }).Fresh(Math.Min(turn.Memory.Probes[0].Level.Size, Math.Max(1, context.Sampler.Best(turn.Left))));
+        return StopRules.AfterLostCentre(context.Plan, turn.Saved(), strikes, failure) ?? turn.Ask(new Leveling(), (Probe[])[new(centre, level)]);
     }
 }

@@ -1,96 +1,92 @@
+using System.Text.Json.Serialization;
 using Sastro.Core.Models;
 
 namespace Sastro.Core.Solving.Auto;
 
-/// <summary>An estimate on a level's draws.</summary>
-/// <param name="Mean">In the user's units and sign.</param>
-/// <param name="Parts">The means of the sample's parts.</param>
-/// <param name="Spread">The deviation of single values.</param>
-internal sealed record SharedEstimate(double Mean, double[] Parts, double Spread)
+/// <summary>What the simulator's noise has shown itself to be.</summary>
+internal enum NoiseKind
 {
-    /// <summary>The standard error of the difference from another point. Pairing the parts cancels what they share.</summary>
-    public double ErrorBeside(SharedEstimate other) => Vectors.StandardError([.. Parts.Zip(other.Parts, (a, b) => a - b)]);
+    /// <summary>No two draws have differed.</summary>
+    None,
+
+    /// <summary>On shared draws it cancels, and the estimate is a smooth function.</summary>
+    Smooth,
+
+    /// <summary>On shared draws jumps and kinks leave some of it.</summary>
+    Rough,
+
+    /// <summary>Two points that all but coincide get unrelated noise.</summary>
+    Unpaired,
 }
 
-/// <summary>One set of draws, on which all points are compared until the sampling rule asks for another.</summary>
-internal sealed record Level(long Size, long Stream);
-
-/// <summary>A point that an iteration may move to.</summary>
-/// <param name="Point">Where it is.</param>
-/// <param name="Radius">The radius to go on with if it wins.</param>
-/// <param name="Estimate">Null while its calls are being made.</param>
-/// <param name="IsLast">It only corrects the length of an accepted step, and ends the iteration.</param>
-internal sealed record Trial(double[] Point, double Radius, SharedEstimate? Estimate = null, bool IsLast = false);
-
-/// <summary>How much a step changed the few draws that it changed most, in the user's units, and how long it was.</summary>
-internal sealed record Bump(double Height, double Length);
+/// <summary>What one model hands on to the next. Both hold in the unit ball of a region with this radius.</summary>
+/// <param name="Radius">That radius.</param>
+/// <param name="Curvatures">The Hessian of each statistic in turn.</param>
+/// <param name="Misfit">The size of the aim's changes that no quadratic describes.</param>
+internal sealed record Prior(
+    double Radius, [property: JsonConverter(typeof(PackedDoublesConverter))] double[] Curvatures, double Misfit);
 
 /// <summary>What <see cref="AutoSearch"/> remembers.</summary>
 internal sealed record AutoState
 {
+    /// <summary>What the round under way is for.</summary>
+    public required Stage Stage { get; init; }
+
+    /// <summary>The round's probes, by site.</summary>
+    public Probe[] Probes { get; init; } = [];
+
     public required Level Level { get; init; }
 
-    /// <summary>The incumbent's estimate on this level, once there is one.</summary>
-    public SharedEstimate? Centre { get; init; }
+    public required Shape Shape { get; init; }
 
-    /// <summary>This iteration's points.</summary>
-    public Frame? Frame { get; init; }
+    /// <summary>The points that it knows: the centre, and then the others from the newest to the oldest.</summary>
+    public Observation[] Known { get; init; } = [];
 
-    /// <summary>The latest model, which the next one builds on.</summary>
-    public FittedModel? Fit { get; init; }
+    public Prior? Prior { get; init; }
 
-    public Trial? Trial { get; init; }
+    public NoiseKind Noise { get; init; }
 
-    /// <summary>The best point that this iteration has accepted.</summary>
-    public Trial? Best { get; init; }
+    /// <summary>The aim's noise at one point that shared draws leave, on this level.</summary>
+    public double Roughness { get; init; }
 
-    /// <summary>The trials that this iteration has refused.</summary>
+    /// <summary>What a larger sample at a recent centre says must be added to this level's statistics.</summary>
+    public Anchor? Anchor { get; init; }
+
+    /// <summary>The points that this level has had.</summary>
+    public int LevelPoints { get; init; }
+
+    /// <summary>The draws that were left out at this level's first point.</summary>
+    public long LevelDropped { get; init; }
+
+    /// <summary>Trials in a row that gained too little.</summary>
     public int Refusals { get; init; }
 
-    /// <summary>The latest decrease in standard errors of its paired estimate; zero if roughness explains it.</summary>
-    public double Signal { get; init; }
-
-    /// <summary>The latest decrease, in units of the model.</summary>
-    public double Decrease { get; init; }
-
-    /// <summary>A smooth model has just kept its promise, so its curvatures can serve again.</summary>
-    public bool KnowsCurvature { get; init; }
-
-    /// <summary>Whether cross terms have had points of their own yet.</summary>
-    public bool HasCrossed { get; init; }
-
-    /// <summary>How far the next stencil may reach, after one whose points failed or were far noisier than its centre.</summary>
-    public double? Reach { get; init; }
-
-    /// <summary>Axes on whose bound a trial was far worse than promised. Steps approach those bounds by stages.</summary>
-    public int[]? Walls { get; init; }
-
-    /// <summary>This level's last trial that went wrong on a few draws only.</summary>
-    public Bump? Bump { get; init; }
-
-    /// <summary>The height of one draw's jump, in the user's units, once a shorter step has met as high a bump.</summary>
-    public double Jump { get; init; }
-
-    /// <summary>The largest sample that a stencil has had.</summary>
-    public long LargestSize { get; init; }
-
-    /// <summary>Whether two all but equal points get unrelated noise. Null until a noisy pair has been seen.</summary>
-    public bool? IsUnpaired { get; init; }
-
-    /// <summary>Whether two calls at one point have ever differed.</summary>
-    public bool SawNoise { get; init; }
-
-    public bool HasLeftStart { get; init; }
-
-    /// <summary>The incumbent has beaten the start clearly, on draws that did not choose it.</summary>
-    public bool BeatsStart { get; init; }
-
-    /// <summary>The incumbent before this one, to go back to if this one turns out to fail.</summary>
-    public double[]? Retreat { get; init; }
-
-    /// <summary>Iterations in a row whose centre failed.</summary>
+    /// <summary>New levels in a row whose centre failed.</summary>
     public int Strikes { get; init; }
 
-    /// <summary>The unit of the first model; zero while no two estimates have differed.</summary>
-    public double FirstUnit { get; init; }
+    /// <summary>The centre at which a level last began, to go back to if the present one turns out to fail.</summary>
+    public double[]? Retreat { get; init; }
+
+    /// <summary>The aim at the start, with the sign that makes lower better.</summary>
+    public double StartValue { get; init; }
+
+    /// <summary>The centre has beaten the start clearly, on draws that did not choose it.</summary>
+    public bool BeatsStart { get; init; }
+
+    /// <summary>The largest change of the aim on the first stencil that had any.</summary>
+    public double FirstChange { get; init; }
+
+    /// <summary>A wider look has found nothing since the centre last moved far.</summary>
+    public bool HasLooked { get; init; }
+
+    [JsonIgnore]
+    public Observation Centre => Known[0];
+
+    /// <summary>A point's statistics, with the anchor's correction.</summary>
+    public double[] Corrected(Observation point) => Anchor is null ? point.Values : point.Values.Plus(1, Anchor.Offsets);
 }
+
+/// <param name="Size">The draws behind it.</param>
+/// <param name="Offsets">By statistic.</param>
+/// <param name="Errors">The standard errors that are left.</param>
+internal sealed record Anchor(long Size, double[] Offsets, double[] Errors);

@@ -1,0 +1,113 @@
+using Sastro.Core.Models;
+
+namespace Sastro.Core.Solving.Auto;
+
+/// <summary>The models of the statistics round the centre, and all that follows from them and their errors.</summary>
+internal sealed class LocalModel
+{
+    private readonly SearchContext context;
+    private readonly AutoState memory;
+    private readonly Regression regression;
+    private readonly Lazy<double[]> step;
+
+    public LocalModel(SearchContext context, AutoState memory, Region region)
+    {
+        (this.context, this.memory, Region) = (context, memory, region);
+        (Points, Places, Wall) = Walls.Part(context, memory, region);
+        Weights = context.Weights(memory, Points);
+        Quadratic[] priors = PriorModels();
+        double[][] residuals =
+            [.. priors.Select((prior, k) => Points.Select((point, i) => point.Values[k] - Points[0].Values[k] - prior.At(Places[i])).ToArray())];
+        Noises = NoiseEstimates.Of(memory, Points, Places, Weights);
+        Noise = NoiseEstimates.OfNewPoint(memory, Points, Places, Weights);
+        double bending = Weighed(priors.Select(prior => Vectors.Length(prior.Hessian))) / Math.Sqrt(region.Dimensions);
+        double measured = memory.Prior is { } known
+            ? known.Misfit * Math.Pow(region.Radius / known.Radius, Tune.MisfitPower)
+            : 0.1 * Weighed(residuals.Select(values => values.Max(Math.Abs)));
+        double least = Math.Max(Tune.MisfitFloor * bending * Math.Min(Noise > 0 ? 10 : 1, region.Radius), Math.Max(1e-2 * Noise, 1e-300));
+        double guess = Math.Max(measured, least);
+
+        // Under noise one trial says little of the misfit, so all points together choose among a few.
+        double[] choices = Noise == 0 || Points.Length < (2 * region.Dimensions) + 3 ? [guess] : [guess, Math.Max(least, guess / 3), 3 * guess];
+        (Misfit, regression) = choices.Distinct()
+            .Select(misfit => (Misfit: misfit, Fit: new Regression(
+                Places, [.. Noises.Select(noise => Math.Pow(Math.Min(noise / misfit, 1e8), 2))], double.Hypot(Tune.Bend, Tune.NoiseBend * Noise / misfit))))
+            .MinBy(each => choices.Length == 1 ? 0
+                : each.Fit.Deviance(residuals.Zip(Weights, (values, weight) => values.Times(weight)), each.Misfit) + (Tune.Tether * Math.Log(each.Misfit / guess)));
+        double[] values = memory.Corrected(Points[0]);
+        Inputs = region.Inputs([.. priors.Select((prior, k) => regression.Fit(residuals[k]) is var fit
+            ? new Quadratic(values[k] + fit.Value, fit.Gradient, fit.Hessian.Plus(1, prior.Hessian)) : prior)]);
+        Cuts = [.. region.Bounds, .. Wall is null ? (Cut[])[] : [Wall]];
+        step = new(() => StepSolver.Solve(context.Objective, Inputs, Cuts));
+        Value = AimAt(new double[region.Dimensions]);
+    }
+
+    public Region Region { get; }
+
+    /// <summary>The known points that the models are fitted to, with the centre first.</summary>
+    public Observation[] Points { get; }
+
+    public double[][] Places { get; }
+
+    /// <summary>Parts those from the points where the simulator fails.</summary>
+    public Cut? Wall { get; }
+
+    public Cut[] Cuts { get; }
+
+    public ModelInputs Inputs { get; }
+
+    /// <summary>How much each statistic matters to the aim.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>By point, the aim's noise that shared draws do not cancel.</summary>
+    public double[] Noises { get; }
+
+    /// <summary>That of a further point.</summary>
+    public double Noise { get; }
+
+    /// <summary>Where noise grows with the distance from the centre, a narrower region sees more.</summary>
+    public bool IsNoisierAround
+    {
+        get
+        {
+            double[] spreads = [.. Points.Where((point, i) => point.Size > 1 && Vectors.Length(Places[i]) is > 0.5 and < 2).Select(point => point.Spread).Order()];
+            return Points[0].Size > 3 && spreads.Length > 1 && spreads[spreads.Length / 2] > Tune.Hetero * Points[0].Spread;
+        }
+    }
+
+    /// <summary>The size of the aim's changes in the region that no quadratic describes.</summary>
+    public double Misfit { get; }
+
+    public double Value { get; }
+
+    /// <summary>The model's least point in the region.</summary>
+    public double[] Step => step.Value;
+
+    public Regression Regression => regression;
+
+    public double AimAt(double[] u) => context.Objective.Evaluate(Inputs.VariablesAt(u), Inputs.StatisticsAt(u));
+
+    public Quadratic Expansion() => new ComposedFunction(context.Objective, Inputs).Expand(Inputs, rounding: 0.3);
+
+    /// <summary>
+    /// What the next model starts from. Noisy points stay for many models, so each takes on only its share of what they say.
+    /// </summary>
+    public Prior NextPrior()
+    {
+        double share = Math.Max(1 / (1 + Math.Pow(Noise / Misfit, 2)), 2.0 / Points.Length);
+        double[] curvatures = [.. PriorModels().Zip(Inputs.Statistics).SelectMany(pair =>
+            pair.First.Hessian.Times(1 - Math.Min(1, share)).Plus(Math.Min(1, share), pair.Second.Hessian).Times(Tune.Decay))];
+        return new(Region.Radius, curvatures.All(double.IsFinite) ? curvatures : new double[curvatures.Length], Math.Min(Misfit, 1e307));
+    }
+
+    private double Weighed(IEnumerable<double> sizes) => Vectors.Length([.. sizes.Zip(Weights, (size, weight) => size * weight)]);
+
+    private Quadratic[] PriorModels()
+    {
+        int size = Region.Dimensions;
+        double[] none = new double[size];
+        return memory.Prior is { } prior
+            ? [.. prior.Curvatures.Times(Math.Pow(Region.Radius / prior.Radius, 2)).Chunk(size * size).Select(each => new Quadratic(0, none, each))]
+            : [.. Weights.Select(_ => new Quadratic(0, none, new double[size * size]))];
+    }
+}

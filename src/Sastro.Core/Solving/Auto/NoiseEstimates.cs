@@ -1,0 +1,124 @@
+using Sastro.Core.Models;
+using Sastro.Core.Sampling;
+
+namespace Sastro.Core.Solving.Auto;
+
+/// <summary>How much noise there is at each point, and what it does to the step.</summary>
+internal static class NoiseEstimates
+{
+    /// <summary>A point's own error counts as much as the pooled one once it has so many degrees of freedom.</summary>
+    private const double PooledFreedom = 6;
+    private const int Replicas = 4;
+
+    /// <summary>By point, the aim's noise that shared draws do not cancel.</summary>
+    public static double[] Of(AutoState memory, Observation[] points, double[][] places, double[] weights)
+    {
+        if (memory.Noise != NoiseKind.Unpaired)
+        {
+            return [.. points.Select(_ => OfNewPoint(memory, points, places, weights))];
+        }
+
+        double pooled = Weighed(PerDraw(points, places), weights);
+        return [.. points.Select(point =>
+        {
+            double own = Math.Max(0, point.Parts - 1) / (Math.Max(0, point.Parts - 1) + PooledFreedom);
+            return double.Hypot(Math.Sqrt(own) * Weighed(point.Errors(), weights), Math.Sqrt((1 - own) / point.Size) * pooled);
+        })];
+    }
+
+    public static double OfNewPoint(AutoState memory, Observation[] points, double[][] places, double[] weights) => memory.Noise switch
+    {
+        NoiseKind.Unpaired => Weighed(PerDraw(points, places), weights) / Math.Sqrt(memory.Level.Size),
+        NoiseKind.Rough => memory.Roughness,
+        _ => 0,
+    };
+
+    /// <summary>
+    /// What the parts of the samples show of a paired level: the aim's noise that no quadratic describes, and all of its noise
+    /// from point to point. Null if the points are too few to tell.
+    /// </summary>
+    public static (double Rough, double Whole)? Roughness(LocalModel model, double[] sensitivities)
+    {
+        int parts = model.Points.Min(point => point.Parts);
+        double[][] fields = [.. Enumerable.Range(0, parts).Select(part => model.Points.Select(point =>
+            sensitivities.Select((slope, k) => slope * (point.Error(part, k) - model.Points[0].Error(part, k))).Sum()).ToArray())];
+        double?[] errors = [.. fields.Select(model.Regression.LeaveOneOut)];
+        double[] near = [.. fields.SelectMany(field => field.Skip(1).Select((value, i) => value / Math.Max(1, Vectors.Length(model.Places[i + 1]))))];
+        return errors is [] or [null, ..] ? null
+            : (Vectors.Length([.. errors.Select(error => error!.Value)]) / Math.Sqrt(2 * parts), Vectors.Length(near) / Math.Sqrt(near.Length));
+    }
+
+    /// <summary>
+    /// Takes the step again on models that are off by as much as the sample may be. Returns what those steps lose, and how far
+    /// they scatter.
+    /// </summary>
+    public static (double Loss, double Scatter) OfStep(SearchContext context, AutoState memory, LocalModel model, bool ofValues, bool ofSlopes)
+    {
+        bool isUnpaired = memory.Noise == NoiseKind.Unpaired;
+        int replicas = isUnpaired ? Replicas : Math.Min(Replicas, model.Points.Min(point => point.Parts));
+        if (memory.Noise == NoiseKind.None || replicas == 0)
+        {
+            return (0, 0);
+        }
+
+        double[] perDraw = isUnpaired ? PerDraw(model.Points, model.Places) : [];
+        double scale = isUnpaired ? Weighed(perDraw, model.Weights) : context.Sampler.Overstatement(memory.Level.Size);
+        double anchored = memory.Anchor is { } anchor ? Math.Pow((double)memory.Level.Size / anchor.Size, 0.5) : 1;
+        double least = model.AimAt(model.Step);
+        (double loss, double scatter) = (0, 0);
+        for (int replica = 0; replica < replicas && scale > 0; replica++)
+        {
+            ModelInputs shaken = model.Inputs with { Statistics = [.. model.Inputs.Statistics.Select(Shake)] };
+            double[] step = StepSolver.Solve(context.Objective, shaken, model.Cuts);
+            loss += Math.Abs(model.AimAt(step) - least) / replicas;
+            scatter += Math.Pow(Vectors.Length(step.Plus(-1, model.Step)), 2) / replicas;
+
+            Quadratic Shake(Quadratic statistic, int k)
+            {
+                double first = isUnpaired ? 0 : model.Points[0].Error(replica, k) / scale;
+                double[] error = model.Regression.FitAffine([.. model.Points.Select((point, i) => isUnpaired
+                    ? Chance(replica, k, i + memory.LevelPoints) * (model.Noises[i] / scale) * perDraw[k]
+                    : (point.Error(replica, k) / scale) - first)]);
+                return new(
+                    statistic.Value + (ofValues ? (first * anchored) + error[0] : 0), statistic.Gradient.Plus(ofSlopes ? 1 : 0, error[1..]), statistic.Hessian);
+            }
+        }
+
+        return (double.IsFinite(loss) ? loss : 0, Math.Sqrt(scatter));
+    }
+
+    /// <summary>Whether the start lies in the region, and noise alone could explain the slope from there to the model's best.</summary>
+    public static bool StartIsAsGood(SearchContext context, LocalModel model)
+    {
+        double[] start = model.Region.PlaceOf(context.Plan.Start());
+        if (!(Vectors.Length(start) <= 1.5) || model.Noise < Tune.NoisyStart * model.Misfit)
+        {
+            return false;
+        }
+
+        double[] way = model.Step.Plus(-1, start);
+        double slope = (model.AimAt(start) - model.AimAt(start.Plus(0.01, way))) / 0.01;
+        double error = model.Misfit * Math.Sqrt(Vectors.Dot(Matrices.Apply(model.Regression.SlopeCovariance(), way), way));
+        return model.AimAt(start) - model.AimAt(model.Step) < Tune.StartGain * model.Noise && slope < (Math.Sqrt(context.Dimensions) + Tune.Leave) * error;
+    }
+
+    public static double Weighed(double[] errors, double[] weights) => Vectors.Length([.. errors.Zip(weights, (a, b) => a * b)]);
+
+    /// <summary>The deviation of one draw of each statistic, from the points that show it, the nearest above all.</summary>
+    private static double[] PerDraw(Observation[] points, double[][] places)
+    {
+        (double[] Errors, double Weight)[] shown =
+        [
+            .. from each in points.Zip(places)
+               where each.First.Parts > 0
+               select (each.First.Errors().Times(Math.Sqrt(each.First.Size)),
+                   (each.First.Parts - 1) / Math.Pow(1 + Vectors.Dot(each.Second, each.Second), 2)),
+        ];
+        double total = shown.Sum(each => each.Weight);
+        return [.. points[0].Values.Select((_, k) => Vectors.Length([.. shown.Select(each => each.Errors[k] * Math.Sqrt(each.Weight / total))]))];
+    }
+
+    /// <summary>1 or −1, as a pure function.</summary>
+    private static int Chance(int replica, int statistic, int point) =>
+        (CounterHash.At(CounterHash.At((ulong)replica, statistic), point) & 1) == 0 ? 1 : -1;
+}

@@ -1,0 +1,88 @@
+using Sastro.Core.Models;
+using Sastro.Core.Sampling;
+
+namespace Sastro.Core.Solving.Auto;
+
+/// <summary>
+/// "Converged" is a promise. It is given only once other draws have shown no noise, and a wider look, at many distances and in
+/// other directions, has found nothing.
+/// </summary>
+internal static class Verdict
+{
+    /// <summary>The distances of the wider look, in first radii: the likeliest to find something first.</summary>
+    private static readonly double[] Rungs = [0.1, 1, 0.3, 0.03, 3, 0.01, 1e-3, 10, 1e-4, 1e-6];
+
+    public static long LookPoints(Turn turn) => 4L * turn.Context.Dimensions * Rungs.Length;
+
+    /// <summary>Takes a search whose model has nothing more to give.</summary>
+    public static SearchState Begin(Turn turn)
+    {
+        if (turn.Memory.Noise != NoiseKind.None || turn.IsExact)
+        {
+            return Look(turn, 0);
+        }
+
+        (turn, Level other) = turn.Fresh(turn.Context.Sampler.AtMost(Math.Min(new SampleSchedule(turn.Context).Decisive, turn.Left), 64));
+        return turn.Ask(new Confirming(), (Probe[])[new(turn.State.Incumbent, other)]);
+    }
+
+    public static bool ShowsNoise(Turn turn, Observation other) => !other.HasFailed
+        && (other.Spread > 0 || other.Values.Zip(turn.Memory.Centre.Values).Any(pair => pair.First != pair.Second));
+
+    public static SearchState Look(Turn turn, int rung)
+    {
+        int size = turn.Context.Dimensions;
+        for (; rung < Rungs.Length; rung++)
+        {
+            double radius = Math.Min(Rungs[rung] * turn.Context.Settings.InitialRadius, turn.Context.MaxRadius);
+            Region round = new(turn.Context.Box, Shape.Round(turn.Memory.Shape.Scales), turn.State.Incumbent, radius);
+            Region learnt = new(turn.Context.Box, turn.Memory.Shape, turn.State.Incumbent, radius);
+            double[][] points =
+            [
+                .. (from axis in Enumerable.Range(0, size)
+                    from each in (ValueTuple<Region, double[]>[])[(round, Vectors.Unit(size, axis)), (axis % 2 == 0 ? learnt : round, Direction(turn, rung, axis))]
+                    from sign in (int[])[1, -1]
+                    select each.Item1.PointAt(each.Item2.Times(sign)))
+                    .Where(point => !turn.Memory.Known.Any(known => known.Point.AsSpan().SequenceEqual(point)))
+                    .DistinctBy(point => string.Join(' ', point)).Take((int)Math.Clamp(turn.Affordable, 1, int.MaxValue)),
+            ];
+            if (points.Length > 0 && radius >= turn.Context.Settings.MinRadius)
+            {
+                return turn.Ask(new Looking(rung), points);
+            }
+        }
+
+        return Conclude(turn.With(turn.Memory with { HasLooked = true }));
+    }
+
+    /// <summary>The turn at a better point, if the look found one.</summary>
+    public static Turn? Found(Turn turn, Looking stage, Observation[] seen)
+    {
+        Observation best = seen.MinBy(point => turn.Context.AimOf(turn.Memory, point))!;
+        double margin = (1000 * turn.Context.Rounding(turn.Memory)) + (turn.Memory.Noise == NoiseKind.Rough ? 3 * turn.Memory.Roughness : 0);
+        if (!(turn.Context.AimOf(turn.Memory, best) < turn.CentreAim - margin))
+        {
+            return null;
+        }
+
+        // The model led to a false minimum, so what it learnt there is not kept.
+        AutoState memory = turn.Memory with { Known = [turn.Memory.Centre], Prior = null, Refusals = 0, Shape = Shape.Round(turn.Memory.Shape.Scales) };
+        return turn.With(KnownPoints.Add(memory, seen)).CentredOn(best).WithRadius(Rungs[stage.Rung] * turn.Context.Settings.InitialRadius).Recorded(moved: true);
+    }
+
+    public static SearchState Converged(SearchContext context, SearchState state) => state.Stopped(
+        StopReason.Converged,
+        $"no noise is left, and neither a step of minRadius {context.Settings.MinRadius:G3} or more nor a wider look gains anything");
+
+    private static SearchState Conclude(Turn turn) =>
+        turn.Memory.Noise != NoiseKind.None && !turn.IsExact ? Planner.Next(turn)
+        : turn.Memory.FirstChange == 0 ? StopRules.Flat(turn.Saved())
+        : Converged(turn.Context, turn.Saved());
+
+    private static double[] Direction(Turn turn, int rung, int index)
+    {
+        ulong key = CounterHash.At(CounterHash.At((ulong)turn.State.Iteration(), rung), index);
+        double[] direction = [.. Enumerable.Range(0, turn.Context.Dimensions).Select(axis => CounterHash.ToUniform(CounterHash.At(key, axis)) - 0.5)];
+        return direction.Times(1 / Vectors.Length(direction));
+    }
+}
