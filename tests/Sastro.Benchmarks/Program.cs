@@ -1,4 +1,5 @@
 using Sastro.Benchmarks;
+using Sastro.Benchmarks.FewCalls;
 using Sastro.Benchmarks.Gaps;
 
 if (args is [StartUp.EmptySiloArgument])
@@ -9,13 +10,19 @@ if (args is [StartUp.EmptySiloArgument])
 
 OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
 {
+    ["few-calls"] = SolvedShares.WithFewCalls,
+    ["more-calls"] = SolvedShares.WithMoreCalls,
+    ["epidemic"] = WholeFiles.Epidemic,
+    ["ambulance"] = WholeFiles.Ambulance,
+    ["tail"] = WholeFiles.Tail,
     ["peer"] = TrueGaps.AgainstThePeer,
     ["models"] = TrueGaps.OnModels,
     ["own-problems"] = TrueGaps.OnOwnProblems,
     ["ignored-seed"] = TrueGaps.WithAnIgnoredSeed,
     ["throughput"] = Throughput.AgainstNumPyAsync,
     ["large-budget"] = Throughput.WithTenTimesTheBudgetAsync,
-    ["many-variables"] = Throughput.WithManyVariables,
+    ["many-variables"] = SolverTime.WithManyVariables,
+    ["many-statistics"] = SolverTime.WithManyStatistics,
     ["released"] = OutputCosts.AgainstTheReleaseAsync,
     ["large-tail"] = OutputCosts.OfALargeTailAsync,
     ["record"] = OutputCosts.OfTheRecordAsync,

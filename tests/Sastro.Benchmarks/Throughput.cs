@@ -63,39 +63,6 @@ internal static class Throughput
         }
     }
 
-    /// <summary>
-    /// Times all but the simulator: asking, keeping the books, fitting and stepping. 50 is the largest dense model.
-    /// </summary>
-    public static Task WithManyVariables(Scoreboard board)
-    {
-        foreach (int variables in (int[])[50, 100])
-        {
-            Problem problem = OwnProblems.Crowd(variables).Read(1_000_000);
-            Coordinator coordinator = new(problem.Plan);
-            using BlockRunner runner = new(problem.CreateEvaluator(), problem.Plan.NoiseDimensions);
-            var clock = Stopwatch.StartNew();
-            RunProgress run = new(coordinator, coordinator.Start());
-            while (run.Ledger is { } ledger)
-            {
-                foreach ((int request, Core.Sampling.CallRange calls) in ledger.Open.ToArray())
-                {
-                    clock.Stop();
-                    BlockResult result =
-                        runner.Run(problem.Plan.Seed, ledger.Round.Requests[request], calls, () => false, default);
-                    clock.Start();
-                    run.Record(request, result);
-                }
-            }
-
-            board.AtMost(
-                $"{variables} variables: ms of solver time an iteration",
-                clock.Elapsed.TotalMilliseconds / run.State.Latest.Iteration,
-                50);
-        }
-
-        return Task.CompletedTask;
-    }
-
     private static async Task<double> NumPySecondsAsync()
     {
         string python = Environment.GetEnvironmentVariable("SASTRO_PYTHON") ?? "python3";

@@ -31,11 +31,13 @@ internal readonly record struct Derivatives(double Value, double X = 0, double Y
             Operation.Tan => new(value, 1 + (value * value), XX: 2 * value * (1 + (value * value))),
             Operation.Atan => new(value, 1 / (1 + (x * x)), XX: -2 * x / Math.Pow(1 + (x * x), 2)),
             Operation.Tanh => new(value, 1 - (value * value), XX: -2 * value * (1 - (value * value))),
-            Operation.NormalCdf => Math.Exp(StandardNormal.LogDensity(x)) is var density ? new(value, density, XX: -x * density) : default,
+            Operation.NormalCdf => new(value, Density(x), XX: -x * Density(x)),
             Operation.LogGamma => ByDifferences(operation, value, x),
             _ => new(value),
         };
     }
+
+    private static double Density(double x) => Math.Exp(StandardNormal.LogDensity(x));
 
     private static Derivatives Power(double value, double x, double y)
     {

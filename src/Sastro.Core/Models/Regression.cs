@@ -14,6 +14,10 @@ internal sealed class Regression
 
     /// <summary>Keeps the system solvable where points coincide.</summary>
     private const double Jitter = 1e-11;
+
+    /// <summary>The misfit's variance is part a cubic, which points share, and part each point's own.</summary>
+    private const double CubicVariance = 0.3;
+    private const double RemainderVariance = 0.1;
     private readonly double[][] points;
     private readonly double[] noise;
     private readonly double bend;
@@ -40,7 +44,7 @@ internal sealed class Regression
 
     /// <summary>The variance at a point of what the kernel leaves out.</summary>
     public static double Remainder(double[] u) =>
-        Vectors.Dot(u, u) is var square ? Jitter + (Tune.Rem * square * square * square * (1 + (Tune.Rem2 * square))) : 0;
+        Jitter + (RemainderVariance * Math.Pow(Vectors.Dot(u, u), 3));
 
     public Quadratic Fit(double[] values)
     {
@@ -84,8 +88,11 @@ internal sealed class Regression
     public double? LeaveOneOut(double[] values) => points.Length <= basis.Length ? null
         : Vectors.Length(kernel.Backward(Split(values).Residual)) / Vectors.Length(leverages.Value);
 
-    private double Kernel(double[] u, double[] v) =>
-        Vectors.Dot(u, v) is var dot ? dot * dot * ((bend * bend) + (Tune.Cubic * dot)) : 0;
+    private double Kernel(double[] u, double[] v)
+    {
+        double dot = Vectors.Dot(u, v);
+        return dot * dot * ((bend * bend) + (CubicVariance * dot));
+    }
 
     /// <summary>The generalized least squares of the affine part, and what it leaves, whitened.</summary>
     private (double[] Affine, double[] Residual) Split(double[] values)

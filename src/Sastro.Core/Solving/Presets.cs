@@ -7,7 +7,7 @@ internal static class Presets
 
     public static IReadOnlyList<SolverSettings> All { get; } =
     [
-        new() { Preset = Auto, Strata = StrataKind.Nested, MinSampleSize = 1 },
+        new() { Preset = Auto, Strata = StrataKind.Nested, MinSampleSize = 1, Expand = 2 },
         new() { Preset = "sastro-df", Strata = StrataKind.Nested },
         new() { Preset = "sastro-df-3", Strata = StrataKind.Nested, DrawsPerStratum = 3 },
         new() { Preset = "astro-df-c", Strata = StrataKind.None, Regime = Regime.Chebyshev },

@@ -8,19 +8,21 @@ internal static class TrueGaps
 
     public static Task AgainstThePeer(Scoreboard board)
     {
-        List<double> ratios = [];
+        (List<double> ratios, List<double> offTheFloor) = ([], []);
         foreach ((Subject subject, double[] peerGaps) in ListedProblems.WithPeer)
         {
             foreach ((long budget, double peer) in Budgets.Zip(peerGaps))
             {
                 double gap = subject.MedianGap(budget);
                 ratios.Add(gap / Math.Max(peer, Subject.Floor));
+                offTheFloor.AddRange(subject.Name is "portfolio" or "rosenbrock" or "newsvendor" ? [ratios[^1]] : []);
                 Scoreboard.Note($"{subject.Name}, {budget:N0} calls (Py-BOBYQA: {Math.Max(peer, Subject.Floor):0.0e0})", gap);
             }
         }
 
         board.AtMost($"ours over Py-BOBYQA's, geometric mean of {ratios.Count} cells", Math.Exp(ratios.Average(Math.Log)), 0.5);
         board.AtMost("the worst cell", ratios.Max(), 5);
+        board.AtMost("the mean of the seven cells that are not at the floor", Math.Exp(offTheFloor.Average(Math.Log)), 0.038);
         return Task.CompletedTask;
     }
 
@@ -37,7 +39,7 @@ internal static class TrueGaps
 
         Subject wine = Wine(file);
         board.AtMost("wine, mean squared error within 1,000,000 calls", wine.MedianGap(1_000_000), 0.425);
-        Scoreboard.Note("the same within 100,000 calls", wine.MedianGap(100_000));
+        board.AtMost("the same within 100,000 calls", wine.MedianGap(100_000), 0.425);
         return Task.CompletedTask;
     }
 
@@ -69,12 +71,12 @@ internal static class TrueGaps
 
         board.AtMost($"geometric mean of {ratios.Count} cells", Math.Exp(ratios.Average(Math.Log)), 1);
         Scoreboard.Note("the median cell", Scoreboard.Median(ratios));
-        Scoreboard.Note("the worst cell", ratios.Max());
+        board.AtMost("the worst cell", ratios.Max(), 1.5);
         return Task.CompletedTask;
     }
 
     /// <summary>Least squares of the last column on the others as they are, from zeros. Its "gap" is the whole error.</summary>
-    private static Subject Wine(string file)
+    public static Subject Wine(string file)
     {
         string[][] lines = [.. File.ReadLines(file).Select(line => line.Replace("\"", "").Split(';'))];
         double[][] rows = [.. lines.Skip(1).Select(cells => cells.Select(Number).ToArray())];

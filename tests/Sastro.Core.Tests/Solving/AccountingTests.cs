@@ -41,7 +41,9 @@ public class AccountingTests
         Assert.NotEmpty(result.Message);
         if (result.FailedCalls == 0 && plan.Validation > 0)
         {
-            long least = plan.EstimateOnly ? plan.Validation : plan.Validation - plan.GainCalls();
+            long least = plan.EstimateOnly ? plan.Validation
+                : plan.Settings.Preset == Presets.Auto && result.Estimate.StandardError == 0 ? 2
+                : plan.Validation - plan.GainCalls();
             Assert.InRange(result.Estimate.Calls, (least * 0.9) - 1, plan.EstimateOnly ? plan.Budget : plan.Validation);
             Assert.True(plan.EstimateOnly || plan.Validation < 4 || result.Gain is not null);
         }

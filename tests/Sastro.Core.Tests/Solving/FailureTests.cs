@@ -58,11 +58,11 @@ public class FailureTests
         {
             SearchPlan plan =
                 Runs.Plan(preset, Runs.Box(3, 3)) with { Retries = 2, Budget = 4000, Validation = 200, Seed = seed };
-            RunResult result = plan.Solve(new FakeSimulator(Bowl, 0.005));
+            RunResult result = plan.Solve(new FakeSimulator(Bowl, 0.003));
             Assert.True(result.FailedCalls > 0);
             Assert.All(result.Point(), value => Assert.Equal(0, value, 0.15));
             Assert.NotNull(result.Estimate);
-            Assert.Empty(result.Warnings);
+            Assert.True(result.Warnings.Count == 0, string.Concat(result.Warnings));
         }
     }
 

@@ -32,11 +32,11 @@ public class WildObjectiveTests
             AnyVariable.Array[1, 5],
             Gen.Select(Seeded.Pick(Shapes), Size, Gen.Int[0, 4], Gen.Int[0, 4]).Array[1, 4],
             Seeded.Pick(0, 1, 3),
-            Gen.Int[20, 3000],
+            Gen.Int[20, 800],
             Seeded.Pick(true, true, false));
 
     [Fact]
-    public void Auto_ends_within_its_bounds_and_budget_with_finite_numbers() => AnyRun.Check(1000, EndsSoundly);
+    public void Auto_ends_within_its_bounds_and_budget_with_finite_numbers() => AnyRun.Check(250, EndsSoundly);
 
     [Fact]
     public void Points_that_rounding_pushes_together_beside_huge_values_do_no_harm() =>

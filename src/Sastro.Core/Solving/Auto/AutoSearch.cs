@@ -38,22 +38,32 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
         }
 
         Observation[] seen = [.. bySite.Select((samples, site) => context.Sampler.Observe(PointOf(state, site), samples))];
+        turn = turn.With(turn.Memory with { Failures = seen.All(point => point.HasFailed) ? turn.Memory.Failures + seen.Length : 0 });
         return turn.Memory.Stage switch
         {
-            Opening or Leveling when seen[0].HasFailed => LoseCentre(turn, outcomes),
+            Opening or Leveling or Checking when seen[0].HasFailed => LoseCentre(turn, outcomes),
             Opening => Openings.Opened(turn, seen),
-            Scaling stage => Openings.Scaled(turn, stage, seen) is var (scaled, again) ? again ?? Continue(TakeBest(scaled, always: true)) : state,
+            Scaling stage => Scale(turn, stage, seen),
             Filling or Gathering => Continue(TakeBest(turn.With(KnownPoints.Add(turn.Memory, seen)), always: false)),
+            Surveying => Continue(TakeBest(Surveys.Take(turn, seen), always: false)),
             Trying stage => Continue(Trials.Judge(turn, stage, seen[0])),
-            Repeating => Continue(seen[0].HasFailed ? turn : turn.With(turn.Memory with { Known = [turn.Memory.Centre.With(seen[0]), .. turn.Memory.Known[1..]] })),
-            Returning => Continue(turn.With(KnownPoints.Add(turn.Memory, seen)) is var added && seen[0].HasFailed ? added : added.CentredOn(seen[0]).Recorded(moved: true)),
+            Checking => Continue(turn),
+            Repeating or Returning when seen[0].HasFailed => Continue(turn),
+            Repeating => Continue(turn.With(turn.Memory with { Known = [turn.Memory.Centre.With(seen[0]), .. turn.Memory.Known[1..]] })),
+            Returning => Continue(turn.CentredOn(seen[0]).Recorded(moved: true)),
             Leveling => Continue(Levels.Enter(turn, seen)),
             Anchoring => Continue(Levels.Anchored(turn, seen[0])),
-            Confirming when Verdict.ShowsNoise(turn, seen[0]) => MeetNoise(turn),
-            Confirming => Verdict.Look(turn, 0),
-            Looking stage => Verdict.Found(turn, stage, seen) is { } found ? Continue(found) : Verdict.Look(NoteChanges(turn, seen), stage.Rung + 1),
+            Confirming => Verdict.ShowsNoise(turn, seen[0]) ? MeetNoise(turn) : Verdict.Look(turn, 0),
+            Looking stage when Verdict.Found(turn, stage, seen) is { } found => Continue(found),
+            Looking stage => Verdict.Look(NoteChanges(turn, seen), stage.Rung + 1),
             _ => throw new InvalidOperationException("Every stage is listed."),
         };
+    }
+
+    private SearchState Scale(Turn turn, Scaling stage, Observation[] seen)
+    {
+        (turn, SearchState? again) = Openings.Scaled(turn, stage, seen);
+        return again ?? Continue(TakeBest(turn, always: true));
     }
 
     private Turn NoteChanges(Turn turn, Observation[] seen) => turn.Memory.FirstChange > 0 ? turn : turn.With(turn.Memory with
@@ -67,6 +77,11 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
         if (turn.Memory.Noise == NoiseKind.None && !turn.IsExact && turn.Memory.Known.Any(point => point.Spread > 0))
         {
             turn = turn.With(turn.Memory with { Noise = NoiseKind.Smooth });
+        }
+
+        if (turn.Memory.Failures > Constants.FailuresBeforeCheck * (context.Dimensions + 1))
+        {
+            return turn.Ask(new Checking(), [turn.State.Incumbent]);
         }
 
         return StopRules.Diverges(context.Box, turn.Memory.StartValue - turn.CentreAim, turn.Memory.FirstChange) && turn.Memory.FirstChange > 0
@@ -89,7 +104,7 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
     private SearchState MeetNoise(Turn turn)
     {
         long size = Math.Max(new SampleSchedule(context).First(turn.Left), context.Sampler.AtMost(Math.Min(4 * turn.Memory.Level.Size, turn.Left / (context.Dimensions + 2)), 1));
-        turn = turn.With(turn.Memory with { Noise = NoiseKind.Smooth, Prior = null, Shape = Shape.Round(turn.Memory.Shape.Scales) });
+        turn = turn.With(turn.Memory.Unlearnt() with { Noise = NoiseKind.Smooth });
         return Levels.Begin(turn.WithRadius(context.Settings.InitialRadius), size);
     }
 
@@ -104,7 +119,8 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
 
         // The first time may be bad luck with the draws.
         double[] centre = strikes == 1 ? turn.State.Incumbent : strikes < 4 ? turn.Memory.Retreat! : context.Plan.Start();
-        (turn, Level level) = turn.With(turn.Memory with { Strikes = strikes }).Fresh(Math.Min(turn.Memory.Probes[0].Level.Size, Math.Max(1, context.Sampler.Best(turn.Left))));
-        return StopRules.AfterLostCentre(context.Plan, turn.Saved(), strikes, failure) ?? turn.Ask(new Leveling(), (Probe[])[new(centre, level)]);
+        long size = Math.Min(turn.Memory.Probes[0].Level.Size, Math.Max(1, context.Sampler.Best(turn.Left)));
+        turn = turn.With(turn.Memory with { Strikes = strikes });
+        return StopRules.AfterLostCentre(context.Plan, turn.Saved(), strikes, failure) ?? turn.AskAfresh(new Leveling(), size, centre);
     }
 }

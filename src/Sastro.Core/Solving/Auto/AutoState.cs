@@ -49,6 +49,9 @@ internal sealed record AutoState
     /// <summary>The aim's noise at one point that shared draws leave, on this level.</summary>
     public double Roughness { get; init; }
 
+    /// <summary>The least roughness that a jump in the aim has shown there to be. Points may lie between jumps and look smooth.</summary>
+    public double Jump { get; init; }
+
     /// <summary>What a larger sample at a recent centre says must be added to this level's statistics.</summary>
     public Anchor? Anchor { get; init; }
 
@@ -58,8 +61,20 @@ internal sealed record AutoState
     /// <summary>The draws that were left out at this level's first point.</summary>
     public long LevelDropped { get; init; }
 
+    /// <summary>The largest radius that this level has been widened to.</summary>
+    public double Widest { get; init; }
+
+    /// <summary>The share of the recent full steps whose gain was far from the promise.</summary>
+    public double Misses { get; init; }
+
+    /// <summary>This level's surveys of the curvature; the most allowed once no more is needed.</summary>
+    public int Surveys { get; init; }
+
     /// <summary>Trials in a row that gained too little.</summary>
     public int Refusals { get; init; }
+
+    /// <summary>Points in a row that failed.</summary>
+    public int Failures { get; init; }
 
     /// <summary>New levels in a row whose centre failed.</summary>
     public int Strikes { get; init; }
@@ -81,6 +96,9 @@ internal sealed record AutoState
 
     [JsonIgnore]
     public Observation Centre => Known[0];
+
+    /// <summary>Without what the models have learnt of curvature and shape.</summary>
+    public AutoState Unlearnt() => this with { Prior = null, Shape = Shape.Round(Shape.Scales) };
 
     /// <summary>A point's statistics, with the anchor's correction.</summary>
     public double[] Corrected(Observation point) => Anchor is null ? point.Values : point.Values.Plus(1, Anchor.Offsets);

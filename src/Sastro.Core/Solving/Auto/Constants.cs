@@ -1,11 +1,211 @@
 namespace Sastro.Core.Solving.Auto;
 
+/// <summary>The constants of the auto solver's policy, each with its reason. docs/figures.md says what they were tuned on.</summary>
 internal static class Constants
 {
+    // The trust region. Radii are shares of the setting initialRadius.
+
+    /// <summary>Where a start's size stands in for the scale, a first step of a fifth of it seldom leaves the start's basin.</summary>
     public const double FirstRadius = 0.2;
-    public const double ClearGain = 1e-12;
-    public const int MostDenseDimensions = 50;
-    public const int MostCurvatures = 2_000_000;
-    public const int LeastInstalmentLevel = 64;
+
+    /// <summary>Bounds state the scale, and a stencil over a tenth of the range sees past most roughness.</summary>
+    public const double FirstBoxedRadius = 1;
+
+    /// <summary>A step that gains this share of its promise earns a wider region.</summary>
+    public const double GoodRatio = 0.7;
+
+    /// <summary>A short step that succeeds shrinks the region to no less than this share.</summary>
+    public const double LeastKept = 0.5;
+
+    /// <summary>After a refusal that may be the fault of the points and not of the radius.</summary>
+    public const double MildShrink = 0.7;
+
+    /// <summary>When a well-founded model promises nothing, a much smaller region is tried without a call.</summary>
+    public const double Narrowing = 0.03;
+
+    /// <summary>A step of this share of the radius was stopped by the region, and not by curvature.</summary>
+    public const double FullStep = 0.9;
+
+    /// <summary>Simulators often blow up at a bound, so a step goes only this share of the way to a far one.</summary>
+    public const double ShareToBound = 0.7;
+
+    /// <summary>A bound is no longer far at this share of the start's distance from it.</summary>
+    public const double NearBound = 0.05;
+
+    /// <summary>On a rough simulator a wider stencil is tried, by this factor, before a larger sample is paid for.</summary>
+    public const double Widening = 3;
+
+    /// <summary>Widening ends here, at nearly half of a range.</summary>
+    public const double WidestRadius = 4;
+
+    /// <summary>A new level starts with a radius of so many times the scatter that noise gave the last steps.</summary>
+    public const double Reopening = 4;
+
+    /// <summary>Where noise is not shared, the region shrinks by no more than this between samples.</summary>
+    public const double UnpairedShrink = 0.6;
+
+    /// <summary>Noise alone widens the region by at most this factor a step.</summary>
+    public const double MostNoiseGrowth = 1.5;
+
+    // Its shape.
+
+    /// <summary>An axis whose changes are under this share of the largest was measured at too small a scale.</summary>
+    public const double SilentShare = 1e-5;
+
+    /// <summary>Its scale then grows by this factor at the least.</summary>
+    public const double ScaleGrowth = 1e3;
+
+    /// <summary>Each new point moves the shape this share of the way, in logarithms, to the inverse of the model's curvature.</summary>
+    public const double StretchPace = 0.1;
+
+    /// <summary>A round of many points moves it no further than this.</summary>
+    public const double MostStretchPace = 0.3;
+
+    /// <summary>A curvature whose logarithm is this far from the others is evened out faster.</summary>
+    public const double OutlyingStretch = 3;
+
+    /// <summary>That faster pace.</summary>
+    public const double OutlyingPace = 0.2;
+
+    /// <summary>A curvature under this share of the largest is not known well enough to stretch by.</summary>
+    public const double LeastCurvature = 1e-6;
+
+    /// <summary>Past this ratio of its axes, rounding would swamp the shortest.</summary>
+    public const double MostStretch = 1e9;
+
+    /// <summary>The whole curvature is measured when that costs under this share of the calls left.</summary>
+    public const double SurveyShare = 0.15;
+
+    /// <summary>A survey that changed the shape by more than this was taken in the wrong one, and is repeated.</summary>
+    public const double SurveyStretch = 10;
+
+    /// <summary>On one level.</summary>
+    public const int MostSurveys = 3;
+
+    /// <summary>When this share of recent full steps missed their promise, the next level learns shape and curvature anew.</summary>
+    public const double ForgettingMisses = 0.55;
+
+    /// <summary>A step misses if its gain differs from the promise by this share.</summary>
+    public const double MissedRatio = 0.4;
+
+    /// <summary>The weight of the latest step in that share.</summary>
+    public const double MissPace = 0.2;
+
+    // The models. Sizes are in units of the misfit, which is what no quadratic describes.
+
+    /// <summary>The expected change of a curvature from one model to the next.</summary>
+    public const double Bend = 8;
+
+    /// <summary>The same for each unit of noise, so that noisy points can still show curvature.</summary>
+    public const double NoiseBend = 5;
+
+    /// <summary>A survey interpolates.</summary>
+    public const double ExactBend = 1e4;
+
+    /// <summary>Before any trial, the misfit is taken as this share of the aim's changes.</summary>
+    public const double FirstMisfit = 0.1;
+
+    /// <summary>A model is never trusted to more than this share of its curvature at the first radius.</summary>
+    public const double LeastMisfit = 0.15;
+
+    /// <summary>The weight of the latest trial in the misfit.</summary>
+    public const double MisfitPace = 0.3;
+
+    /// <summary>One wild trial raises it by no more than this factor.</summary>
+    public const double MostMisfitGrowth = 30;
+
+    /// <summary>The cost, in deviance, of choosing a misfit e times as large under noise.</summary>
+    public const double MisfitTether = 0.5;
+
+    /// <summary>The share of the radius over which a formula's kinks are rounded off when its curvature is wanted.</summary>
+    public const double KinkRounding = 0.3;
+
+    /// <summary>A rise of so many times the usual one is a wall, and no slope.</summary>
+    public const double Cliff = 100;
+
+    // The points.
+
+    /// <summary>Points kept for each coefficient of a quadratic.</summary>
+    public const double Window = 1.2;
+
+    /// <summary>The same where the model must average noise.</summary>
+    public const double NoisyWindow = 3;
+
+    /// <summary>A fit costs the cube of its points.</summary>
+    public const int MostPoints = 130;
+
+    /// <summary>A slope is well enough known if its variance is under so many times that of one new point's.</summary>
+    public const double Poised = 5;
+
+    /// <summary>On a smooth level with known curvature, slopes are measured at this share of the radius.</summary>
+    public const double NarrowStencil = 0.05;
+
+    /// <summary>After so many failed points in a row for each variable, the centre is called again, to see that it still works.</summary>
+    public const int FailuresBeforeCheck = 4;
+
+    // The sampling rule.
+
+    /// <summary>Each level has up to so many times the draws of the last.</summary>
+    public const double LevelGrowth = 4;
+
+    /// <summary>A level that the calls left pay for fewer times than this would starve the last one.</summary>
+    public const double LevelsLeft = 3.5;
+
+    /// <summary>A level that is larger by less is not worth its new stencil.</summary>
+    public const double LeastGrowth = 1.4;
+
+    /// <summary>So many calls keep a small cluster busy in a round of one point.</summary>
+    public const int WideRound = 16;
+
+    /// <summary>On a smooth level a step is tried if it promises this share of what the sample's error costs.</summary>
+    public const double SmoothLead = 0.02;
+
+    /// <summary>To that is added so many times the share of the calls left that a stencil takes, since late steps are dear.</summary>
+    public const double CostLead = 3;
+
+    /// <summary>On a rough level it must promise all that the error costs.</summary>
+    public const double RoughLead = 1;
+
+    /// <summary>And more where noise is not shared.</summary>
+    public const double UnpairedLead = 1.5;
+
+    /// <summary>A level is rough if this share of its noise from point to point fits no quadratic.</summary>
+    public const double RoughShare = 0.25;
+
+    /// <summary>One draw shows no error, so its level ends when steps promise under this share of the gain so far.</summary>
+    public const double Stall = 1e-6;
+
+    /// <summary>Where noise is not shared, the start is left only for a slope of √d plus so many errors.</summary>
+    public const double LeavingErrors = 1.5;
+
+    /// <summary>Or for a gain of so many times one point's noise.</summary>
+    public const double LeavingGain = 3;
+
+    /// <summary>A difference of so many standard errors is taken as real.</summary>
+    public const double ClearErrors = 3;
+
+    /// <summary>A round of this share of the budget is asked for in parts, so that a cancelled run keeps them.</summary>
     public const double InstalmentShare = 0.15;
+
+    /// <summary>Parts of a smaller level would show too little.</summary>
+    public const int LeastInstalmentLevel = 64;
+
+    // The verdict.
+
+    /// <summary>A change of so many rounding errors is real.</summary>
+    public const double ClearRounding = 1000;
+
+    /// <summary>The same as a share of the aim, where no model gives the rounding error.</summary>
+    public const double ClearGain = 1e-12;
+
+    /// <summary>With noise, the wider look is taken only when it costs under this share of the calls left.</summary>
+    public const double LookShare = 0.05;
+
+    // The limits of a dense model.
+
+    /// <summary>Beyond, a round takes longer than most simulators do.</summary>
+    public const int MostDenseDimensions = 50;
+
+    /// <summary>Beyond so many entries of Hessians, a checkpoint is too large to write every second.</summary>
+    public const int MostCurvatures = 2_000_000;
 }

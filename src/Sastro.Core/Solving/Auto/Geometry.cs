@@ -1,4 +1,5 @@
 using Sastro.Core.Models;
+using Sastro.Core.Sampling;
 
 namespace Sastro.Core.Solving.Auto;
 
@@ -14,7 +15,7 @@ internal sealed class Geometry
     {
         this.model = model;
         covariance = model.Regression.SlopeCovariance();
-        pointVariance = (Tune.Bend * Tune.Bend) + Math.Pow(model.Noise / model.Misfit, 2);
+        pointVariance = (Constants.Bend * Constants.Bend) + Math.Pow(model.Noise / model.Misfit, 2);
         (double[] variances, directions) = Matrices.Eigen(covariance, model.Region.Dimensions);
         Doubt = variances[^1] / pointVariance;
         HasBlindSpot = variances[^1] > 0.01 * Regression.Unknown;
@@ -25,6 +26,15 @@ internal sealed class Geometry
 
     /// <summary>Whether there is a direction in which no point shows the slope.</summary>
     public bool HasBlindSpot { get; }
+
+    /// <summary>A direction of length 1, as a pure function of two numbers.</summary>
+    public static double[] RandomDirection(long key, int index, int dimensions)
+    {
+        ulong stream = CounterHash.At((ulong)key, index);
+        double[] direction =
+            [.. Enumerable.Range(0, dimensions).Select(axis => CounterHash.ToUniform(CounterHash.At(stream, axis)) - 0.5)];
+        return direction.Times(1 / Vectors.Length(direction));
+    }
 
     /// <summary>Up to so many points, each in a direction whose slope has more than the given doubt.</summary>
     /// <param name="most">The most points.</param>
@@ -39,13 +49,13 @@ internal sealed class Geometry
         }
 
         // Downhill first, so that of two equal candidates the one that may also gain is taken.
-        double[] slopes = model.Expansion().Gradient;
+        double[] slopes = model.Expansion.Gradient;
         List<(double[] Point, double[] Place)> candidates =
         [
             .. from direction in directions.Reverse().Concat(model.Region.AxisDirections)
                from sign in Vectors.Dot(slopes, direction) > 0 ? (int[])[-1, 1] : [1, -1]
                let point = Within(direction.Times(sign * reach))
-               where !model.Points.Any(known => known.Point.AsSpan().SequenceEqual(point))
+               where model.IsNew(point)
                select (point, model.Region.PlaceOf(point).Times(1 / reach)),
         ];
         double[] left = [.. covariance];
@@ -66,6 +76,10 @@ internal sealed class Geometry
 
         return chosen;
     }
+
+    /// <summary>The point at u or at −u, whichever the bounds leave more room for.</summary>
+    public double[] Roomier(double[] u) => ((double[][])[Within(u), Within(u.Times(-1))])
+        .MaxBy(point => Math.Round(Vectors.Length(model.Region.PlaceOf(point)), 3))!;
 
     /// <summary>The point on the other side of the centre or, beside a bound, the one halfway.</summary>
     public double[] Opposite(double[] point)

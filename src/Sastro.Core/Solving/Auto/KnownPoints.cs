@@ -10,7 +10,9 @@ internal static class KnownPoints
 
     public static int Capacity(int dimensions, NoiseKind noise) => Math.Max(
         (2 * dimensions) + 12,
-        Math.Min(130, (int)(Coefficients(dimensions) * (noise >= NoiseKind.Rough ? Tune.NoisyWindow : Tune.Window)) + (noise >= NoiseKind.Rough ? 12 : 2)));
+        Math.Min(Constants.MostPoints, noise >= NoiseKind.Rough
+            ? (int)(Constants.NoisyWindow * Coefficients(dimensions)) + 12
+            : (int)(Constants.Window * Coefficients(dimensions)) + 2));
 
     public static AutoState Add(AutoState memory, IReadOnlyList<Observation> points) => memory with
     {

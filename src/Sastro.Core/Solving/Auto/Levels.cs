@@ -8,32 +8,75 @@ internal static class Levels
     /// <summary>The size of the next level; zero if there will be none.</summary>
     public static long NextSize(Turn turn)
     {
-        int size = turn.Context.Dimensions;
-        double points = turn.Memory.Noise == NoiseKind.Rough ? (2 * size) + 1 + Tune.ExtraR : size + Tune.Extra;
+        int sides = turn.Memory.Noise == NoiseKind.Rough || Forgets(turn.Memory) ? 2 : 1;
         return turn.IsExact ? 0
-            : new SampleSchedule(turn.Context).Next(turn.Memory.Level.Size, turn.Left, points);
+            : new SampleSchedule(turn.Context).Next(turn.Memory.Level.Size, turn.Left, (sides * turn.Context.Dimensions) + 2);
+    }
+
+    /// <summary>A rough level that sees no curvature may only be looking too closely. Null if a wider look is not due.</summary>
+    public static Turn? Widened(Outlook outlook)
+    {
+        (SearchContext context, Turn turn) = (outlook.Context, outlook.Next);
+        double wider = Math.Min(Constants.Widening * Math.Max(turn.State.Radius, turn.Memory.Widest), context.MaxRadius);
+        bool isDue = outlook is { IsSettled: false, Memory.Noise: NoiseKind.Rough }
+            && Vectors.Length(outlook.Model.Step) > Constants.FullStep
+            && wider > turn.Memory.Widest && wider < Constants.WidestRadius * context.Settings.InitialRadius
+            && turn.Affordable > 8 * context.Dimensions;
+        return !isDue ? null
+            : turn.With(turn.Memory with { Known = [turn.Memory.Centre], Prior = null, Refusals = 0, Widest = wider }).WithRadius(wider);
+    }
+
+    /// <summary>Spends more draws: on the centre alone if the statistics' values are what is in doubt, or else on a new level.</summary>
+    public static SearchState Refine(Outlook outlook)
+    {
+        (SearchContext context, AutoState memory, Turn turn) = (outlook.Context, outlook.Memory, outlook.Next);
+        bool doubtsValues = !context.Plan.Aim.IsOneMean && memory.Centre.Parts > 0
+            && NoiseEstimates.OfStep(context, memory, outlook.Model, ofValues: true, ofSlopes: false).Loss
+                > 2 * NoiseEstimates.OfStep(context, memory, outlook.Model, ofValues: false, ofSlopes: true).Loss;
+        long anchor = new SampleSchedule(context).Next(memory.Anchor?.Size ?? memory.Level.Size, turn.Left - (4 * memory.Level.Size), 1);
+        if (doubtsValues && anchor > 0)
+        {
+            return turn.AskAfresh(new Anchoring(), anchor, memory.Centre.Point);
+        }
+
+        double scatter = memory.Noise == NoiseKind.Rough ? 0 : Constants.Reopening * outlook.Scatter;
+        turn = outlook.IsSettled
+            ? turn.WithRadius(Math.Max(turn.State.Radius, Constants.Narrowing * context.Settings.InitialRadius))
+            : turn.Scaled(Math.Max(outlook.LeastShrink, Math.Max(Constants.LeastKept, scatter)));
+        return outlook.NextSize > 0 ? Begin(turn, outlook.NextSize) : Fillings.Anywhere(turn, outlook.Model.Region);
     }
 
     public static SearchState Begin(Turn turn, long size)
     {
-        (turn, Level level) = turn.Fresh(size);
-        double[] start = turn.Context.Plan.Start();
+        (double[] centre, double[] start) = (turn.State.Incumbent, turn.Context.Plan.Start());
 
         // A small sample can miss a ruinous tail, and lead the search far astray. New draws show that.
-        bool doubts = !turn.Memory.BeatsStart && !turn.State.Incumbent.SequenceEqual(start) && turn.Left >= 3 * (turn.Context.Dimensions + 2) * size;
-        return turn.Ask(new Leveling(), doubts ? (Probe[])[new(turn.State.Incumbent, level), new(start, level)] : [new(turn.State.Incumbent, level)]);
+        bool doubts = !turn.Memory.BeatsStart && !centre.SequenceEqual(start) && turn.Left >= 3 * (turn.Context.Dimensions + 2) * size;
+        return turn.AskAfresh(new Leveling(), size, doubts ? [centre, start] : [centre]);
     }
 
     /// <summary>Takes the centre's estimate on the new level. The points of the old one live on in the curvature.</summary>
     public static Turn Enter(Turn turn, Observation[] seen)
     {
         (SearchContext context, AutoState old, Level level) = (turn.Context, turn.Memory, turn.Memory.Probes[0].Level);
+        double smaller = (double)old.Level.Size / level.Size;
         AutoState memory = old with
         {
-            Level = level, Known = [seen[0]], Anchor = null, LevelPoints = 1, LevelDropped = seen[0].Dropped, Refusals = 0, Strikes = 0,
-            Retreat = seen[0].Point, Roughness = old.Roughness * Math.Pow((double)old.Level.Size / level.Size, Math.Min(0.75, context.Sampler.Rate)),
+            Level = level,
+            Known = [seen[0]],
+            Anchor = null,
+            LevelPoints = 1,
+            LevelDropped = seen[0].Dropped,
+            Refusals = 0,
+            Strikes = 0,
+            Surveys = 0,
+            Widest = 0,
+            Retreat = seen[0].Point,
+            Roughness = old.Roughness * Math.Pow(smaller, Math.Min(0.75, context.Sampler.Rate)),
+            Jump = old.Jump * smaller * smaller,
         };
-        turn = turn.With(memory).CentredOn(seen[0]);
+        bool forgets = Forgets(old) && turn.Left >= ((2 * context.Dimensions) + 1) * level.Size;
+        turn = turn.With(forgets ? memory.Unlearnt() : memory).CentredOn(seen[0]);
         if (seen is not [var centre, { HasFailed: false } start])
         {
             return turn.With(turn.Memory with { BeatsStart = old.BeatsStart || seen.Length > 1 }).Recorded(moved: false);
@@ -43,15 +86,10 @@ internal static class Levels
         Observation difference = centre with { Deviations = centre.Deviations.Plus(-1, start.Deviations) };
         double error = NoiseEstimates.Weighed(difference.Errors(), context.Weights(memory, seen));
         return lead < 0
-            ? turn.With(memory with { Known = [start], Prior = null, Shape = Shape.Round(old.Shape.Scales), Retreat = start.Point }).CentredOn(start)
-                .WithRadius(Tune.First * context.Settings.InitialRadius).Recorded(moved: true)
-            : turn.With(turn.Memory with { BeatsStart = lead > 3 * error && centre.Parts > 0 }).Recorded(moved: false);
-    }
-
-    public static SearchState Anchor(Turn turn, long size)
-    {
-        (turn, Level level) = turn.Fresh(size);
-        return turn.Ask(new Anchoring(), (Probe[])[new(turn.State.Incumbent, level)]);
+            ? turn.With(memory.Unlearnt() with { Known = [start], Retreat = start.Point }).CentredOn(start)
+                .WithRadius(Math.Max(turn.State.Radius, context.FirstRadius)).Recorded(moved: true)
+            : turn.With(turn.Memory with { BeatsStart = lead > Constants.ClearErrors * error && centre.Parts > 0 })
+                .Recorded(moved: false);
     }
 
     public static Turn Anchored(Turn turn, Observation seen)
@@ -74,4 +112,6 @@ internal static class Levels
         (turn, Level level) = turn.Fresh(Math.Max(size, new SampleSchedule(turn.Context).Least));
         return turn.With(turn.Memory with { Level = level, Refusals = 0 });
     }
+
+    private static bool Forgets(AutoState memory) => memory.Misses > Constants.ForgettingMisses;
 }

@@ -1,3 +1,4 @@
+using Sastro.Core.Evaluation;
 using Sastro.Core.Models;
 
 namespace Sastro.Core.Solving.Auto;
@@ -22,22 +23,22 @@ internal sealed class LocalModel
         Noise = NoiseEstimates.OfNewPoint(memory, Points, Places, Weights);
         double bending = Weighed(priors.Select(prior => Vectors.Length(prior.Hessian))) / Math.Sqrt(region.Dimensions);
         double measured = memory.Prior is { } known
-            ? known.Misfit * Math.Pow(region.Radius / known.Radius, Tune.MisfitPower)
-            : 0.1 * Weighed(residuals.Select(values => values.Max(Math.Abs)));
-        double least = Math.Max(Tune.MisfitFloor * bending * Math.Min(Noise > 0 ? 10 : 1, region.Radius), Math.Max(1e-2 * Noise, 1e-300));
+            ? known.Misfit * Math.Pow(region.Radius / known.Radius, 3)
+            : Constants.FirstMisfit * Weighed(residuals.Select(values => values.Max(Math.Abs)));
+        double least = Math.Max(Constants.LeastMisfit * bending * Math.Min(Noise > 0 ? 10 : 1, region.Radius), Math.Max(1e-2 * Noise, 1e-300));
         double guess = Math.Max(measured, least);
 
         // Under noise one trial says little of the misfit, so all points together choose among a few.
         double[] choices = Noise == 0 || Points.Length < (2 * region.Dimensions) + 3 ? [guess] : [guess, Math.Max(least, guess / 3), 3 * guess];
         (Misfit, regression) = choices.Distinct()
             .Select(misfit => (Misfit: misfit, Fit: new Regression(
-                Places, [.. Noises.Select(noise => Math.Pow(Math.Min(noise / misfit, 1e8), 2))], double.Hypot(Tune.Bend, Tune.NoiseBend * Noise / misfit))))
+                Places, [.. Noises.Select(noise => Math.Pow(Math.Min(noise / misfit, 1e8), 2))], double.Hypot(Constants.Bend, Constants.NoiseBend * Noise / misfit))))
             .MinBy(each => choices.Length == 1 ? 0
-                : each.Fit.Deviance(residuals.Zip(Weights, (values, weight) => values.Times(weight)), each.Misfit) + (Tune.Tether * Math.Log(each.Misfit / guess)));
+                : each.Fit.Deviance(residuals.Zip(Weights, (values, weight) => values.Times(weight)), each.Misfit) + (Constants.MisfitTether * Math.Log(each.Misfit / guess)));
         double[] values = memory.Corrected(Points[0]);
-        Inputs = region.Inputs([.. priors.Select((prior, k) => regression.Fit(residuals[k]) is var fit
-            ? new Quadratic(values[k] + fit.Value, fit.Gradient, fit.Hessian.Plus(1, prior.Hessian)) : prior)]);
-        Cuts = [.. region.Bounds, .. Wall is null ? (Cut[])[] : [Wall]];
+        Inputs = region.Inputs([.. residuals.Select(regression.Fit).Select((fit, k) =>
+            new Quadratic(values[k] + fit.Value, fit.Gradient, fit.Hessian.Plus(1, priors[k].Hessian)))]);
+        Cuts = [.. region.Bounds(context.Plan.Start()), .. Wall is null ? (Cut[])[] : [Wall]];
         step = new(() => StepSolver.Solve(context.Objective, Inputs, Cuts));
         Value = AimAt(new double[region.Dimensions]);
     }
@@ -71,7 +72,7 @@ internal sealed class LocalModel
         get
         {
             double[] spreads = [.. Points.Where((point, i) => point.Size > 1 && Vectors.Length(Places[i]) is > 0.5 and < 2).Select(point => point.Spread).Order()];
-            return Points[0].Size > 3 && spreads.Length > 1 && spreads[spreads.Length / 2] > Tune.Hetero * Points[0].Spread;
+            return Points[0].Size > 3 && spreads.Length > 1 && spreads[spreads.Length / 2] > 2 * Points[0].Spread;
         }
     }
 
@@ -85,9 +86,14 @@ internal sealed class LocalModel
 
     public Regression Regression => regression;
 
+    /// <summary>Whether a call there could tell anything new.</summary>
+    public bool IsNew(double[] point) => !memory.Known.Any(known => known.Point.AsSpan().SequenceEqual(point));
+
     public double AimAt(double[] u) => context.Objective.Evaluate(Inputs.VariablesAt(u), Inputs.StatisticsAt(u));
 
-    public Quadratic Expansion() => new ComposedFunction(context.Objective, Inputs).Expand(Inputs, rounding: 0.3);
+    /// <summary>The aim as one quadratic.</summary>
+    public Quadratic Expansion =>
+        field ??= new ComposedFunction(context.Objective, Inputs).Expand(Inputs, Constants.KinkRounding);
 
     /// <summary>
     /// What the next model starts from. Noisy points stay for many models, so each takes on only its share of what they say.
@@ -96,8 +102,8 @@ internal sealed class LocalModel
     {
         double share = Math.Max(1 / (1 + Math.Pow(Noise / Misfit, 2)), 2.0 / Points.Length);
         double[] curvatures = [.. PriorModels().Zip(Inputs.Statistics).SelectMany(pair =>
-            pair.First.Hessian.Times(1 - Math.Min(1, share)).Plus(Math.Min(1, share), pair.Second.Hessian).Times(Tune.Decay))];
-        return new(Region.Radius, curvatures.All(double.IsFinite) ? curvatures : new double[curvatures.Length], Math.Min(Misfit, 1e307));
+            pair.First.Hessian.Times(1 - Math.Min(1, share)).Plus(Math.Min(1, share), pair.Second.Hessian))];
+        return new(Region.Radius, curvatures.All(double.IsFinite) ? curvatures : new double[curvatures.Length], Math.Min(Misfit, SampleStatistics.LargestValue));
     }
 
     private double Weighed(IEnumerable<double> sizes) => Vectors.Length([.. sizes.Zip(Weights, (size, weight) => size * weight)]);

@@ -39,13 +39,33 @@ internal static class NoiseEstimates
     /// </summary>
     public static (double Rough, double Whole)? Roughness(LocalModel model, double[] sensitivities)
     {
-        int parts = model.Points.Min(point => point.Parts);
-        double[][] fields = [.. Enumerable.Range(0, parts).Select(part => model.Points.Select(point =>
-            sensitivities.Select((slope, k) => slope * (point.Error(part, k) - model.Points[0].Error(part, k))).Sum()).ToArray())];
+        double[][] fields = Fields(model, sensitivities);
         double?[] errors = [.. fields.Select(model.Regression.LeaveOneOut)];
         double[] near = [.. fields.SelectMany(field => field.Skip(1).Select((value, i) => value / Math.Max(1, Vectors.Length(model.Places[i + 1]))))];
         return errors is [] or [null, ..] ? null
-            : (Vectors.Length([.. errors.Select(error => error!.Value)]) / Math.Sqrt(2 * parts), Vectors.Length(near) / Math.Sqrt(near.Length));
+            : (Vectors.Length([.. errors.Select(error => error!.Value)]) / Math.Sqrt(2 * fields.Length), Vectors.Length(near) / Math.Sqrt(near.Length));
+    }
+
+    /// <summary>
+    /// Noise that cancels exactly at the nearest points, and not at others, comes in jumps. Returns half of the nearest.
+    /// </summary>
+    public static double? OfRareJumps(SearchContext context, AutoState memory, LocalModel model)
+    {
+        double[][] fields = Fields(model, context.Sensitivities(memory, memory.Centre));
+        double[] noises =
+        [
+            .. Enumerable.Range(1, model.Points.Length - 1).OrderBy(i => Vectors.Length(model.Places[i]))
+                .Select(i => Vectors.Length([.. fields.Select(field => field[i])]) / Math.Sqrt(Math.Max(1, fields.Length))),
+        ];
+        double rounding = Constants.ClearRounding * Math.Max(context.Rounding(memory), 1e-16 * memory.Centre.Spread);
+        int quiet = noises.TakeWhile(noise => noise <= rounding).Count();
+        if (quiet < context.Dimensions || quiet == noises.Length || noises[quiet] <= Constants.ClearRounding * rounding)
+        {
+            return null;
+        }
+
+        // One draw's kink changes it by far less than draws differ from each other.
+        return 2 * noises[quiet] * memory.Level.Size > memory.Centre.Spread ? noises[quiet] / 2 : 0;
     }
 
     /// <summary>
@@ -91,7 +111,7 @@ internal static class NoiseEstimates
     public static bool StartIsAsGood(SearchContext context, LocalModel model)
     {
         double[] start = model.Region.PlaceOf(context.Plan.Start());
-        if (!(Vectors.Length(start) <= 1.5) || model.Noise < Tune.NoisyStart * model.Misfit)
+        if (!(Vectors.Length(start) <= 1.5) || model.Noise < 0.3 * model.Misfit)
         {
             return false;
         }
@@ -99,10 +119,17 @@ internal static class NoiseEstimates
         double[] way = model.Step.Plus(-1, start);
         double slope = (model.AimAt(start) - model.AimAt(start.Plus(0.01, way))) / 0.01;
         double error = model.Misfit * Math.Sqrt(Vectors.Dot(Matrices.Apply(model.Regression.SlopeCovariance(), way), way));
-        return model.AimAt(start) - model.AimAt(model.Step) < Tune.StartGain * model.Noise && slope < (Math.Sqrt(context.Dimensions) + Tune.Leave) * error;
+        return model.AimAt(start) - model.AimAt(model.Step) < Constants.LeavingGain * model.Noise && slope < (Math.Sqrt(context.Dimensions) + Constants.LeavingErrors) * error;
     }
 
     public static double Weighed(double[] errors, double[] weights) => Vectors.Length([.. errors.Zip(weights, (a, b) => a * b)]);
+
+    /// <summary>By part of the sample and by point, the aim's error less that at the centre.</summary>
+    private static double[][] Fields(LocalModel model, double[] sensitivities) =>
+    [
+        .. Enumerable.Range(0, model.Points.Min(point => point.Parts)).Select(part => model.Points.Select(point =>
+            sensitivities.Select((slope, k) => slope * (point.Error(part, k) - model.Points[0].Error(part, k))).Sum()).ToArray()),
+    ];
 
     /// <summary>The deviation of one draw of each statistic, from the points that show it, the nearest above all.</summary>
     private static double[] PerDraw(Observation[] points, double[][] places)

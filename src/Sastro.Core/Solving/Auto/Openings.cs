@@ -16,7 +16,7 @@ internal static class Openings
             Shape = Shape.Round([.. Enumerable.Repeat(1.0, context.Dimensions)]),
             Strikes = strikes,
         };
-        Turn turn = new(context, state with { DrawsNamed = state.DrawsNamed + size, Radius = Tune.First * context.Settings.InitialRadius }, memory);
+        Turn turn = new(context, state with { DrawsNamed = state.DrawsNamed + size, Radius = context.FirstRadius }, memory);
         if (state.CallsLeft < LeastCalls(context))
         {
             return StopRules.OutOfBudget(state, LeastCalls(context));
@@ -56,7 +56,7 @@ internal static class Openings
         return AlongAxes(turn, [.. Enumerable.Range(0, context.Dimensions)], hasTwin: noise == NoiseKind.Smooth);
     }
 
-    /// <summary>Null once the scales stand.</summary>
+    /// <summary>Takes the points along the axes. Returns another round of them too, unless the scales stand.</summary>
     public static (Turn Turn, SearchState? Again) Scaled(Turn turn, Scaling stage, Observation[] seen)
     {
         (SearchContext context, AutoState memory) = (turn.Context, turn.Memory);
@@ -65,36 +65,13 @@ internal static class Openings
         double[] changes = [.. points.Select(point => Math.Abs(context.AimOf(memory, point) - centre))];
         double largest = Math.Max(memory.FirstChange, changes.Where(double.IsFinite).DefaultIfEmpty().Max());
         memory = memory with { FirstChange = largest };
-        if (stage.HasTwin && seen[^1] is { HasFailed: false } twin && Math.Abs(context.AimOf(memory, twin) - centre) is var gap
+        if (stage.HasTwin && seen[^1] is { HasFailed: false } twin && !points[0].HasFailed && Math.Abs(context.AimOf(memory, twin) - context.AimOf(memory, points[0])) is var gap
             && gap > (1e-6 * largest) + (100 * context.Rounding(memory)))
         {
-            memory = memory with { Noise = NoiseKind.Unpaired, Known = [memory.Centre.Parts == 0 ? memory.Centre.With(twin) : memory.Centre] };
+            (memory, points[0]) = (memory with { Noise = NoiseKind.Unpaired }, twin.Parts == 0 ? points[0].With(twin) : points[0]);
         }
 
-        // A start's size is only a guess at the scale. An axis that shows nothing gets a larger one, up to 1.
-        double[] scales = [.. memory.Shape.Scales];
-        double noise = memory.Noise == NoiseKind.Unpaired ? 4 * NoiseEstimates.Weighed(memory.Centre.Errors(), context.Weights(memory, [memory.Centre])) : 0;
-        int[] silent =
-        [
-            .. from axis in stage.Axes.Distinct()
-               let scale = context.Box.Scale(axis) * scales[axis]
-               let room = Math.Max(context.Box.RoomAbove(turn.State.Incumbent, axis), -context.Box.RoomBelow(turn.State.Incumbent, axis))
-               where scale < 0.5 && scales[axis] >= 1 && room > 30 * scales[axis] && context.Plan.Variables.Where(each => !each.IsFixed).ElementAt(axis).Scale is null
-               where changes.Where((_, i) => stage.Axes[i] == axis).Max() <= Math.Max(Math.Max(1e-5 * largest, 1e-9 * Math.Abs(centre)), scale < 1e-3 ? noise : 0)
-               select axis,
-        ];
-        silent = turn.Affordable > 4 * silent.Length + context.Dimensions ? silent : [];
-        Array.ForEach(silent, axis => scales[axis] = Math.Min(Math.Max(1e3 * scales[axis], Math.Sqrt(scales[axis] / context.Box.Scale(axis))), 1 / context.Box.Scale(axis)));
-        // One whose both sides rise far more than is usual gets a smaller one.
-        (int Axis, double Bend)[] bends = [.. stage.Axes.Index().GroupBy(each => each.Item).Where(axis => axis.Count() == 2)
-            .Select(axis => (axis.Key, axis.Min(each => context.AimOf(memory, points[each.Index]) - centre)))];
-        double usual = Math.Max(noise, changes.Where(double.IsFinite).Order().ElementAtOrDefault((changes.Length - 1) / 2));
-        foreach ((int axis, double bend) in bends.Where(each => stage.IsFirst && each.Bend > Tune.Loud * usual && usual > 0 && double.IsFinite(each.Bend)
-            && turn.Affordable > 6 * context.Dimensions && !silent.Contains(each.Axis)))
-        {
-            (scales[axis], silent) = (scales[axis] * Math.Max(1e-4, Math.Sqrt(usual / bend)), [.. silent, axis]);
-        }
-
+        (double[] scales, int[] silent) = AxisScales.Revise(turn.With(memory), stage, points);
         turn = turn.With(KnownPoints.Add(memory, [.. points.Where((_, i) => !silent.Contains(stage.Axes[i]))]) with { Shape = Shape.Round(scales) });
         return (turn, silent.Length == 0 ? null : AlongAxes(turn, silent, hasTwin: false));
     }
@@ -104,7 +81,7 @@ internal static class Openings
         (Region region, int size) = (turn.Region, turn.Context.Dimensions);
 
         // With a statistic for every variable, as in a fit, slopes alone give the aim its curvature.
-        bool bothSides = turn.Affordable >= (3 * size) + 4 && (turn.Context.Plan.Aim.Statistics.Length < Math.Max(2, size) || Tune.Two == 2);
+        bool bothSides = turn.Affordable >= (3 * size) + 4 && turn.Context.Plan.Aim.Statistics.Length < Math.Max(2, size);
         List<(int Axis, double[] Point)> points = [];
         foreach (int axis in axes)
         {
@@ -115,7 +92,8 @@ internal static class Openings
             points.AddRange(((double[][])[sides[0], isOpen ? sides[1] : region.InnerPointAt(place.Times(0.5))]).Take(bothSides ? 2 : 1).Select(point => (axis, point)));
         }
 
-        double[] twin = region.InnerPointAt(region.PlaceOf(points[0].Point).Times(1e-9));
+        // Starts are round numbers, where ties flip at the least change, so the twin lies beside another point.
+        double[] twin = region.PointAt(region.PlaceOf(points[0].Point).Times(1 - 1e-9));
         return turn.Ask(
             new Scaling([.. points.Select(each => each.Axis)], hasTwin, turn.Memory.Stage is Opening), points.Select(each => each.Point).Concat(hasTwin ? [twin] : []));
     }

@@ -2,42 +2,52 @@ using Sastro.Core.Models;
 
 namespace Sastro.Core.Solving.Auto;
 
-/// <summary>Stretches the trust region a little towards the shape in which the aim's model is round.</summary>
+/// <summary>Stretches the trust region towards the shape in which the aim's model is round.</summary>
 internal static class Reshaping
 {
-    /// <summary>Past this ratio of its axes, rounding would swamp the shortest.</summary>
-    private const double MostStretch = 1e9;
-
-    public static (Shape Shape, Prior Prior, double RadiusFactor) Apply(Shape shape, Prior prior, LocalModel model, double pace)
+    /// <summary>Returns the search with the new shape and the prior turned to match, and the ratio of the stretches.</summary>
+    /// <param name="turn">The search that the model belongs to.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="prior">What the next model starts from.</param>
+    /// <param name="pace">With a half, the model becomes round at once.</param>
+    /// <param name="outlyingPace">What is added for curvatures that lie far from the others.</param>
+    public static (Turn Turn, double Stretch) Apply(Turn turn, LocalModel model, Prior prior, double pace, double outlyingPace)
     {
-        int size = model.Region.Dimensions;
-        Quadratic aim = model.Expansion();
+        (int size, Shape shape, Quadratic aim) = (model.Region.Dimensions, turn.Memory.Shape, model.Expansion);
         (double[] curvatures, double[][] directions) = Matrices.Eigen(aim.Hessian, size);
+        turn = turn.With(turn.Memory with { Prior = prior });
 
         // A curvature that the slope or the noise dwarfs says nothing of the shape.
-        double floor = (Tune.SlopeFloor * Vectors.Length(aim.Gradient)) + (2 * model.Noise) + (Tune.CurvFloor * curvatures.Max(Math.Abs));
+        double floor = Vectors.Length(aim.Gradient) + (2 * model.Noise) + (Constants.LeastCurvature * curvatures.Max(Math.Abs));
         if (size == 1 || floor is not (> 1e-300 and < double.PositiveInfinity))
         {
-            return (shape, prior, 1);
+            return (turn, 1);
         }
 
         double[] logs = [.. curvatures.Select(curvature => Math.Log((Math.Abs(curvature) / floor) + 1))];
-        double[] factors = [.. logs.Select(log => logs.Average() - log).Select(gap =>
-            Math.Exp(Math.Clamp((Math.Min(0.3, pace * Tune.Stretch) * gap) + (Math.Min(pace, 1) * 0.2 * (gap - Math.Clamp(gap, -Tune.Outlier, Tune.Outlier))), -3, 3)))];
+        double[] factors =
+        [
+            .. from log in logs
+               let gap = logs.Average() - log
+               let outlying = gap - Math.Clamp(gap, -Constants.OutlyingStretch, Constants.OutlyingStretch)
+               select Math.Exp(Math.Clamp((pace * gap) + (outlyingPace * outlying), -3, 3)),
+        ];
         double[] stretch = Matrices.Compose(directions, factors);
         double[] axes = Matrices.Multiply(shape.Axes, stretch, size);
-        double[] inverse = Matrices.Multiply(Matrices.Compose(directions, factors.Select(factor => 1 / factor)), shape.Inverse, size);
+        double[] inverse = Matrices.Multiply(Matrices.Compose(directions, factors.Select(each => 1 / each)), shape.Inverse, size);
         double longest = axes.Chunk(size).Max(row => Vectors.Length(row));
-        if (Vectors.Length(inverse) * longest > Math.Max(MostStretch, Vectors.Length(shape.Inverse)))
+        if (Vectors.Length(inverse) * longest > Math.Max(Constants.MostStretch, Vectors.Length(shape.Inverse)))
         {
-            return (shape, prior, 1);
+            return (turn, 1);
         }
 
-        double[] turned =
-            [.. prior.Curvatures.Chunk(size * size).SelectMany(each => Matrices.Multiply(stretch, Matrices.Multiply(each, stretch, size), size))];
-        return (
-            new(shape.Scales, axes.Times(1 / longest), inverse.Times(longest)),
-            prior with { Radius = prior.Radius * longest, Curvatures = turned },
-            longest);
+        IEnumerable<double> turned = prior.Curvatures.Chunk(size * size)
+            .SelectMany(each => Matrices.Multiply(stretch, Matrices.Multiply(each, stretch, size), size));
+        AutoState memory = turn.Memory with
+        {
+            Shape = new(shape.Scales, axes.Times(1 / longest), inverse.Times(longest)),
+            Prior = prior with { Radius = prior.Radius * longest, Curvatures = [.. turned] },
+        };
+        return (turn.With(memory).Scaled(longest), factors.Max() / factors.Min());
     }
 }

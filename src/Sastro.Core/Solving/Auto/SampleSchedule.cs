@@ -8,12 +8,6 @@ namespace Sastro.Core.Solving.Auto;
 /// </summary>
 internal sealed class SampleSchedule(SearchContext context)
 {
-    /// <summary>So many calls keep a small cluster busy in a round of one point.</summary>
-    private const int WideRound = 16;
-
-    /// <summary>A level that the calls left pay for fewer times than this would starve the last one.</summary>
-    private const double RungsLeft = 3.5;
-
     private LevelSampler Sampler => context.Sampler;
 
     private SearchPlan Plan => context.Plan;
@@ -25,7 +19,7 @@ internal sealed class SampleSchedule(SearchContext context)
     public long First(long left)
     {
         long gradients = left / (context.Dimensions + 1);
-        long size = Math.Max(Math.Min(gradients / 100, WideRound), gradients / 2048);
+        long size = Math.Max(Math.Min(gradients / 100, Constants.WideRound), gradients / 2048);
         size = Math.Max(size, gradients >= 60 ? 2 * Sampler.Unit : gradients >= 30 ? Sampler.Unit : 1);
         double tail = Plan.Aim.Statistics.Max(each => each.Kind switch
         {
@@ -50,8 +44,8 @@ internal sealed class SampleSchedule(SearchContext context)
     public long Next(long size, long left, double points)
     {
         long most = (long)(left / points);
-        long rung = Sampler.Best((long)Math.Min(Tune.Growth * size, most / RungsLeft));
+        long rung = Sampler.Best((long)Math.Min(Constants.LevelGrowth * size, most / Constants.LevelsLeft));
         long next = rung >= 2 * size || (rung > size && Plan.AffordsCensus(rung)) ? rung : Sampler.Best(most);
-        return next >= 1.4 * size || (next > size && Plan.AffordsCensus(next)) ? next : 0;
+        return next >= Constants.LeastGrowth * size || (next > size && Plan.AffordsCensus(next)) ? next : 0;
     }
 }

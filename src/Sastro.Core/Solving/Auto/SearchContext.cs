@@ -38,6 +38,8 @@ internal sealed class SearchContext
 
     public double MaxRadius { get; }
 
+    public double FirstRadius => Settings.InitialRadius * (Box.IsBoxed && !Plan.Variables.Any(SearchBox.HasLooseBounds) ? Constants.FirstBoxedRadius : Constants.FirstRadius);
+
     public SolverChoice Choice(Level? level, bool isUnpaired, string model) => new(
         Settings.Preset,
         Plan.NoiseDimensions > 0 && Plan.AffordsCensus(level?.Size ?? 0) ? "census" : Words.Of(Sampler.Kind),
@@ -58,15 +60,22 @@ internal sealed class SearchContext
             : double.PositiveInfinity;
 
     /// <summary>
-    /// The draws that fail may be the worst ones. A point that loses more of them than its level's first is charged as if they were.
+    /// The draws that fail may be the worst ones. A point that loses more of them than its level's first is charged the most that
+    /// such a share s can add to a mean: √(s/(1 − s)) deviations, by the Cauchy–Schwarz inequality.
     /// </summary>
-    public static double DropPenalty(AutoState memory, Observation point) =>
-        point.Dropped <= memory.LevelDropped ? 0 : 3 * point.Spread * ((double)(point.Dropped - memory.LevelDropped) / point.Size);
+    public static double DropPenalty(AutoState memory, Observation point)
+    {
+        double lost = point.Dropped - memory.LevelDropped;
+        return lost <= 0 ? 0 : Math.Max(point.Spread, memory.Centre.Spread) * Math.Sqrt(lost / (point.Size - lost));
+    }
+
+    public double[] Sensitivities(AutoState memory, Observation point) =>
+        ComposedFunction.Sensitivities(Objective, point.Point, memory.Corrected(point));
 
     /// <summary>The aim's sensitivity to each statistic, over the newest points, since at a square's foot it is zero.</summary>
     public double[] Weights(AutoState memory, Observation[] points)
     {
-        double[][] each = [.. points.Take(4).Select(point => ComposedFunction.Sensitivities(Objective, point.Point, memory.Corrected(point)))];
+        double[][] each = [.. points.Take(4).Select(point => Sensitivities(memory, point))];
         return [.. each[0].Select((_, k) => Vectors.Length([.. each.Select(at => at[k])]) / Math.Sqrt(each.Length))];
     }
 

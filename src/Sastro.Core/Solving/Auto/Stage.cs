@@ -16,6 +16,8 @@ namespace Sastro.Core.Solving.Auto;
 [JsonDerivedType(typeof(Looking), "looking")]
 [JsonDerivedType(typeof(Returning), "returning")]
 [JsonDerivedType(typeof(Gathering), "gathering")]
+[JsonDerivedType(typeof(Surveying), "surveying")]
+[JsonDerivedType(typeof(Checking), "checking")]
 internal abstract record Stage;
 
 /// <summary>The start alone, so that a simulator that does not work costs a call or two. A second probe looks for noise.</summary>
@@ -23,7 +25,7 @@ internal sealed record Opening : Stage;
 
 /// <summary>Points along some axes, which also show whether their scales are right.</summary>
 /// <param name="Axes">The axis of each probe.</param>
-/// <param name="HasTwin">A last probe lies all but on the start, to show whether shared draws cancel noise.</param>
+/// <param name="HasTwin">A last probe lies all but on the first, to show whether shared draws cancel noise.</param>
 /// <param name="IsFirst">It has every axis.</param>
 internal sealed record Scaling(int[] Axes, bool HasTwin, bool IsFirst) : Stage;
 
@@ -45,12 +47,19 @@ internal sealed record Gathering(SampleOutcome[][] Done) : Stage;
 /// <param name="Noise">The noise of the trial itself.</param>
 /// <param name="LeastShrink">No less than this share of the radius keeps the model above the noise.</param>
 /// <param name="WasPoised">Whether the points round the centre were enough to blame a refusal on the radius.</param>
+/// <param name="WasWalled">Whether a wall was in sight.</param>
 internal sealed record Trying(
     double Length, double From, double Promised, double[] Expected, double[] Weights, double MisfitFactor, double ModelNoise,
-    double Noise, double LeastShrink, bool WasPoised) : Stage;
+    double Noise, double LeastShrink, bool WasPoised, bool WasWalled) : Stage;
+
+/// <summary>Enough points to measure the whole curvature.</summary>
+internal sealed record Surveying : Stage;
 
 /// <summary>The centre again, to measure noise that is not shared.</summary>
 internal sealed record Repeating : Stage;
+
+/// <summary>The centre again, since everything else fails.</summary>
+internal sealed record Checking : Stage;
 
 /// <summary>The start, since noisy points do not show that leaving it gains.</summary>
 internal sealed record Returning : Stage;

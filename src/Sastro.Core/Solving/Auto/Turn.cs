@@ -23,6 +23,8 @@ internal readonly record struct Turn(SearchContext Context, SearchState State, A
     public Turn WithRadius(double radius) =>
         this with { State = State with { Radius = Math.Clamp(radius, 1e-3 * Context.Settings.MinRadius, Context.MaxRadius) } };
 
+    public Turn Scaled(double factor) => WithRadius(State.Radius * factor);
+
     /// <summary>Takes back a <see cref="Forecasting"/>.</summary>
     public Turn AtCentre() => Memory.Known.Length == 0 ? this : this with { State = State with { Incumbent = Memory.Centre.Point } };
 
@@ -37,9 +39,9 @@ internal readonly record struct Turn(SearchContext Context, SearchState State, A
     public Turn Recorded(bool moved, double? value = null)
     {
         Observation centre = Memory.Centre;
-        double[] sensitivities = ComposedFunction.Sensitivities(Context.Objective, centre.Point, Memory.Corrected(centre));
+        double[] sensitivities = Context.Sensitivities(Memory, centre);
         double plain = centre.Spread / Math.Sqrt(centre.Size);
-        double error = IsExact ? 0 : centre.Parts == 0 ? plain : Math.Min(NoiseEstimates.Weighed(centre.Errors(), sensitivities), 1e307);
+        double error = IsExact ? 0 : centre.Parts == 0 ? plain : Math.Min(NoiseEstimates.Weighed(centre.Errors(), sensitivities), SampleStatistics.LargestValue);
         double aim = value is { } known && double.IsFinite(known) ? known : Context.Objective.Evaluate(centre.Point, Memory.Corrected(centre));
         IterationRecord record = new(
             State.Iteration(), State.Calls, centre.Point, (Context.Plan.Sign() * aim) + 0.0, Context.Box.InUsersUnits(State.Radius),
@@ -67,6 +69,13 @@ internal readonly record struct Turn(SearchContext Context, SearchState State, A
         return stage is Filling && probes.Count <= Affordable && Instalments.Apply(turn, probes.Count)
             ? Instalments.Ask(turn, [.. probes], [.. probes.Select(_ => (SampleOutcome[])[])])
             : turn.Ask(stage, [.. probes]);
+    }
+
+    /// <summary>Asks for the points on one set of draws that nothing has used.</summary>
+    public SearchState AskAfresh(Stage stage, long size, params double[][] points)
+    {
+        (Turn turn, Level level) = Fresh(size);
+        return turn.Ask(stage, [.. points.Select(point => new Probe(point, level))]);
     }
 
     public SearchState Ask(Stage stage, Probe[] probes)

@@ -22,8 +22,8 @@ internal static class Verdict
             return Look(turn, 0);
         }
 
-        (turn, Level other) = turn.Fresh(turn.Context.Sampler.AtMost(Math.Min(new SampleSchedule(turn.Context).Decisive, turn.Left), 64));
-        return turn.Ask(new Confirming(), (Probe[])[new(turn.State.Incumbent, other)]);
+        long size = turn.Context.Sampler.AtMost(Math.Min(new SampleSchedule(turn.Context).Decisive, turn.Left), 64);
+        return turn.AskAfresh(new Confirming(), size, turn.State.Incumbent);
     }
 
     public static bool ShowsNoise(Turn turn, Observation other) => !other.HasFailed
@@ -40,9 +40,14 @@ internal static class Verdict
             double[][] points =
             [
                 .. (from axis in Enumerable.Range(0, size)
-                    from each in (ValueTuple<Region, double[]>[])[(round, Vectors.Unit(size, axis)), (axis % 2 == 0 ? learnt : round, Direction(turn, rung, axis))]
+                    let slanted = Geometry.RandomDirection(turn.State.Calls, axis, size)
                     from sign in (int[])[1, -1]
-                    select each.Item1.PointAt(each.Item2.Times(sign)))
+                    from point in (double[][])
+                    [
+                        round.PointAt(Vectors.Unit(size, axis).Times(sign)),
+                        (axis % 2 == 0 ? learnt : round).PointAt(slanted.Times(sign)),
+                    ]
+                    select point)
                     .Where(point => !turn.Memory.Known.Any(known => known.Point.AsSpan().SequenceEqual(point)))
                     .DistinctBy(point => string.Join(' ', point)).Take((int)Math.Clamp(turn.Affordable, 1, int.MaxValue)),
             ];
@@ -59,14 +64,14 @@ internal static class Verdict
     public static Turn? Found(Turn turn, Looking stage, Observation[] seen)
     {
         Observation best = seen.MinBy(point => turn.Context.AimOf(turn.Memory, point))!;
-        double margin = (1000 * turn.Context.Rounding(turn.Memory)) + (turn.Memory.Noise == NoiseKind.Rough ? 3 * turn.Memory.Roughness : 0);
+        double margin = (Constants.ClearRounding * turn.Context.Rounding(turn.Memory)) + (turn.Memory.Noise == NoiseKind.Rough ? Constants.ClearErrors * turn.Memory.Roughness : 0);
         if (!(turn.Context.AimOf(turn.Memory, best) < turn.CentreAim - margin))
         {
             return null;
         }
 
         // The model led to a false minimum, so what it learnt there is not kept.
-        AutoState memory = turn.Memory with { Known = [turn.Memory.Centre], Prior = null, Refusals = 0, Shape = Shape.Round(turn.Memory.Shape.Scales) };
+        AutoState memory = turn.Memory.Unlearnt() with { Known = [turn.Memory.Centre], Refusals = 0 };
         return turn.With(KnownPoints.Add(memory, seen)).CentredOn(best).WithRadius(Rungs[stage.Rung] * turn.Context.Settings.InitialRadius).Recorded(moved: true);
     }
 
@@ -78,11 +83,4 @@ internal static class Verdict
         turn.Memory.Noise != NoiseKind.None && !turn.IsExact ? Planner.Next(turn)
         : turn.Memory.FirstChange == 0 ? StopRules.Flat(turn.Saved())
         : Converged(turn.Context, turn.Saved());
-
-    private static double[] Direction(Turn turn, int rung, int index)
-    {
-        ulong key = CounterHash.At(CounterHash.At((ulong)turn.State.Iteration(), rung), index);
-        double[] direction = [.. Enumerable.Range(0, turn.Context.Dimensions).Select(axis => CounterHash.ToUniform(CounterHash.At(key, axis)) - 0.5)];
-        return direction.Times(1 / Vectors.Length(direction));
-    }
 }

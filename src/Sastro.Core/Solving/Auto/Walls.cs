@@ -26,7 +26,8 @@ internal static class Walls
             ? Math.Abs(Vectors.Dot(Matrices.Apply(prior.Curvatures, u), u)) * Math.Pow(region.Radius / prior.Radius, 2) / 20
             : double.PositiveInfinity;
         bool IsBeyond((Observation Point, double[] Place, double Length, double Rise) each) => !double.IsFinite(each.Rise)
-            || each.Rise > Tune.Cliff * Math.Max(Expected(each.Place), Math.Max(usual * Math.Max(2, each.Length * (1 + each.Length)), each.Point.Spread > 0 ? memory.Centre.Spread : 0));
+            || (each.Rise > 0 && each.Rise < SearchContext.DropPenalty(memory, each.Point))
+            || each.Rise > Constants.Cliff * Math.Max(Expected(each.Place), Math.Max(usual * Math.Max(2, each.Length * (1 + each.Length)), each.Point.Spread > 0 ? memory.Centre.Spread : 0));
         var good = all.Where((each, i) => i == 0 || !IsBeyond(each)).ToArray();
         var bad = all.Skip(1).Where(IsBeyond).OrderBy(each => each.Length).ToArray();
         Cut? wall = null;

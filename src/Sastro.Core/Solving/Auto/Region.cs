@@ -1,0 +1,51 @@
+using Sastro.Core.Models;
+
+namespace Sastro.Core.Solving.Auto;
+
+/// <summary>The trust region as a unit ball: maps between points and their places u in it.</summary>
+internal sealed class Region(SearchBox box, Shape shape, double[] centre, double radius)
+{
+    /// <summary>A step that ends this near to a bound was meant to end on it.</summary>
+    private const double Snap = 1e-6;
+
+    /// <summary>By axis, how it changes with u, in the box's scales.</summary>
+    private readonly double[][] rows =
+        [.. shape.Axes.Chunk(box.Dimensions).Select((row, axis) => row.Times(radius * shape.Scales[axis]))];
+
+    public int Dimensions => box.Dimensions;
+
+    public double[] Centre => centre;
+
+    public double Radius => radius;
+
+    /// <summary>The directions in which one axis changes alone.</summary>
+    public IEnumerable<double[]> AxisDirections => Enumerable.Range(0, Dimensions)
+        .Select(axis => Matrices.Apply(shape.Inverse, Vectors.Unit(Dimensions, axis))).Select(u => u.Times(1 / Vectors.Length(u)));
+
+    /// <summary>How far a step may go towards each bound.</summary>
+    public IEnumerable<Cut> Bounds(double[] start) => rows.SelectMany((row, axis) => (Cut[])
+    [
+        Cut.Of(row, Allowed(box.RoomAbove(centre, axis), box.RoomAbove(start, axis))),
+        Cut.Of(row.Times(-1), Allowed(-box.RoomBelow(centre, axis), -box.RoomBelow(start, axis))),
+    ]);
+
+    public double[] PlaceOf(double[] point) =>
+        Matrices.Apply(shape.Inverse, [.. box.Step(centre, point).Select((step, axis) => step / shape.Scales[axis] / radius)]);
+
+    /// <summary>The point at u, held within the bounds.</summary>
+    public double[] PointAt(double[] u) => box.Move(centre, [.. rows.Select((row, axis) =>
+    {
+        (double step, double slack) = (Vectors.Dot(row, u), Snap * Vectors.Length(row) * Vectors.Length(u));
+        (double up, double down) = (box.RoomAbove(centre, axis), box.RoomBelow(centre, axis));
+        return step > up - slack ? up : step < down + slack ? down : step;
+    })]);
+
+    /// <summary>The point at u, but no more than halfway to a bound, since simulators often blow up there.</summary>
+    public double[] InnerPointAt(double[] u) => box.Move(centre, [.. rows.Select((row, axis) =>
+        Math.Clamp(Vectors.Dot(row, u), box.RoomBelow(centre, axis) / 2, box.RoomAbove(centre, axis) / 2))]);
+
+    public ModelInputs Inputs(Quadratic[] statistics) => new(centre, box.ByVariable(rows, centre.Length), statistics);
+
+    private static double Allowed(double room, double atStart) =>
+        room > Constants.NearBound * atStart ? Constants.ShareToBound * room : room;
+}

@@ -1,0 +1,44 @@
+using Sastro.Core.Aims;
+using Sastro.Core.Estimation;
+using Sastro.Core.Evaluation;
+using Sastro.Core.Sampling;
+using Sastro.Core.Solving;
+using Sastro.Problems;
+
+namespace Sastro.Benchmarks.Gaps;
+
+/// <summary>Solves a run file on many seeds, and scores points on one large sample whose draws no run uses.</summary>
+internal sealed class Judge(Problem problem, int calls)
+{
+    public Problem Problem => problem;
+
+    public static Judge Of(string file, int calls) =>
+        new(RunFileReader.Parse(RunSource.Read(Path.Combine(AppContext.BaseDirectory, file)), new()), calls);
+
+    /// <summary>The ends of runs on the seeds from 1, with no validation.</summary>
+    public SolverState[] Solve(int seeds, Func<SearchPlan, SearchPlan> change = null) =>
+    [
+        .. Enumerable.Range(1, seeds).AsParallel().AsOrdered()
+            .Select(seed => problem.Plan with { Seed = seed, Validation = 0 })
+            .Select(plan => InProcessDriver.Run(change?.Invoke(plan) ?? plan, problem.CreateEvaluator).State),
+    ];
+
+    public double[] Aims(IEnumerable<SolverState> ends) =>
+        [.. ends.AsParallel().AsOrdered().Select(end => Aim(end.Incumbent))];
+
+    public double Aim(double[] point) => problem.Plan.Aim.Formula.Evaluate(point, Statistics(point));
+
+    public double[] Statistics(double[] point)
+    {
+        (Aim aim, int inputs) = (problem.Plan.Aim, problem.Plan.NoiseDimensions);
+        SampleDesign design = new(inputs > 0 ? SamplerKind.Sobol : SamplerKind.Plain, 0, 0, calls, 1, calls);
+        SampleRequest request = new(point, design with { Width = aim.Columns() }, aim.RankedColumns().Length > 0)
+        {
+            Readout = new(aim.Columns(), aim.RankedColumns(), problem.Plan.Outputs.Count == 0 ? [] : null),
+        };
+        using BlockRunner runner = new(problem.CreateEvaluator(), inputs);
+        RoundLedger ledger = new(new([request], false, 0), 0);
+        ledger.Record(0, runner.Run(long.MaxValue, request, new(0, calls), () => false, default));
+        return new PooledSample(ledger.Outcome().Samples).Measure(aim.Statistics);
+    }
+}
