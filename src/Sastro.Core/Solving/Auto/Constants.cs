@@ -39,7 +39,7 @@ internal static class Constants
     public const double WidestRadius = 4;
 
     /// <summary>A new level starts with a radius of so many times the scatter that noise gave the last steps.</summary>
-    public const double Reopening = 4;
+    public const double Reopening = 3;
 
     /// <summary>Where noise is not shared, the region shrinks by no more than this between samples.</summary>
     public const double UnpairedShrink = 0.6;
@@ -158,7 +158,7 @@ internal static class Constants
     public const int WideRound = 16;
 
     /// <summary>On a smooth level a step is tried if it promises this share of what the sample's error costs.</summary>
-    public const double SmoothLead = 0.02;
+    public const double SmoothLead = 0.06;
 
     /// <summary>To that is added so many times the share of the calls left that a stencil takes, since late steps are dear.</summary>
     public const double CostLead = 3;

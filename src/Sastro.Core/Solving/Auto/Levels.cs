@@ -113,5 +113,7 @@ internal static class Levels
         return turn.With(turn.Memory with { Level = level, Refusals = 0 });
     }
 
-    private static bool Forgets(AutoState memory) => memory.Misses > Constants.ForgettingMisses;
+    /// <summary>With few variables, a level's own points soon put a wrong curvature right.</summary>
+    private static bool Forgets(AutoState memory) => memory.Misses > Constants.ForgettingMisses
+        && KnownPoints.Coefficients(memory.Shape.Scales.Length) > 4 * memory.Shape.Scales.Length;
 }
