@@ -13,7 +13,7 @@ internal sealed record RunSource(string Text, string FileName, string Folder)
     /// <summary>The data set that the file names. Only <see cref="Of"/> looks for it on disk, and only once.</summary>
     public Lazy<DataFile?> Data { get; init; } = new(default(DataFile));
 
-    /// <summary>The columns that its <c>fit</c> names, as <see cref="Observations"/> hold them. They are read as the data is.</summary>
+    /// <summary>The <see cref="Observations"/> that its <c>fit</c> names. They are read as the data is.</summary>
     public Lazy<string?> Observed { get; init; } = new(default(string));
 
     /// <exception cref="BadInputException">The file is missing, unreadable or too large.</exception>

@@ -217,12 +217,16 @@ public class RunFileTests
     [InlineData("'start': 0, 'min': 0, 'max': 1.7e308", true)]
     [InlineData("'start': 1, 'min': -1e20, 'max': 1e20, 'scale': 1", false)]
     [InlineData("'start': 1e12, 'min': 0, 'max': 1e13", false)]
-    [InlineData("'start': 0, 'min': 0, 'max': 1e7", false)]
+    [InlineData("'start': 1, 'min': -1e6, 'max': 1e6", true)]
+    [InlineData("'start': 0, 'min': 0, 'max': 1e5", false)]
     [InlineData("'min': 1e20, 'max': 1e20", false)]
-    public void Bounds_that_stand_for_none_give_a_warning(string keys, bool warns) => Assert.Equal(
-        warns,
-        Parse($"'variables': [{{'name': 'x', {keys}}}], 'objective': {{'formula': 'x^2'}}").Warnings
+    public void Bounds_that_stand_for_none_give_a_warning_unless_the_preset_is_auto(string keys, bool warns)
+    {
+        string members = $"'variables': [{{'name': 'x', {keys}}}], 'objective': {{'formula': 'x^2'}}";
+        Assert.Empty(Parse(members).Warnings);
+        Assert.Equal(warns, Parse(members + ", 'solver': 'sastro-df'").Warnings
             .Any(warning => warning.Contains("the bounds of \"x\" are so far apart", StringComparison.Ordinal)));
+    }
 
     [Theory]
     [InlineData("<script>")]

@@ -85,7 +85,8 @@ internal sealed class FormulaEstimator
                 .Select(step => Change(formula, index, (step < 0 ? below : above) * step / Steps, value)),
         ];
         double error = Math.Max(
-            Math.Abs(Change(formula, index, own.StandardError, value)), Math.Abs(Change(formula, index, -own.StandardError, value)));
+            Math.Abs(Change(formula, index, own.StandardError, value)),
+            Math.Abs(Change(formula, index, -own.StandardError, value)));
         return own with { Mean = value, StandardError = error, Skewness = 0, Below = -changes.Min(), Above = changes.Max() };
     }
 

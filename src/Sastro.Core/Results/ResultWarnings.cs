@@ -61,8 +61,9 @@ internal static class ResultWarnings
 
         if (state.DroppedDraws > 0)
         {
-            yield return Invariant($"{state.DroppedDraws:N0} draw(s) kept failing and were left out, so the estimates are of the calls ")
-                + $"that succeed. \"maxFailedShare\": 0 leaves none out. The last: {state.DropCause}";
+            yield return Invariant($"{state.DroppedDraws:N0} draw(s) kept failing and were left out, ")
+                + "so the estimates are of the calls that succeed. \"maxFailedShare\": 0 leaves none out. "
+                + $"The last: {state.DropCause}";
         }
 
         foreach (string warning in OfUnlisted(state.Unlisted ?? []))
@@ -88,7 +89,8 @@ internal static class ResultWarnings
         return state.Stop!.Reason == StopReason.Unbounded
             || state.Searches.Any(search => search.FullSteps >= 5)
             || Math.Abs(state.Latest?.Value ?? 0) > 1e300
-            || (state.Latest?.StandardError > 0 && travelled.Where((scales, axis) => Math.Abs(scales) * Math.Min(1, coordinator.Box.Scale(axis)) > 1e5).Any());
+            || (state.Latest?.StandardError > 0
+                && travelled.Where((scales, axis) => Math.Abs(scales) * Math.Min(1, coordinator.Box.Scale(axis)) > 1e5).Any());
     }
 
     private static string? NoGain(Coordinator coordinator, SolverState state)

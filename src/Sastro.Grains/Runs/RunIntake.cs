@@ -79,10 +79,14 @@ internal static class RunIntake
     private static RunOverrides OverridesOf(Submission submission) =>
         new(submission.Seed, submission.Budget, submission.Solver, submission.Simulator);
 
-    private static RunSource SourceOf(Submission submission) =>
-        submission is { Text: not null, Observed: null or { Length: <= LongestObserved }, FileName.Length: <= LongestPath, Folder.Length: <= LongestPath }
-            ? new(submission.Text, submission.FileName, submission.Folder)
-            : throw new BadInputException("The submission has no run file, over 4 MB of observations, or a path of over 4,096 characters.");
+    private static RunSource SourceOf(Submission submission) => submission switch
+    {
+        { Observed.Length: > LongestObserved } => throw new BadInputException(
+            "The columns that \"fit\" names come to over 4 MB. Fit fewer observations."),
+        { Text: not null, FileName.Length: <= LongestPath, Folder.Length: <= LongestPath } =>
+            new(submission.Text, submission.FileName, submission.Folder),
+        _ => throw new BadInputException("The submission has no run file, or a path of over 4,096 characters."),
+    };
 }
 
 [JsonSourceGenerationOptions(Converters = [typeof(Core.ExactDoubleConverter)])]

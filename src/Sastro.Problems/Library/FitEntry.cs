@@ -16,11 +16,12 @@ public sealed record FitEntry
     public FitEntry(string output, IEnumerable<double> observed) => (this.output, this.observed) =
         (output, new JsonArray([.. observed.Select(value => double.IsNaN(value) ? null : ProblemText.Number(value))]));
 
-    /// <summary>A list whose observations are a column of a CSV file. Of the source, only the file and its layout count.</summary>
+    /// <summary>A list that was observed in a column of a CSV file. Only the source's file and layout count.</summary>
     public FitEntry(string output, DataSource source, string column)
     {
         ArgumentNullException.ThrowIfNull(source);
-        (this.output, observed) = (output, (source with { Columns = null, SkipMissing = false, OrderBy = null, Census = null }).ToJson());
+        DataSource layout = source with { Columns = null, SkipMissing = false, OrderBy = null, Census = null };
+        (this.output, observed) = (output, layout.ToJson());
         observed["column"] = column;
     }
 
@@ -34,6 +35,8 @@ public sealed record FitEntry
     {
         ["output"] = output,
         ["observed"] = observed?.DeepClone(),
-        ["weight"] = Weights is null ? ProblemText.Number(Weight) : new JsonArray([.. Weights.Select(each => ProblemText.Number(each))]),
+        ["weight"] = Weights is null
+            ? ProblemText.Number(Weight)
+            : new JsonArray([.. Weights.Select(each => ProblemText.Number(each))]),
     };
 }

@@ -40,7 +40,7 @@ public sealed class OptimizationProblem
     /// <summary>A formula of variables and statistics to make greatest.</summary>
     public string? Maximize { get; init; }
 
-    /// <summary>Calibrates, in place of <see cref="Minimize"/>: makes the means of these outputs match what was observed.</summary>
+    /// <summary>Calibrates, in place of <see cref="Minimize"/>: makes these outputs' means match what was observed.</summary>
     public IList<FitEntry> Fit { get; init; } = [];
 
     /// <summary>False turns off the record of calls of a run that is submitted to a cluster.</summary>

@@ -11,11 +11,16 @@ namespace Sastro.Problems.Reading;
 /// <summary>Reads <c>minimize</c> or <c>maximize</c>, or else <c>goal</c>, which asks for the mean of <c>value</c>.</summary>
 internal static class AimReader
 {
+    private static readonly string[] Keys = ["minimize", "maximize", "fit"];
+
     /// <summary>The value of <c>minimize</c>, <c>maximize</c> or <c>fit</c>, if the file has one.</summary>
-    public static Node? Find(Node root) => ((string[])["minimize", "maximize", "fit"]).Select(root.Find).OfType<Node>().ToArray() switch
+    public static Node? Find(Node root) => Keys.Select(root.Find).OfType<Node>().ToArray() switch
     {
-        [var first, var second, ..] => throw second.ErrorAtKey($"\"{first.Key}\" is given too, on line {UserText.Number(first.Line)}. "
-            + "Keep one aim, and weigh the other in it, as in mean(cost) - 20*mean(served)."),
+        [var first, var second, ..] => throw second.ErrorAtKey(
+            $"\"{first.Key}\" is given too, on line {UserText.Number(first.Line)}. "
+            + (root.Find("fit") is null
+                ? "Keep one aim, and weigh the other in it, as in mean(cost) - 20*mean(served)."
+                : "A fit is an aim of its own, so keep one of the two.")),
         var given => given.FirstOrDefault(),
     };
 

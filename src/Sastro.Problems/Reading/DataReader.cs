@@ -93,10 +93,12 @@ internal sealed class DataReader
         int[] places = [.. columns.Select(column => Array.IndexOf(csv.Layout.Names, column.Name))];
         int? sortColumn = orderBy is null ? null : Array.FindIndex(columns, column => column.Name == orderBy);
         bool takesCensus = TakesCensus(model, simulator);
-        string key = string.Join(' ', csv.FileName, csv.Layout.Separator, csv.Layout.Header.Line, csv.DecimalMark, skipsMissing, sortColumn)
+        string key =
+            string.Join(' ', csv.FileName, csv.Layout.Separator, csv.Layout.Header.Line, csv.DecimalMark, skipsMissing, sortColumn)
             + $" {string.Join(',', places)}";
         DataTable table = Tables.GetOrCreateValue(file)
-            .GetOrAdd(key, _ => new(() => CsvNumbers.Read(csv.Text, csv.Layout, places, skipsMissing, csv.DecimalMark).SortedBy(sortColumn)))
+            .GetOrAdd(key, _ => new(() =>
+                CsvNumbers.Read(csv.Text, csv.Layout, places, skipsMissing, csv.DecimalMark).SortedBy(sortColumn)))
             .Value;
         return new(columns, table)
         {
@@ -122,7 +124,8 @@ internal sealed class DataReader
     private IEnumerable<string> Describe(IEnumerable<Quantity> columns, DataTable table, bool takesCensus)
     {
         yield return $"{UserText.Count(table.Rows)} rows of {UserText.Brief(csv.FileName)}, below its header on line "
-            + $"{UserText.Number(csv.Layout.Header.Line)}: {UserText.List(columns.Select(column => UserText.Brief(column.Name)))}";
+            + $"{UserText.Number(csv.Layout.Header.Line)}: "
+            + UserText.List(columns.Select(column => UserText.Brief(column.Name)));
         yield return $"ordered by {(orderBy is null ? "their first principal component" : UserText.Brief(orderBy))}"
             + (takesCensus ? "; a sample that reaches all rows is exact" : "");
     }

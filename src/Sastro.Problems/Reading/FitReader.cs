@@ -29,18 +29,22 @@ internal static class FitReader
         List<FitTarget> targets = [];
         foreach (Entry entry in entries)
         {
-            int[] statistics = [.. entry.Observed.Select((value, item) => double.IsNaN(value) ? -1 : AddMean(table, inputs, entry, item))];
+            int[] statistics =
+                [.. entry.Observed.Select((value, item) => double.IsNaN(value) ? -1 : AddMean(table, inputs, entry, item))];
             foreach (int item in Enumerable.Range(0, statistics.Length).Where(item => statistics[item] >= 0))
             {
-                int miss = builder.Apply(Operation.Subtract, builder.Statistic(statistics[item]), builder.Constant(entry.Observed[item]));
+                int mean = builder.Statistic(statistics[item]);
+                int miss = builder.Apply(Operation.Subtract, mean, builder.Constant(entry.Observed[item]));
                 int square = builder.Apply(Operation.Power, miss, builder.Constant(2));
-                sum = builder.Apply(Operation.Add, sum, builder.Apply(Operation.Multiply, builder.Constant(entry.Weights[item]), square));
+                int weighted = builder.Apply(Operation.Multiply, builder.Constant(entry.Weights[item]), square);
+                sum = builder.Apply(Operation.Add, sum, weighted);
             }
 
             targets.Add(new(entry.Name.Text, entry.Observed, statistics));
         }
 
-        string text = $"the squared misses of {UserText.List(entries.Select(entry => UserText.Brief(entry.Name.Text)).Distinct())}";
+        string text = "the squared misses of "
+            + UserText.List(entries.Select(entry => UserText.Brief(entry.Name.Text)).Distinct());
         return new(Goal.Minimize, new(table.Statistics, builder.Build(sum), text) { Fit = [.. targets] }, table, [.. table.Uses]);
     }
 
@@ -93,9 +97,9 @@ internal static class FitReader
             return table.AddMean(entry.IsList ? new OutputRead(output, ReadKind.Item, item) : new(output));
         }
 
-        Operand place = inputs.Scope.Find(entry.Name.Text) ?? throw entry.Name.Error(
-            Suggestions.Unknown("output", entry.Name.Text, table.Outputs.Select(each => each.Name).Concat(inputs.Derived.Select(each => each.Name)))
-            + inputs.Scope.OutputAdvice);
+        IEnumerable<string> known = table.Outputs.Select(each => each.Name).Concat(inputs.Derived.Select(each => each.Name));
+        Operand place = inputs.Scope.Find(entry.Name.Text)
+            ?? throw entry.Name.Error(Suggestions.Unknown("output", entry.Name.Text, known) + inputs.Scope.OutputAdvice);
         return entry.Observed.Length == 1
             ? table.AddMean(place)
             : throw entry.Source.Error($"{UserText.Quote(entry.Name.Text)} is one number, and this is a list. Give one number.");

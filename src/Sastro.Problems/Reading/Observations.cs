@@ -30,9 +30,10 @@ internal sealed class Observations(string? text)
     public double[] Of(int entry, Node observed)
     {
         string[] words = lines.ElementAtOrDefault(entry)?.Split(' ') ?? [""];
-        return [.. words.Select(word => double.TryParse(word, CultureInfo.InvariantCulture, out double value) && !double.IsInfinity(value)
-            ? value
-            : throw observed.Error("the observations did not come with the run file."))];
+        return [.. words.Select(word =>
+            double.TryParse(word, CultureInfo.InvariantCulture, out double value) && !double.IsInfinity(value)
+                ? value
+                : throw observed.Error("the observations did not come with the run file."))];
     }
 
     private static double[] ReadColumn(Node source, string folder)

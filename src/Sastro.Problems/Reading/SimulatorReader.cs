@@ -94,7 +94,8 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
         }
 
         Node? options = namesOne || own is null || EntryName(root) is not null ? null : own.AsObject(AssemblyReader.CallOptions);
-        return ReadModel(root, own?.Find("outputs"), inputs => make(inputs, options)) with { Traits = SimulatorTraits.Read(namesOne ? own : options) };
+        return ReadModel(root, own?.Find("outputs"), inputs => make(inputs, options))
+            with { Traits = SimulatorTraits.Read(namesOne ? own : options) };
     }
 
     private static Node? EntryOf(Node root) => root.Find("objective") is not { } objective ? root.Find("simulator")
@@ -161,7 +162,9 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
         {
             (Variable[] variables, InputModel inputs) =
                 ModelReader.Read(names, data, hasOutputs ? [.. listed.Select(each => each.Name)] : null, columns);
-            return new(variables, inputs, create(inputs), root.Find("fit") is null ? AimReader.Read(root, inputs, outputs) : FitReader.Read(root, inputs, outputs, observations));
+            return new(variables, inputs, create(inputs), root.Find("fit") is null
+                ? AimReader.Read(root, inputs, outputs)
+                : FitReader.Read(root, inputs, outputs, observations));
         }
     }
 

@@ -23,7 +23,8 @@ internal sealed record Command(
     private const int MostRetries = 100;
 
     /// <summary>The keys that may stand beside <c>command</c>.</summary>
-    public static IReadOnlyList<string> Options { get; } = ["protocol", "timeoutSeconds", "retries", "outputs", "deterministic", "maxFailedShare"];
+    public static IReadOnlyList<string> Options { get; } =
+        ["protocol", "timeoutSeconds", "retries", "outputs", "deterministic", "maxFailedShare"];
 
     /// <summary>Does no I/O.</summary>
     /// <param name="entry">An object with <c>command</c> and any of the <see cref="Options"/>.</param>
