@@ -42,18 +42,25 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
     public CheckOutcome Run()
     {
         using BlockRunner runner = new(evaluator = problem.CreateEvaluator(), problem.Plan.NoiseDimensions);
-        Call first = Try(runner, seedPlace: 0);
+        Call first = TryFrom(runner, seedPlace: 0);
         if (first.Failure is not null || first.Seconds > TooSlowToRepeat)
         {
             return Outcome(first, first.Seconds, SeedUse.Untested, first.Failure);
         }
 
         // The inputs stay the same throughout, so only the seed can explain a difference.
-        Call again = Try(runner, seedPlace: 0);
-        Call other = again.Failure is null ? Try(runner, seedPlace: 1) : again;
+        Call again = Try(runner, first.SeedPlace);
+        Call other = again.Failure is null ? TryFrom(runner, first.SeedPlace + 1) : again;
         SeedUse use = !again.Gave(first) ? SeedUse.Ignored
             : !other.Gave(first) ? SeedUse.Honoured
             : SeedUse.Unused;
+        if (use != SeedUse.Unused && other.Failure is null && problem.Plan.IsDeterministic())
+        {
+            warnings.Add(
+                "The simulator is declared \"deterministic\", but gave different values at one point. A run would take its "
+                + "noise for the truth. Remove \"deterministic\".");
+        }
+
         if (use == SeedUse.Ignored)
         {
             warnings.Add(
@@ -86,9 +93,25 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
         return new(start, design with { Width = columns }) { Readout = new(columns, [], lengths) };
     }
 
+    /// <summary>As in a run, one seed that keeps failing is no verdict where such draws may be left out.</summary>
+    private Call TryFrom(BlockRunner runner, long seedPlace)
+    {
+        int seeds = problem.Plan.MaxFailedShare > 0 && !problem.Plan.IsDeterministic() ? RoundLedger.MostProbes : 1;
+        Call call = Try(runner, seedPlace);
+        while (call is { Failure: { } failure, Seconds: <= TooSlowToRepeat } && call.SeedPlace + 1 < seedPlace + seeds)
+        {
+            warnings.Add(
+                $"A draw kept failing. A run leaves such draws out, up to \"maxFailedShare\" of a sample: {failure}");
+            call = Try(runner, call.SeedPlace + 1);
+        }
+
+        return call;
+    }
+
     private Call Try(BlockRunner runner, long seedPlace)
     {
         SampleRequest request = Request(new(SamplerKind.Plain, 0, seedPlace, 1, 1)) with { KeepValues = true };
+        string? mended = null;
         for (int attempt = 0; ; attempt++)
         {
             long began = time.GetTimestamp();
@@ -98,12 +121,18 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
             unlisted = BlockNotes.Union(unlisted, result.Unlisted);
             if (result.Failure is null || attempt == problem.Plan.Retries)
             {
+                if (result.Failure is null && mended is not null)
+                {
+                    warnings.Add($"A call failed and was tried again: {mended}");
+                }
+
                 using BinaryReader row = new(new MemoryStream(result.Rows ?? []));
                 double[][] outputs = result.Rows is null ? [] : CallRow.Read(row).Outputs;
-                return new(result.Segments[0].Values!, outputs, time.GetElapsedTime(began).TotalSeconds, result.Failure);
+                double seconds = time.GetElapsedTime(began).TotalSeconds;
+                return new(seedPlace, result.Segments[0].Values!, outputs, seconds, result.Failure);
             }
 
-            warnings.Add($"A call failed and was tried again: {result.Failure}");
+            mended = result.Failure;
         }
     }
 
@@ -122,7 +151,7 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
         return time.GetElapsedTime(began).TotalSeconds / result.Done.Count;
     }
 
-    private sealed record Call(double[] Columns, double[][] Outputs, double Seconds, string? Failure)
+    private sealed record Call(long SeedPlace, double[] Columns, double[][] Outputs, double Seconds, string? Failure)
     {
         public bool Gave(Call other) =>
             Columns.Concat(Outputs.SelectMany(output => output))

@@ -6,6 +6,8 @@ namespace Sastro.Reports;
 /// <summary>Numbers as people read them. JSON output has every digit.</summary>
 internal static class Figures
 {
+    public const int ExactDigits = 8;
+
     public static string Number(double? value, int digits = 6) =>
         value is { } known ? (known + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture) : "-";
 
@@ -16,6 +18,13 @@ internal static class Figures
         int digits = Digits(estimate.Mean, estimate.Low, estimate.High);
         return $"{Number(estimate.Mean, digits)}, 95% interval {Number(estimate.Low, digits)} to {Number(estimate.High, digits)}";
     }
+
+    /// <summary>A run that is estimated from one call, as a deterministic simulator's is, has no intervals to show.</summary>
+    public static bool IsOneCall(RunResult run) => run.Estimate is { Calls: 1, StandardError: 0 };
+
+    /// <summary>A figure of a run's final estimate, with its interval if the run has any.</summary>
+    public static string Figure(RunResult run, Interval figure) =>
+        IsOneCall(run) ? Number(figure.Mean, ExactDigits) : Interval(figure);
 
     /// <summary>Enough digits to tell an interval's ends apart.</summary>
     public static int Digits(double middle, double low, double high) =>

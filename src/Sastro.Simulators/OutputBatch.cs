@@ -81,6 +81,10 @@ internal sealed class OutputBatch(IReadOnlyList<Output> outputs, int capacity)
 
     private static string Shape(int length) => length == 0 ? "one number" : $"a list of {UserText.Count(length)}";
 
+    private static string FitAdvice(int length) => length == 0
+        ? "Give one number there; for repeated measurements, their mean"
+        : "Give one for each place, with null in a list, or NA in a file, where nothing was observed";
+
     private string Named(int output) => $"the output {UserText.Quote(outputs[output].Name)}";
 
     private string? FaultOf(OutputValue[] given, int[]? lengths)
@@ -93,6 +97,8 @@ internal sealed class OutputBatch(IReadOnlyList<Output> outputs, int capacity)
             string? fault = given[i].Items is [] ? "is an empty list. Give at least one number"
                 : length > Output.LongestList
                     ? $"is {Shape(length)}, which is over the limit of {UserText.Count(Output.LongestList)}. Give a shorter one"
+                : outputs[i] is { IsShapedByFit: true } fitted && (fitted.Length ?? 0) != length
+                    ? $"is {Shape(length)}, but its \"observed\" in \"fit\" is {Shape(fitted.Length ?? 0)}. {FitAdvice(length)}"
                 : outputs[i].Length is { } stated && stated != length
                     ? $"is {Shape(length)}, but the run file makes it {Shape(stated)}. Make the two lengths agree"
                 : lengths is [_, ..] && lengths[i] != length

@@ -70,7 +70,7 @@ internal static class CheckCommand
         [
             [Words.Of(plan.Goal), plan.Aim.Text ?? problem.DescribeSimulator()],
             .. Terminal.Labelled("simulator", plan.Aim.Text is null ? [] : [problem.DescribeSimulator()]),
-            .. Terminal.Labelled("variables", plan.Variables.Select(Describe)),
+            .. Terminal.Labelled("variables", plan.Variables.Select(variable => Describe(variable, plan.Settings))),
             .. Terminal.Labelled("inputs", problem.DescribeInputs()),
             ["solver", Invariant($"{Figures.Solver(start.Choice)}; seed {plan.Seed}")],
             ["budget", Invariant($"{plan.Budget:N0} calls, {plan.Validation:N0} of them for the final estimate")],
@@ -111,11 +111,13 @@ internal static class CheckCommand
         _ => "not tested, since a call takes so long",
     };
 
-    private static string Describe(Variable variable) => variable.IsFixed
+    private static string Describe(Variable variable, SolverSettings settings) => variable.IsFixed
         ? $"{variable.Name} fixed at {Figures.Number(variable.Start)}"
         : $"{variable.Name} from {Figures.Number(variable.Start)}, "
             + (variable.Log
                 ? $"by factors of about {Figures.Number(Math.Exp(SearchBox.ScaleOf(Space.CoordinateOf(variable))), 3)} at first"
+                : settings.Preset == Presets.Auto && SearchBox.HasLooseBounds(variable)
+                    ? "in steps that follow its start at first, since its bounds are so far apart"
                 : $"in steps of about {Figures.Number(SearchBox.ScaleOf(variable), 3)} at first")
             + (variable.Min is null ? "" : $", min {Figures.Number(variable.Min)}")
             + (variable.Max is null ? "" : $", max {Figures.Number(variable.Max)}");

@@ -78,6 +78,7 @@ internal static class EstimateCommand
                 ["seconds"] = run.Seconds,
                 ["outputs"] = whole["outputs"]?.DeepClone(),
                 ["statistics"] = whole["statistics"]?.DeepClone(),
+                ["fit"] = whole["fit"]?.DeepClone(),
                 ["warnings"] = whole["warnings"]?.DeepClone(),
             });
         }
@@ -85,7 +86,7 @@ internal static class EstimateCommand
         {
             Terminal.Print(Terminal.Table(
             [
-                [run.Aim is null ? "mean" : "estimate", Figures.Interval(estimate)],
+                [run.Aim is null ? "mean" : "estimate", Figures.Figure(run, new(estimate.Mean, estimate.Low, estimate.High))],
                 ["standard error", Figures.Number(estimate.StandardError, 3)],
                 .. ResultText.Parts(run),
                 ["calls", Invariant($"{run.Calls:N0} in {Figures.Duration(run.Seconds)}, {run.FailedCalls:N0} failed")],

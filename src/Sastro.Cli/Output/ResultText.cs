@@ -61,12 +61,12 @@ internal static class ResultText
     public static IEnumerable<string[]> Parts(RunResult run) => run.Aim is null ? [] :
     [
         .. Labelled("statistics", run.Statistics?.Where(each => each.Key != run.Aim.Trim())
-            .Select(each => $"{UserText.Brief(each.Key)} = {Figures.Interval(each.Value)}")),
+            .Select(each => $"{UserText.Brief(each.Key)} = {Figures.Figure(run, each.Value)}")),
         .. Labelled("mean outputs", run.Outputs?.Select(each => each.Value.IsList
             ? $"{each.Key}: a list of {Figures.Count(each.Value.Items.Count)}, from "
                 + $"{Figures.Number(each.Value.Items.Min(item => item.Mean), 4)} "
                 + $"to {Figures.Number(each.Value.Items.Max(item => item.Mean), 4)}"
-            : $"{each.Key} = {Figures.Interval(each.Value.Items[0])}")),
+            : $"{each.Key} = {Figures.Figure(run, each.Value.Items[0])}")),
     ];
 
     private static IEnumerable<string[]> Labelled(string label, IEnumerable<string>? lines)
@@ -94,7 +94,9 @@ internal static class ResultText
         rows.AddRange(Labelled(Words.Of(run.Goal), run.Aim is null ? [] : [UserText.Brief(run.Aim)]));
         if (run.Estimate is { } estimate)
         {
-            rows.Add(["estimate", Invariant($"{Figures.Interval(estimate)}, from {estimate.Calls:N0} fresh calls")]);
+            rows.Add(["estimate", Figures.IsOneCall(run)
+                ? $"{Figures.Number(estimate.Mean, Figures.ExactDigits)}, from the one call at this point"
+                : $"{Figures.Interval(estimate)}, from {Figures.Count(estimate.Calls, "fresh call")}"]);
         }
         else if (run.Value is not null)
         {
@@ -103,7 +105,7 @@ internal static class ResultText
 
         if (run.Gain is { } gain)
         {
-            rows.Add(["gain", $"{Figures.Interval(gain)}, on the start"]);
+            rows.Add(["gain", $"{Figures.Figure(run, gain)}, on the start"]);
         }
 
         rows.AddRange(Parts(run));

@@ -47,11 +47,13 @@ internal sealed class CsvNumbers
     {
         CsvNumbers reader = new(file, layout, [column], skipsMissing: true, decimalMark);
         List<double> cells = [];
+        bool isAlone = layout.Names.Count(name => name.Length > 0) == 1;
+        int next = layout.Header.LastLine + 1;
         file.Visit(layout.Separator, layout.Header.LastLine, (record, line) =>
         {
             // Where there is one column, an empty cell is an empty line, which is no record.
-            int blanks = layout.Names.Length == 1 ? line - layout.Header.LastLine - 1 - cells.Count : 0;
-            cells.AddRange(Enumerable.Repeat(double.NaN, Math.Max(0, blanks)));
+            cells.AddRange(Enumerable.Repeat(double.NaN, isAlone ? line - next : 0));
+            next = line + 1 + CsvText.LineBreaks(record.Span);
             int before = reader.rows;
             reader.Add(record, line);
             cells.Add(reader.rows > before ? reader.values[before] : double.NaN);

@@ -34,6 +34,9 @@ internal sealed record Output(string Name, int? Length = null)
     /// <summary>The one output of a simulator that lists none.</summary>
     public static Output Value { get; } = new("value");
 
+    /// <summary>Its shape comes from what a fit has observed, so that is what a message must point to.</summary>
+    public bool IsShapedByFit { get; init; }
+
     public static string ListAdvice(string name)
     {
         string list = UserText.Brief(name);

@@ -82,12 +82,23 @@ internal static class FitReader
         foreach (Entry entry in entries.Where(entry => entry.Name.Text == output.Name))
         {
             int? length = entry.IsList ? entry.Observed.Length : null;
-            output = output.Length is null || output.Length == length ? length is null ? output : output with { Length = length }
-                : throw entry.Source.Error($"this has {UserText.Count(entry.Observed.Length)} number(s), but the output "
-                    + $"{UserText.Quote(output.Name)} is a list of {UserText.Count(output.Length.Value)}. Make the two lengths agree.");
+            if (output is { Length: null, IsShapedByFit: false })
+            {
+                // A simulator that lists no outputs replies in the short form, and is known by this very instance.
+                bool staysShort = length is null && ReferenceEquals(output, Output.Value);
+                output = staysShort ? output : output with { Length = length, IsShapedByFit = true };
+            }
+            else if (output.Length != length)
+            {
+                string other = output.IsShapedByFit ? "an earlier entry" : "\"outputs\"";
+                throw entry.Source.Error($"this is {Shape(length)}, but {other} "
+                    + $"makes {UserText.Quote(output.Name)} {Shape(output.Length)}. Make the two lengths agree.");
+            }
         }
 
         return output;
+
+        static string Shape(int? length) => length is { } count ? $"a list of {UserText.Count(count)}" : "one number";
     }
 
     private static int AddMean(StatisticTable table, InputModel inputs, Entry entry, int item)

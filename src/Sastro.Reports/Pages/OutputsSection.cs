@@ -14,19 +14,21 @@ internal static class OutputsSection
     public static void Write(Page page, RunResult run)
     {
         page.Heading("At the solution");
-        page.Aside("From the same fresh calls, each with its 95% interval.");
+        page.Aside(IsOneCall(run) ? "From the same call." : "From the same fresh calls, each with its 95% interval.");
         KeyValuePair<string, OutputEstimate>[] outputs = [.. Unfitted(run)];
-        string[][] numbers = [.. outputs.Where(each => !each.Value.IsList).Select(each => Row(each.Key, each.Value.Items[0]))];
+        string[][] numbers =
+            [.. outputs.Where(each => !each.Value.IsList).Select(each => Row(run, each.Key, each.Value.Items[0]))];
         page.Columns(() =>
         {
             if (StatisticRows(run) is [_, ..] statistics)
             {
-                page.Group(() => page.LongTable(["Statistic", "Estimate", "Low", "High"], statistics, "more statistic"));
+                string[] header = ["Statistic", .. IntervalColumns.Header(run, "Estimate")];
+                page.Group(() => page.LongTable(header, statistics, "more statistic"));
             }
 
             if (numbers.Length > 0)
             {
-                page.Group(() => page.LongTable(["Output", "Mean", "Low", "High"], numbers, "more output"));
+                page.Group(() => page.LongTable(["Output", .. IntervalColumns.Header(run, "Mean")], numbers, "more output"));
             }
         });
         KeyValuePair<string, OutputEstimate>[] lists = [.. outputs.Where(each => each.Value.IsList)];
@@ -48,11 +50,8 @@ internal static class OutputsSection
     }
 
     private static string[][] StatisticRows(RunResult run) =>
-        [.. run.Statistics?.Where(each => each.Key != run.Aim?.Trim()).Select(each => Row(each.Key, each.Value)) ?? []];
+        [.. run.Statistics?.Where(each => each.Key != run.Aim?.Trim()).Select(each => Row(run, each.Key, each.Value)) ?? []];
 
-    private static string[] Row(string name, Interval estimate)
-    {
-        int digits = Digits(estimate.Mean, estimate.Low, estimate.High);
-        return [UserText.Brief(name), Number(estimate.Mean, digits), Number(estimate.Low, digits), Number(estimate.High, digits)];
-    }
+    private static string[] Row(RunResult run, string name, Interval estimate) =>
+        [UserText.Brief(name), .. IntervalColumns.Cells(run, estimate)];
 }

@@ -57,7 +57,7 @@ internal sealed class RunPage
         page.Card(Answer);
         if (run is { Fit: { } fit, Estimate: not null })
         {
-            page.Card(() => FitSection.Write(page, fit));
+            page.Card(() => FitSection.Write(page, run, fit));
         }
 
         if (run is { Aim: not null, Estimate: not null } && OutputsSection.HasContents(run))
@@ -94,11 +94,7 @@ internal sealed class RunPage
 
         if (run.Estimate is { } estimate)
         {
-            int digits = Digits(estimate.Mean, estimate.Low, estimate.High);
-            page.Headline(Number(estimate.Mean, digits));
-            page.Paragraph($"95% interval {Number(estimate.Low, digits)} to {Number(estimate.High, digits)}");
-            string aim = run.Aim is null ? "The objective's expected value" : UserText.Shorten(run.Fit is null ? run.Aim : Sentence(run.Aim), LongestAim);
-            page.Aside($"{aim} at this point, from {Count(estimate.Calls, "fresh call")}.");
+            Estimated(estimate);
         }
         else if (run.Value is { } value)
         {
@@ -112,7 +108,7 @@ internal sealed class RunPage
 
         if (run.Gain is { } gain)
         {
-            page.Paragraph($"Gain on the start: {Figures.Interval(gain)}.");
+            page.Paragraph($"Gain on the start: {Figure(run, gain)}.");
         }
 
         page.LongTable(["Variable", "Value", "Start", "Bounds"], [.. variables.Select(Row)], "more variable");
@@ -120,6 +116,23 @@ internal sealed class RunPage
         {
             page.Warning(Sentence(warning));
         }
+    }
+
+    private void Estimated(Estimate estimate)
+    {
+        string aim = run.Aim is null ? "The objective's expected value"
+            : UserText.Shorten(run.Fit is null ? run.Aim : Sentence(run.Aim), LongestAim);
+        if (IsOneCall(run))
+        {
+            page.Headline(Number(estimate.Mean, ExactDigits));
+            page.Aside($"{aim}, from the one call at this point.");
+            return;
+        }
+
+        int digits = Digits(estimate.Mean, estimate.Low, estimate.High);
+        page.Headline(Number(estimate.Mean, digits));
+        page.Paragraph($"95% interval {Number(estimate.Low, digits)} to {Number(estimate.High, digits)}");
+        page.Aside($"{aim} at this point, from {Count(estimate.Calls, "fresh call")}.");
     }
 
     private string[] Row(Variable variable) =>

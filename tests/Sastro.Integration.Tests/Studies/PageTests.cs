@@ -57,6 +57,55 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_fit_shows_each_observation_beside_its_mean_and_plots_the_whole_list(bool isDeterministic)
+    {
+        Needs.Programs("chromium");
+        RunResult run = Optimizer.Solve(
+            new OptimizationProblem
+            {
+                Variables = { new("x", 1) },
+                Simulator = new() { Deterministic = isDeterministic },
+                Outputs = { Hostile, "total", "other" },
+                Fit = { new(Hostile, [2, double.NaN, 6, .. Enumerable.Repeat(double.NaN, 37)]), new("total", 20) },
+                Budget = 400,
+            },
+            call =>
+            {
+                double x = call["x"] + (isDeterministic ? 0 : new Random(call.Seed).NextDouble() - 0.5);
+                double[] list = [.. Enumerable.Range(1, 40).Select(place => place * x)];
+                return new() { [Hostile] = list, ["total"] = 10 * x, ["other"] = 7 };
+            });
+        Seen seen = await ShowAsync(RunPage.Of(run, [new("x", 1)]));
+
+        Assert.Matches(@"(?s)Observed against simulated.*total\t20\t.*\[1\]\t2\t.*\[3\]\t6\t.*other\t7", seen.Text);
+        string shown = seen.Text.Split("total\t20\t")[1].Split('\t')[0];
+        Assert.Equal(run.Fit[1].Simulated[0].Mean, double.Parse(shown, CultureInfo.InvariantCulture), 0.01);
+        Assert.Contains(Hostile, seen.Text);
+        Assert.DoesNotContain("[2]", seen.Text);
+        Assert.Superset(new HashSet<string> { "observed", "simulated", "40" }, seen.Plots[0].Texts.ToHashSet());
+        Assert.Equal((1, isDeterministic ? 0 : 1), (seen.Plots[0].Lines, seen.Plots[0].Bands));
+        Assert.Equal(!isDeterministic, seen.Text.Contains("interval", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_fit_of_many_long_lists_says_what_its_page_leaves_out()
+    {
+        Variable[] one = [new("x", 0)];
+        FitComparison[] fit =
+        [
+            .. Enumerable.Range(0, 13).Select(i => new FitComparison(
+                $"list{i}", [.. Enumerable.Repeat(1.0, 3000)], [.. Enumerable.Repeat(new Interval(2, 1, 3), 3000)])),
+        ];
+        string page = RunPage.Of(Made.Result(one, 5, k => k) with { Fit = fit }, one);
+
+        Assert.Contains("first 12 of 13 lists", page);
+        Assert.Contains("38,000 more observations", page);
+        Assert.InRange(page.Length, 0, 1_500_000);
+    }
+
+    [Theory]
     [InlineData(1, 0, 0)]
     [InlineData(1, 1, 6)]
     [InlineData(1, 10_000, 6)]
