@@ -28,6 +28,13 @@ internal sealed class Expression(Term[] terms)
     public double Evaluate(ReadOnlySpan<double> variables, ReadOnlySpan<double> statistics)
     {
         Span<double> values = terms.Length <= 1024 ? stackalloc double[terms.Length] : new double[terms.Length];
+        EvaluateTerms(variables, statistics, values);
+        return values[^1];
+    }
+
+    /// <summary>Writes the value of every term.</summary>
+    public void EvaluateTerms(ReadOnlySpan<double> variables, ReadOnlySpan<double> statistics, Span<double> values)
+    {
         for (int i = 0; i < terms.Length; i++)
         {
             Term term = terms[i];
@@ -39,8 +46,6 @@ internal sealed class Expression(Term[] terms)
                 _ => term.Operation.Apply(values[term.First], values[term.Second], values[term.Third]),
             };
         }
-
-        return values[^1];
     }
 
     /// <summary>This expression, with each variable replaced by the term that <paramref name="replace"/> builds.</summary>

@@ -60,6 +60,10 @@ internal sealed class FormulaEstimator
         return double.IsFinite(gain.Mean) && double.IsFinite(gain.StandardError) ? gain : null;
     }
 
+    /// <summary>What moving one statistic does to the formula; nothing where that has no value.</summary>
+    private static double Change(Sensitivity formula, int index, double shift) =>
+        formula.Change(index, shift) is var change && double.IsFinite(change) ? change : 0;
+
     private FinalEstimate Jointly(double value, Linearized formula)
     {
         FinalEstimate plain = sample.IsExact
@@ -77,16 +81,17 @@ internal sealed class FormulaEstimator
     private FinalEstimate Through(Expression formula, int index, double value)
     {
         const int Steps = 32;
+        Sensitivity moves = new(formula, point, influence.Values);
         FinalEstimate own = Statistics[index];
         (double below, double above) = own.Reach();
         double[] changes =
         [
             .. Enumerable.Range(-Steps, (2 * Steps) + 1)
-                .Select(step => Change(formula, index, (step < 0 ? below : above) * step / Steps, value)),
+                .Select(step => Change(moves, index, (step < 0 ? below : above) * step / Steps)),
         ];
         double error = Math.Max(
-            Math.Abs(Change(formula, index, own.StandardError, value)),
-            Math.Abs(Change(formula, index, -own.StandardError, value)));
+            Math.Abs(Change(moves, index, own.StandardError)),
+            Math.Abs(Change(moves, index, -own.StandardError)));
         return own with { Mean = value, StandardError = error, Skewness = 0, Below = -changes.Min(), Above = changes.Max() };
     }
 
@@ -94,7 +99,8 @@ internal sealed class FormulaEstimator
     {
         double[] influences = new double[sample.IsExact ? 0 : sample.HasValues ? sample.Pieces.Sum(piece => piece.Design.Calls)
             : sample.Pieces.Count];
-        (double value, double bias, double below, double above) = (formula.Evaluate(point, influence.Values), 0, 0, 0);
+        Sensitivity moves = new(formula, point, influence.Values);
+        (double bias, double below, double above) = (0, 0, 0);
         foreach (int index in formula.Statistics)
         {
             FinalEstimate own = Statistics[index];
@@ -103,28 +109,19 @@ internal sealed class FormulaEstimator
             {
                 // No draw moved it, as with an event that never came. Its own interval may still have a width.
                 (double down, double up) =
-                    (Change(formula, index, -own.Reach().Below, value), Change(formula, index, own.Reach().Above, value));
+                    (Change(moves, index, -own.Reach().Below), Change(moves, index, own.Reach().Above));
                 below = double.Hypot(below, Math.Min(0, Math.Min(down, up)));
                 above = double.Hypot(above, Math.Max(0, Math.Max(down, up)));
                 continue;
             }
 
             // Secants over one standard error see a kink or a square at its foot, where the slope is zero.
-            (double lower, double upper) = (Change(formula, index, -step, value), Change(formula, index, step, value));
+            (double lower, double upper) = (Change(moves, index, -step), Change(moves, index, step));
             bias += (lower + upper) / 2;
             Vectors.Add(influences, (upper - lower) / (2 * step), influence.Of(index));
         }
 
         return new(influences, bias, below, above);
-    }
-
-    /// <summary>What moving one statistic does to the formula; nothing where that has no value.</summary>
-    private double Change(Expression formula, int index, double shift, double value)
-    {
-        double[] moved = [.. influence.Values];
-        moved[index] += shift;
-        double change = formula.Evaluate(point, moved) - value;
-        return double.IsFinite(change) ? change : 0;
     }
 
     /// <summary>A formula's influences, the bias from its curvature, and the reach that no influence shows.</summary>
