@@ -55,7 +55,9 @@ internal static class RunFileReader
                 Budget = budget,
                 Validation = isDeterministic ? 0 : validation,
                 Seed = BudgetReader.Seed(root, overrides),
-                Retries = simulation.Simulator.Retries,
+
+                // The same request would fail the same way, unless the user says that failures pass.
+                Retries = isDeterministic && !simulation.Traits.StatesRetries ? 0 : simulation.Simulator.Retries,
                 MaxFailedShare = simulation.Traits.MaxFailedShare,
             },
             Simulator = simulation.Simulator,

@@ -10,7 +10,7 @@ public sealed record SimulatorSource
 {
     private readonly JsonObject form = [];
 
-    /// <summary>How often a failed call is tried again; 2 if null.</summary>
+    /// <summary>How often a failed call is tried again. If null, 2, or 0 where each point is called once.</summary>
     public int? Retries { get; init; }
 
     /// <summary>The longest that one call may take; no limit if null.</summary>

@@ -35,6 +35,17 @@ public sealed class TraitRunTests : IDisposable
         Assert.DoesNotContain("interval", outcome.Output);
     }
 
+    [Theory]
+    [InlineData("", 1)]
+    [InlineData(", \"retries\": 1", 2)]
+    public async Task A_point_where_a_deterministic_program_fails_is_tried_again_only_if_asked(string retries, int tries)
+    {
+        JsonNode run = await place.JsonAsync("run", Simulator(Smooth, Deterministic + retries, 100, fails: "a > 1"));
+
+        Assert.InRange((double)run["solution"]["a"], 0.5, 1);
+        Assert.Equal(tries, Calls().Where(call => call[3] == "True").CountBy(call => (call[0], call[1])).Max(each => each.Value));
+    }
+
     [Fact]
     public async Task A_program_without_noise_is_noticed_unasked()
     {
