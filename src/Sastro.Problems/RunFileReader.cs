@@ -3,7 +3,6 @@ using Sastro.Core.Solving;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
 using Sastro.Problems.Reading;
-using Sastro.Simulators;
 using Sastro.Text;
 using Sastro.Text.Json;
 

@@ -1,6 +1,5 @@
 using Sastro.Core.Estimation;
 using Sastro.Core.Sampling;
-using Sastro.Core.Solving;
 using Sastro.Problems.Tests.Data;
 
 namespace Sastro.Problems.Tests;

@@ -4,11 +4,9 @@ using System.Runtime.CompilerServices;
 using Sastro.Core.Results;
 using Sastro.Core.Solving;
 using Sastro.Modeling.Formulas;
-using Sastro.Modeling.Inputs;
 using Sastro.Problems;
 using Sastro.Problems.Library;
 using Sastro.Problems.Reading;
-using Sastro.Simulators;
 using Sastro.Simulators.DotNet;
 
 namespace Sastro;

@@ -1,11 +1,8 @@
 using System.Globalization;
+using System.Text.Encodings.Web;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Sastro.Modeling.Inputs;
-using Sastro.Simulators;
 using Sastro.Text;
-
-using System.Text.Encodings.Web;
 
 namespace Sastro.Problems.Library;
 

@@ -93,8 +93,8 @@ internal sealed class DataReader
         int[] places = [.. columns.Select(column => Array.IndexOf(csv.Layout.Names, column.Name))];
         int? sortColumn = orderBy is null ? null : Array.FindIndex(columns, column => column.Name == orderBy);
         bool takesCensus = TakesCensus(model, simulator);
-        string key =
-            string.Join(' ', csv.FileName, csv.Layout.Separator, csv.Layout.Header.Line, csv.DecimalMark, skipsMissing, sortColumn)
+        string key = string.Join(
+                ' ', csv.FileName, csv.Layout.Separator, csv.Layout.Header.Line, csv.DecimalMark, skipsMissing, sortColumn)
             + $" {string.Join(',', places)}";
         DataTable table = Tables.GetOrCreateValue(file)
             .GetOrAdd(key, _ => new(() =>

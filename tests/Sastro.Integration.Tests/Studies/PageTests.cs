@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.Playwright;
 using Sastro.Core.Solving;
 using Sastro.Reports.Pages;

@@ -8,6 +8,7 @@ public sealed class FitTests : IDisposable
     private const string Model = OneVariable + ", 'derived': [{'name': 'twice', 'formula': '2*x'}], "
         + "'simulator': {'command': ['sim'], 'outputs': ['cost', 'flow', {'name': 'pair', 'length': 2}]}";
 
+    private const string NoFile = "(none)";
     private const string FromFile = "{'output': 'flow', 'observed': {'file': 'obs.csv', 'column': 'q'}}";
     private readonly string folder = Directory.CreateTempSubdirectory("sastro-test-").FullName;
 
@@ -62,7 +63,7 @@ public sealed class FitTests : IDisposable
         Assert.Equal([1.5, double.NaN, 4], Read(csv).Plan.Aim.Fit.Single().Observed);
 
     [Theory]
-    [InlineData(null, "no such file")]
+    [InlineData(NoFile, "no such file")]
     [InlineData("day,Q\n1,2\n", "Did you mean \"Q\"?")]
     [InlineData("q,q\n1,2\n", "obs.csv:1: two columns are named \"q\"")]
     [InlineData("day,q\n1,2\n2,3 l/s\n", "obs.csv:3: row 2, column \"q\"")]
@@ -158,7 +159,7 @@ public sealed class FitTests : IDisposable
 
     private Problem Read(string csv)
     {
-        if (csv is not null)
+        if (csv != NoFile)
         {
             File.WriteAllText(Path.Combine(folder, "obs.csv"), csv);
         }

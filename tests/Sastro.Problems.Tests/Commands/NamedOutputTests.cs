@@ -46,7 +46,7 @@ public class NamedOutputTests
         });
 
     [Theory]
-    [InlineData("mean(max(flow) - flow[1] + sum(flow))", 2, null)]
+    [InlineData("mean(max(flow) - flow[1] + sum(flow))", 2, "")]
     [InlineData("mean(flow)", 2, "is a list of 2, but it is used as one number")]
     [InlineData("mean(flow[3])", 2, "its number 3 is used")]
     [InlineData("mean(flow[1])", 0, "is an empty list")]
@@ -60,7 +60,7 @@ public class NamedOutputTests
         RunResult result = Optimizer.Solve(
             new OptimizationProblem { Variables = { new("x", 1, 1, 1) }, Outputs = { "flow" }, Minimize = aim, Budget = 100 },
             _ => new() { ["flow"] = Enumerable.Range(1, length < 0 ? ++calls : length).Select(i => 2.0 * i).ToArray() });
-        Assert.Equal(cause is null ? 8 : null, result.Estimate?.Mean);
-        Assert.Contains(cause ?? "", string.Join(' ', result.Warnings.Prepend(result.Message)));
+        Assert.Equal(cause.Length == 0 ? 8 : null, result.Estimate?.Mean);
+        Assert.Contains(cause, string.Join(' ', result.Warnings.Prepend(result.Message)));
     }
 }

@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Text.Json;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
-using Sastro.Simulators.Commands;
 
 namespace Sastro.Problems.Tests.Commands;
 

@@ -1,7 +1,5 @@
 using System.Text.Json;
 using Sastro.Core.Distributions;
-using Sastro.Problems.Library;
-using Sastro.Simulators.DotNet;
 
 namespace Sastro.Problems.Tests.DotNet;
 
