@@ -10,8 +10,11 @@ internal static class CallsCommand
     private const string StandardOutput = "-";
 
     private static readonly Option<string?> Out =
-        new("--out") { Description = "The file to write, or - for standard output. Default: ID-calls.csv.",
-            HelpName = "FILE.csv" };
+        new("--out")
+        {
+            Description = "The file to write, or - for standard output. Default: ID-calls.csv.",
+            HelpName = "FILE.csv"
+        };
 
     public static Command Create() => Invocation.Handle(
         new("calls", "Write a row for each call of a run's program or class. It needs no silo, and works during a run.")

@@ -32,8 +32,11 @@ internal sealed class FormulaEstimator
             _ => Jointly(value, Linearize(formula)),
         };
         return estimate is null || !double.IsFinite(estimate.StandardError) ? null
-            : estimate with { Doubt = formula.Statistics.Select(k => Statistics[k].Doubt)
-                .FirstOrDefault(doubt => doubt is not null) };
+            : estimate with
+            {
+                Doubt = formula.Statistics.Select(k => Statistics[k].Doubt)
+                .FirstOrDefault(doubt => doubt is not null)
+            };
     }
 
     /// <summary>

@@ -70,8 +70,11 @@ internal static class StatisticIntervals
         (double share, double added) = (plain.Mean, z * z / plain.Calls);
         double middle = (share + (added / 2)) / (1 + added);
         double reach = Math.Sqrt(added * ((share * (1 - share)) + (added / 4))) / (1 + added);
-        return plain with { Below = Math.Clamp(share - middle + reach, 0, share),
-            Above = Math.Clamp(middle + reach - share, 0, 1 - share) };
+        return plain with
+        {
+            Below = Math.Clamp(share - middle + reach, 0, share),
+            Above = Math.Clamp(middle + reach - share, 0, 1 - share)
+        };
     }
 
     private static FinalEstimate ByRanks(FinalEstimate plain, Statistic statistic, RankedValues ranked)

@@ -33,8 +33,13 @@ internal sealed class Checkpointer(RunRepository runs, StoredRun stored)
         }
 
         byte[] checkpoint = RunRepository.Encode(
-            snapshot() with { Writer = writer, LastHistoryPage = lastPage, RecentHistory = [.. recent],
-                Calls = Calls?.Snapshot() });
+            snapshot() with
+            {
+                Writer = writer,
+                LastHistoryPage = lastPage,
+                RecentHistory = [.. recent],
+                Calls = Calls?.Snapshot()
+            });
         await (Calls?.SavePagesAsync(runs, stored.Record.Key) ?? Task.CompletedTask);
         do
         {

@@ -95,7 +95,8 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
 
         Node? options = namesOne || own is null || EntryName(root) is not null ? null : own.AsObject(AssemblyReader.CallOptions);
         return ReadModel(root, own?.Find("outputs"), inputs => make(inputs, options))
-            with { Traits = SimulatorTraits.Read(namesOne ? own : options) };
+            with
+        { Traits = SimulatorTraits.Read(namesOne ? own : options) };
     }
 
     private static Node? EntryOf(Node root) => root.Find("objective") is not { } objective ? root.Find("simulator")
@@ -134,9 +135,11 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
         "formula" => ReadModel(root, null, inputs => ReadFormula(entry.Find("formula")!, inputs)),
         "builtin" => ReadBuiltin(entry.Find("builtin")!),
         "command" => ReadModel(root, outputs, inputs => new CommandSimulator(Command.Read(entry, folder), inputs))
-            with { Traits = SimulatorTraits.Read(entry) },
+            with
+        { Traits = SimulatorTraits.Read(entry) },
         "assembly" => ReadModel(root, outputs, inputs => AssemblyReader.Read(entry, folder, inputs))
-            with { Traits = SimulatorTraits.Read(entry) },
+            with
+        { Traits = SimulatorTraits.Read(entry) },
         _ => throw entry.Error("an entry of a catalog cannot name another."),
     };
 
@@ -184,7 +187,11 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
         bool hasOwnAim = own.Aim.Aim.Text is null;
         return hasOwnAim && own.Aim.Goal != Goal.Minimize
             ? throw root.Find("goal")!.Expected($"\"minimize\", the goal of the built-in {builtin.Name}")
-            : own with { Variables = VariableReader.Override(own.Variables, root.Find("variables")), Builtin = hasOwnAim ? builtin
-                : null };
+            : own with
+            {
+                Variables = VariableReader.Override(own.Variables, root.Find("variables")),
+                Builtin = hasOwnAim ? builtin
+                : null
+            };
     }
 }

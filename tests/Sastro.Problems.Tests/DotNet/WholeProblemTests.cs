@@ -17,8 +17,16 @@ public sealed class WholeProblemTests : IDisposable
         {
             Name = "all",
             Variables = { DecisionVariable.Between("x", 0.01, 100) with { Log = true } },
-            Data = new(rows) { SkipMissing = true, Columns = ["a"], Separator = ';', DecimalMark = ',', OrderBy = "a",
-                HeaderLine = 1, Census = false },
+            Data = new(rows)
+            {
+                SkipMissing = true,
+                Columns = ["a"],
+                Separator = ';',
+                DecimalMark = ',',
+                OrderBy = "a",
+                HeaderLine = 1,
+                Census = false
+            },
             Inputs = { Input.Normal("p", 0, 1), Input.Normal("q", 0, 1) },
             Correlation = [[1, 0.5], [0.5, 1]],
             Derived = { ["target"] = "a + p*q" },
@@ -50,8 +58,13 @@ public sealed class WholeProblemTests : IDisposable
     {
         string[] names = [.. Enumerable.Range(0, 100).Select(i => $"o{i}")];
         RunResult result = Optimizer.Solve(
-            new OptimizationProblem { Variables = { new("x", 1) }, Outputs = [.. names, "long"], Minimize = "mean(o99^2)",
-                Budget = 400 },
+            new OptimizationProblem
+            {
+                Variables = { new("x", 1) },
+                Outputs = [.. names, "long"],
+                Minimize = "mean(o99^2)",
+                Budget = 400
+            },
             call =>
             {
                 SimulatorOutputs outputs = new() { ["long"] = Enumerable.Range(0, 10_000).Select(i => (double)i).ToArray() };
