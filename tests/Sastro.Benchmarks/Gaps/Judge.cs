@@ -38,7 +38,11 @@ internal sealed class Judge(Problem problem, int calls)
         };
         using BlockRunner runner = new(problem.CreateEvaluator(), inputs);
         RoundLedger ledger = new(new([request], false, 0), 0);
-        ledger.Record(0, runner.Run(long.MaxValue, request, new(0, calls), () => false, default));
+        while (!ledger.IsComplete)
+        {
+            ledger.Record(0, runner.Run(long.MaxValue, request, ledger.Open.First().Calls, () => false, default));
+        }
+
         return new PooledSample(ledger.Outcome().Samples).Measure(aim.Statistics);
     }
 }

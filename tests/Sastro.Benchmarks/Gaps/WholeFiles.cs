@@ -5,8 +5,8 @@ internal static class WholeFiles
 {
     public static Task Tail(Scoreboard board)
     {
-        var judge = Judge.Of("examples/tail.json", 1 << 19);
-        double[] gaps = [.. judge.Aims(judge.Solve(20)).Select(aim => 100 * ((aim / judge.Aim([107.1, 36.7])) - 1))];
+        var judge = Judge.Of("problems/constrained/tail.json", 1 << 20);
+        double[] gaps = [.. judge.Aims(judge.Solve(20)).Select(aim => 100 * ((aim / 878.428) - 1))];
         board.AtMost("a mean and a CVaR, median gap in %", Scoreboard.Median(gaps), 0.2);
         Scoreboard.Note("the worst seed", gaps.Max());
         return Task.CompletedTask;

@@ -108,6 +108,9 @@ internal static class Constants
     /// <summary>A model is never trusted to more than this share of its curvature at the first radius.</summary>
     public const double LeastMisfit = 0.15;
 
+    /// <summary>The same where noise is not shared. Noise inflates the curvature, and only a wide region sees past it.</summary>
+    public const double LeastUnpairedMisfit = 0.05;
+
     /// <summary>The weight of the latest trial in the misfit.</summary>
     public const double MisfitPace = 0.3;
 
@@ -149,7 +152,7 @@ internal static class Constants
     public const double LevelGrowth = 4;
 
     /// <summary>A level that the calls left pay for fewer times than this would starve the last one.</summary>
-    public const double LevelsLeft = 3.5;
+    public const double LevelsLeft = 3;
 
     /// <summary>A level that is larger by less is not worth its new stencil.</summary>
     public const double LeastGrowth = 1.4;

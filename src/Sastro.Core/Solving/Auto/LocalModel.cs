@@ -25,7 +25,8 @@ internal sealed class LocalModel
         double measured = memory.Prior is { } known
             ? known.Misfit * Math.Pow(region.Radius / known.Radius, 3)
             : Constants.FirstMisfit * Weighed(residuals.Select(values => values.Max(Math.Abs)));
-        double least = Math.Max(Constants.LeastMisfit * bending * Math.Min(Noise > 0 ? 10 : 1, region.Radius), Math.Max(1e-2 * Noise, 1e-300));
+        double share = memory.Noise == NoiseKind.Unpaired ? Constants.LeastUnpairedMisfit : Constants.LeastMisfit;
+        double least = Math.Max(share * bending * Math.Min(Noise > 0 ? 10 : 1, region.Radius), Math.Max(1e-2 * Noise, 1e-300));
         double guess = Math.Max(measured, least);
 
         // Under noise one trial says little of the misfit, so all points together choose among a few.
