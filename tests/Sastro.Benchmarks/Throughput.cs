@@ -1,9 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using Sastro.Benchmarks.Gaps;
-using Sastro.Core.Evaluation;
-using Sastro.Core.Solving;
-using Sastro.Problems;
 
 namespace Sastro.Benchmarks;
 

@@ -1,3 +1,5 @@
+using Sastro.Core.Solving;
+
 namespace Sastro.Problems.Tests;
 
 public class RidgeTests

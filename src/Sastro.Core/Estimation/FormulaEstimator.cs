@@ -34,8 +34,7 @@ internal sealed class FormulaEstimator
         return estimate is null || !double.IsFinite(estimate.StandardError) ? null
             : estimate with
             {
-                Doubt = formula.Statistics.Select(k => Statistics[k].Doubt)
-                .FirstOrDefault(doubt => doubt is not null)
+                Doubt = formula.Statistics.Select(k => Statistics[k].Doubt).FirstOrDefault(doubt => doubt is not null),
             };
     }
 

@@ -94,9 +94,8 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
         }
 
         Node? options = namesOne || own is null || EntryName(root) is not null ? null : own.AsObject(AssemblyReader.CallOptions);
-        return ReadModel(root, own?.Find("outputs"), inputs => make(inputs, options))
-            with
-        { Traits = SimulatorTraits.Read(namesOne ? own : options) };
+        Simulation simulation = ReadModel(root, own?.Find("outputs"), inputs => make(inputs, options));
+        return simulation with { Traits = SimulatorTraits.Read(namesOne ? own : options) };
     }
 
     private static Node? EntryOf(Node root) => root.Find("objective") is not { } objective ? root.Find("simulator")
@@ -134,14 +133,13 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
     {
         "formula" => ReadModel(root, null, inputs => ReadFormula(entry.Find("formula")!, inputs)),
         "builtin" => ReadBuiltin(entry.Find("builtin")!),
-        "command" => ReadModel(root, outputs, inputs => new CommandSimulator(Command.Read(entry, folder), inputs))
-            with
-        { Traits = SimulatorTraits.Read(entry) },
-        "assembly" => ReadModel(root, outputs, inputs => AssemblyReader.Read(entry, folder, inputs))
-            with
-        { Traits = SimulatorTraits.Read(entry) },
+        "command" => ReadUsersCode(entry, outputs, inputs => new CommandSimulator(Command.Read(entry, folder), inputs)),
+        "assembly" => ReadUsersCode(entry, outputs, inputs => AssemblyReader.Read(entry, folder, inputs)),
         _ => throw entry.Error("an entry of a catalog cannot name another."),
     };
+
+    private Simulation ReadUsersCode(Node entry, Node? outputs, Func<InputModel, Simulator> create) =>
+        ReadModel(root, outputs, create) with { Traits = SimulatorTraits.Read(entry) };
 
     /// <param name="names">The file that has the variables and inputs: the user's, or a built-in's.</param>
     /// <param name="list">The value of <c>outputs</c>.</param>
@@ -190,8 +188,7 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
             : own with
             {
                 Variables = VariableReader.Override(own.Variables, root.Find("variables")),
-                Builtin = hasOwnAim ? builtin
-                : null
+                Builtin = hasOwnAim ? builtin : null,
             };
     }
 }
