@@ -14,7 +14,7 @@ internal static class RunFileReader
     public static readonly string[] Keys =
     [
         "name", "goal", "variables", "data", "inputs", "correlation", "derived", "objective", "simulator", "minimize", "maximize",
-        "fit", "budget", "validation", "seed", "solver", "record", "$schema",
+        "fit", "constraints", "confidence", "budget", "validation", "seed", "solver", "record", "$schema",
     ];
 
     /// <param name="source">The file.</param>
@@ -37,28 +37,29 @@ internal static class RunFileReader
         bool isDeterministic = simulation.Traits.IsDeterministic && simulation.Inputs.NoiseDimensions == 0;
         long censusRows = isDeterministic ? 1 : simulation.Inputs.Data?.CensusRows ?? 0;
         long validation = BudgetReader.Validation(root, budget, censusRows);
+        (SearchPlan plan, string[] notes) = ConstraintReader.Admit(root, new()
+        {
+            Goal = goal,
+            Aim = aim,
+            Outputs = aim.Text is null ? [] : [.. table.Outputs.Select(output => output.Name)],
+            Variables = simulation.Variables,
+            NoiseDimensions = simulation.Inputs.NoiseDimensions,
+            InputRegime = simulation.Inputs.Regime,
+            CensusRows = censusRows,
+            Settings = settings,
+            Budget = budget,
+            Validation = isDeterministic ? 0 : validation,
+            Seed = BudgetReader.Seed(root, overrides),
+
+            // The same request would fail the same way, unless the user says that failures pass.
+            Retries = isDeterministic && !simulation.Traits.StatesRetries ? 0 : simulation.Simulator.Retries,
+            MaxFailedShare = simulation.Traits.MaxFailedShare,
+        });
         return new Problem
         {
             Name = NameOf(root, source),
             CatalogName = overrides.Simulator ?? SimulatorReader.EntryName(root)?.Text,
-            Plan = new SearchPlan
-            {
-                Goal = goal,
-                Aim = aim,
-                Outputs = aim.Text is null ? [] : [.. table.Outputs.Select(output => output.Name)],
-                Variables = simulation.Variables,
-                NoiseDimensions = simulation.Inputs.NoiseDimensions,
-                InputRegime = simulation.Inputs.Regime,
-                CensusRows = censusRows,
-                Settings = settings,
-                Budget = budget,
-                Validation = isDeterministic ? 0 : validation,
-                Seed = BudgetReader.Seed(root, overrides),
-
-                // The same request would fail the same way, unless the user says that failures pass.
-                Retries = isDeterministic && !simulation.Traits.StatesRetries ? 0 : simulation.Simulator.Retries,
-                MaxFailedShare = simulation.Traits.MaxFailedShare,
-            },
+            Plan = plan,
             Simulator = simulation.Simulator,
             Statistics = table,
             Records = (root.Find("record")?.AsBoolean() ?? true) && simulation.Simulator.RunsUsersCode,
@@ -67,12 +68,13 @@ internal static class RunFileReader
             [
                 .. simulation.Inputs.Data?.Warnings ?? [],
                 .. UnusedNames(simulation).Concat(UnusedSimulator(table))
+                    .Concat(GridReader.Notes(root.Find("variables"), simulation.Variables)).Concat(notes)
                     .Concat(SolverReader.Warnings(root.Find("solver"), settings))
                     .Concat(VariableReader.Warnings(settings.Preset == Presets.Auto ? [] : simulation.Variables))
                     .Select(warning => $"{UserText.Escape(source.FileName)}: {warning}"),
             ],
             Truth = simulation.Builtin?.Truth,
-            Optimum = simulation.Builtin?.Optimum is { } best && IsInside(best, simulation.Variables) ? [.. best] : null,
+            Optimum = simulation.Builtin?.Optimum is { } best && IsInside(best, simulation.Variables) && !plan.NeedsAuto() ? [.. best] : null,
         };
     }
 

@@ -40,13 +40,24 @@ internal sealed record FitTarget(string Output, double[] Observed, int[] Statist
 /// <param name="Text">As the user wrote it. Null for the short form, whose aim is the mean of the one output.</param>
 internal sealed record Aim(Statistic[] Statistics, Expression Formula, string? Text = null)
 {
+    public const double DefaultConfidence = 0.9;
+
     public static Aim MeanValue { get; } = new([new(StatisticKind.Mean, 0)], Expression.FirstStatistic);
 
     /// <summary>Null unless the formula is a calibration's sum of squares.</summary>
     public FitTarget[]? Fit { get; init; }
 
+    /// <summary>In the user's order. Their statistics stand among the aim's.</summary>
+    public Constraint[] Constraints { get; init; } = [];
+
+    /// <summary>The probability with which the answer truly meets the random constraints.</summary>
+    public double Confidence { get; init; } = DefaultConfidence;
+
     [JsonIgnore]
-    public bool IsOneMean => Statistics is [{ Kind: StatisticKind.Mean }] && Formula.Terms.Length == 1;
+    public bool HasRandomConstraints => Constraints.Any(constraint => constraint.IsRandom);
+
+    [JsonIgnore]
+    public bool IsOneMean => Statistics is [{ Kind: StatisticKind.Mean }] && Formula.Terms.Length == 1 && !HasRandomConstraints;
 
     [JsonIgnore]
     public bool HasOnlyMeans => Statistics.All(statistic => statistic.Kind == StatisticKind.Mean);

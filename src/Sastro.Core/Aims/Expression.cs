@@ -25,6 +25,27 @@ internal sealed class Expression(Term[] terms)
     public int[] Statistics { get; } =
         [.. terms.Where(term => term.Operation == Operation.Statistic).Select(term => term.First).Distinct()];
 
+    /// <summary>Whether it is a constant plus multiples of variables and statistics.</summary>
+    public bool IsLinear()
+    {
+        int[] degrees = new int[terms.Length];
+        foreach ((int i, Term term) in terms.Index())
+        {
+            int Degree(int operand, int place) => term.Operation.Operands() > operand ? degrees[place] : 0;
+            (int first, int second, int third) = (Degree(0, term.First), Degree(1, term.Second), Degree(2, term.Third));
+            degrees[i] = term.Operation switch
+            {
+                Operation.Variable or Operation.Statistic => 1,
+                Operation.Add or Operation.Subtract or Operation.Negate => Math.Max(first, second),
+                Operation.Multiply => Math.Min(2, first + second),
+                Operation.Divide when second == 0 => first,
+                _ => first + second + third == 0 ? 0 : 2,
+            };
+        }
+
+        return degrees[^1] < 2;
+    }
+
     public double Evaluate(ReadOnlySpan<double> variables, ReadOnlySpan<double> statistics)
     {
         Span<double> values = terms.Length <= 1024 ? stackalloc double[terms.Length] : new double[terms.Length];

@@ -27,18 +27,11 @@ internal sealed class ComposedFunction
     public bool HasKinks { get; }
 
     /// <summary>How the formula changes with each statistic.</summary>
-    public static double[] Sensitivities(Expression formula, double[] variables, double[] statistics)
-    {
-        ComposedFunction function = new(formula.Terms);
-        double[] adjoints = function.Backward(function.Forward(variables, statistics, 0));
-        double[] sensitivities = new double[statistics.Length];
-        foreach ((Term term, double adjoint) in formula.Terms.Zip(adjoints).Where(each => each.First.Operation == Operation.Statistic))
-        {
-            sensitivities[term.First] += adjoint;
-        }
+    public static double[] Sensitivities(Expression formula, double[] variables, double[] statistics) =>
+        SlopesBy(Operation.Statistic, formula, variables, statistics);
 
-        return sensitivities;
-    }
+    /// <summary>How a formula without statistics changes with each variable.</summary>
+    public static double[] Gradient(Expression formula, double[] variables) => SlopesBy(Operation.Variable, formula, variables, []);
 
     /// <summary>Kinks are rounded off over the share <paramref name="rounding"/> of a unit step.</summary>
     public double Value(double[] variables, double[] statistics, double rounding) => Forward(variables, statistics, rounding)[^1].Value;
@@ -78,6 +71,19 @@ internal sealed class ComposedFunction
     }
 
     private ComposedFunction(Term[] terms) => (this.terms, kinkWidths) = (terms, new double[terms.Length]);
+
+    private static double[] SlopesBy(Operation leaf, Expression formula, double[] variables, double[] statistics)
+    {
+        ComposedFunction function = new(formula.Terms);
+        double[] adjoints = function.Backward(function.Forward(variables, statistics, 0));
+        double[] slopes = new double[leaf == Operation.Variable ? variables.Length : statistics.Length];
+        foreach ((Term term, double adjoint) in formula.Terms.Zip(adjoints).Where(each => each.First.Operation == leaf))
+        {
+            slopes[term.First] += adjoint;
+        }
+
+        return slopes;
+    }
 
     private static bool IsKink(Term term) => term.Operation is Operation.Abs or Operation.Min or Operation.Max;
 

@@ -18,6 +18,19 @@ internal static class Matrices
 
     public static double[] Identity(int size) => Diagonal([.. Enumerable.Repeat(1.0, size)]);
 
+    /// <summary>Directions of length 1, at right angles, that span what the given ones do.</summary>
+    public static double[][] Orthonormal(IEnumerable<double[]> directions)
+    {
+        List<double[]> basis = [];
+        foreach (double[] direction in directions)
+        {
+            double[] rest = basis.Aggregate(direction, (sum, known) => sum.Plus(-Vectors.Dot(sum, known), known));
+            basis.AddRange(Vectors.Length(rest) > 1e-9 * Vectors.Length(direction) ? [rest.Times(1 / Vectors.Length(rest))] : []);
+        }
+
+        return [.. basis];
+    }
+
     public static double[] Apply(double[] matrix, double[] vector)
     {
         double[] product = new double[vector.Length];

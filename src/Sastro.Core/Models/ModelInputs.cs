@@ -1,3 +1,5 @@
+using Sastro.Core.Aims;
+
 namespace Sastro.Core.Models;
 
 /// <summary>What a user's formula is given at a step u: the variables, which are linear in u, and a model of each statistic.</summary>
@@ -10,6 +12,9 @@ internal sealed record ModelInputs(double[] Centre, double[][] Slopes, Quadratic
 
     /// <summary>The same inputs, with u counted from another origin.</summary>
     public ModelInputs About(double[] u) => new(VariablesAt(u), Slopes, [.. Statistics.Select(model => model.About(u))]);
+
+    /// <summary>A formula of these inputs as one quadratic, with its kinks rounded off over that share of a unit step.</summary>
+    public Quadratic Expand(Expression formula, double rounding = 0) => new ComposedFunction(formula, this).Expand(this, rounding);
 
     public double[] VariablesAt(double[] u) => [.. Centre.Select((value, i) => value + Vectors.Dot(Slopes[i], u))];
 

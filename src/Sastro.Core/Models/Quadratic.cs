@@ -3,6 +3,9 @@ namespace Sastro.Core.Models;
 /// <summary>m(u) = value + gᵀu + ½uᵀHu.</summary>
 internal sealed record Quadratic(double Value, double[] Gradient, double[] Hessian)
 {
+    /// <summary>About how much it changes in the unit ball.</summary>
+    public double Variation => Math.Max(Vectors.Length(Gradient), Vectors.Length(Hessian));
+
     public double At(double[] u) => Value + Vectors.Dot(Gradient, u) + (0.5 * Vectors.Dot(Matrices.Apply(Hessian, u), u));
 
     /// <summary>The same function, about another origin.</summary>
@@ -16,7 +19,7 @@ internal sealed record Quadratic(double Value, double[] Gradient, double[] Hessi
     public double[] LeastInBall()
     {
         int size = Gradient.Length;
-        double unit = Math.Max(Vectors.Length(Gradient), Vectors.Length(Hessian));
+        double unit = Variation;
         if (unit is not (> 1e-305 and < double.PositiveInfinity))
         {
             return new double[size];

@@ -29,7 +29,8 @@ internal sealed class Regression
     /// <param name="points">Where the values are.</param>
     /// <param name="noise">The variance of each value.</param>
     /// <param name="bend">The expected size of the curvature's entries.</param>
-    public Regression(double[][] points, double[] noise, double bend)
+    /// <param name="flat">Directions of length 1 in which no point can lie, and whose slopes are taken as zero.</param>
+    public Regression(double[][] points, double[] noise, double bend, double[][]? flat = null)
     {
         (this.points, this.noise, this.bend) = (points, noise, bend);
         kernel = new(points.Length, (i, j) => Kernel(points[i], points[j]) + (i == j ? Remainder(points[i]) + noise[i] : 0));
@@ -38,7 +39,8 @@ internal sealed class Regression
             .. Enumerable.Range(-1, points[0].Length + 1)
                 .Select(axis => kernel.Forward([.. points.Select(point => axis < 0 ? 1 : point[axis])])),
         ];
-        normal = new(basis.Length, (i, j) => Vectors.Dot(basis[i], basis[j]) + (i == j ? 1 / Unknown : 0));
+        normal = new(basis.Length, (i, j) => Vectors.Dot(basis[i], basis[j]) + (i == j ? 1 / Unknown : 0)
+            + (j > 0 && flat is not null ? flat.Sum(direction => direction[i - 1] * direction[j - 1]) : 0));
         leverages = new(() => [.. points.Select((_, i) => Math.Pow(Vectors.Length(Split(Vectors.Unit(points.Length, i)).Residual), 2))]);
     }
 

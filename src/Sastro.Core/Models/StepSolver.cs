@@ -2,18 +2,9 @@ using Sastro.Core.Aims;
 
 namespace Sastro.Core.Models;
 
-/// <summary>The half of the space in which normal·u is at most the offset. The normal has length 1.</summary>
-internal sealed record Cut(double[] Normal, double Offset)
-{
-    public static Cut Of(double[] normal, double offset) =>
-        Vectors.Length(normal) is > 0 and var length ? new(normal.Times(1 / length), offset / length) : new(normal, double.PositiveInfinity);
-
-    public double Excess(double[] u) => Vectors.Dot(Normal, u) - Offset;
-}
-
 /// <summary>
-/// Minimizes a formula of models within the unit ball and some cuts. It takes Newton steps, each the exact least point of an
-/// expansion in the ball. Cuts enter as an augmented Lagrangian, and kinks are rounded off less and less.
+/// Minimizes a formula of models within the unit ball, some cuts and some curved constraints. It takes Newton steps, each the exact least point of an
+/// expansion in the ball. The limits enter as an augmented Lagrangian, and kinks are rounded off less and less.
 /// </summary>
 internal sealed class StepSolver
 {
@@ -28,21 +19,26 @@ internal sealed class StepSolver
     private readonly ComposedFunction objective;
     private readonly ModelInputs inputs;
     private readonly Cut[] cuts;
+    private readonly Curve[] curves;
+
+    /// <summary>For each cut, and then each curve.</summary>
+    private readonly bool[] isEquality;
     private readonly double[] multipliers;
     private readonly double unit;
     private double rounding;
 
-    private StepSolver(Expression formula, ModelInputs inputs, IEnumerable<Cut> cuts)
+    private StepSolver(Expression formula, ModelInputs inputs, IEnumerable<Cut> cuts, IEnumerable<Constraint> curved)
     {
         (objective, this.inputs, this.cuts) = (new(formula, inputs), inputs, [.. cuts.Where(cut => cut.Offset < 1)]);
-        multipliers = new double[this.cuts.Length];
-        rounding = objective.HasKinks ? FirstRounding : 0;
-        Quadratic first = objective.Expand(inputs, objective.HasKinks ? 1 : 0);
-        unit = Math.Max(Vectors.Length(first.Gradient), Vectors.Length(first.Hessian));
+        curves = [.. curved.Select(constraint => Curve.Of(constraint, inputs)).OfType<Curve>()];
+        isEquality = [.. this.cuts.Select(cut => cut.IsEquality), .. curves.Select(curve => curve.IsEquality)];
+        multipliers = new double[isEquality.Length];
+        rounding = objective.HasKinks || curves.Any(curve => curve.Function.HasKinks) ? FirstRounding : 0;
+        unit = objective.Expand(inputs, objective.HasKinks ? 1 : 0).Variation;
     }
 
-    public static double[] Solve(Expression formula, ModelInputs inputs, IEnumerable<Cut> cuts) =>
-        new StepSolver(formula, inputs, cuts).Solve();
+    public static double[] Solve(Expression formula, ModelInputs inputs, IEnumerable<Cut> cuts, IEnumerable<Constraint>? curved = null) =>
+        new StepSolver(formula, inputs, cuts, curved ?? []).Solve();
 
     private double[] Solve()
     {
@@ -51,9 +47,8 @@ internal sealed class StepSolver
         {
             u = Descend(u);
             double change = 0;
-            for (int i = 0; i < cuts.Length; i++)
+            foreach ((int i, double next) in Pressures(u, inputs.VariablesAt(u)).Index())
             {
-                double next = Math.Max(0, multipliers[i] + cuts[i].Excess(u));
                 (change, multipliers[i]) = (Math.Max(change, Math.Abs(next - multipliers[i])), next);
             }
 
@@ -96,16 +91,36 @@ internal sealed class StepSolver
     {
         Quadratic own = objective.Expand(here, rounding);
         Quadratic sum = new(0, own.Gradient.Times(1 / unit), own.Hessian.Times(1 / unit));
-        foreach ((Cut cut, double multiplier) in cuts.Zip(multipliers))
+        foreach ((int i, double pressure) in Pressures(u, here.Centre).Index().Where(each => each.Item > 0 || isEquality[each.Index]))
         {
-            if (multiplier + cut.Excess(u) is > 0 and double excess)
+            Curve? curve = i < cuts.Length ? null : curves[i - cuts.Length];
+            Quadratic? bent = curve?.Function.Expand(here, rounding);
+            double[] normal = bent?.Gradient.Times(1 / curve!.Unit) ?? cuts[i].Normal;
+            Vectors.Add(sum.Gradient, Penalty * pressure, normal);
+            Matrices.AddOuter(sum.Hessian, Penalty, normal, normal);
+            if (bent is not null)
             {
-                Vectors.Add(sum.Gradient, Penalty * excess, cut.Normal);
-                Matrices.AddOuter(sum.Hessian, Penalty, cut.Normal, cut.Normal);
+                Vectors.Add(sum.Hessian, Penalty * pressure / curve!.Unit, bent.Hessian);
             }
         }
 
         return sum;
+    }
+
+    /// <summary>By limit, its multiplier plus its excess, which an inequality that has room does not feel.</summary>
+    private double[] Pressures(double[] u, double[] variables) => Pressures([.. cuts.Select(cut => cut.Excess(u))], variables, 0, []);
+
+    private double[] Pressures(double[] excesses, double[] variables, double t, double[] rates)
+    {
+        double[] pressures = new double[multipliers.Length];
+        for (int i = 0; i < pressures.Length; i++)
+        {
+            Curve? curve = i < cuts.Length ? null : curves[i - cuts.Length];
+            double excess = curve is null ? excesses[i] + (t == 0 ? 0 : t * rates[i]) : curve.Function.Value(variables, [], rounding) / curve.Unit;
+            pressures[i] = isEquality[i] ? multipliers[i] + excess : Math.Max(0, multipliers[i] + excess);
+        }
+
+        return pressures;
     }
 
     /// <summary>The best point on the way to the expansion's least one, and what it gains.</summary>
@@ -119,21 +134,35 @@ internal sealed class StepSolver
         }
 
         Func<double, (double[] Variables, double[] Statistics)> along = here.Along(direction);
-        double[] excesses = [.. cuts.Select((cut, i) => multipliers[i] + cut.Excess(u))];
+        double[] excesses = [.. cuts.Select(cut => cut.Excess(u))];
         double[] rates = [.. cuts.Select(cut => Vectors.Dot(cut.Normal, direction))];
-        (double origin, double penalty) = (ObjectiveAt(0), PenaltyAt(0));
+        (double origin, double penalty) = At(0);
         (double share, double change) = Change(1) is var whole && whole < -0.5 * promised ? (1, whole) : LineSearch.Least(Change);
         return (u.Plus(share, direction), -change);
 
-        double ObjectiveAt(double t)
+        (double Objective, double Penalty) At(double t)
         {
             (double[] variables, double[] statistics) = along(t);
-            return objective.Value(variables, statistics, rounding);
+            double[] pressures = Pressures(excesses, variables, t, rates);
+            return (objective.Value(variables, statistics, rounding), Penalty * Vectors.Dot(pressures, pressures) / 2);
         }
 
-        double PenaltyAt(double t) => excesses.Plus(t, rates).Sum(excess => excess > 0 ? Penalty * excess * excess / 2 : 0);
+        double Change(double t)
+        {
+            (double value, double added) = At(t);
+            double sum = ((value - origin) / unit) + added - penalty;
+            return double.IsNaN(sum) ? double.PositiveInfinity : sum;
+        }
+    }
 
-        double Change(double t) =>
-            ((ObjectiveAt(t) - origin) / unit) + PenaltyAt(t) - penalty is var sum && !double.IsNaN(sum) ? sum : double.PositiveInfinity;
+    /// <summary>A curved constraint, and the size of its changes in the ball.</summary>
+    private sealed record Curve(ComposedFunction Function, double Unit, bool IsEquality)
+    {
+        public static Curve? Of(Constraint constraint, ModelInputs inputs)
+        {
+            ComposedFunction function = new(constraint.Excess, inputs);
+            double unit = function.Expand(inputs, 1).Variation;
+            return unit is > 1e-305 and < double.PositiveInfinity ? new(function, unit, constraint.Relation == Relation.Equal) : null;
+        }
     }
 }

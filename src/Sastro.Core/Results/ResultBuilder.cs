@@ -30,6 +30,8 @@ internal static class ResultBuilder
             Outputs = final is null ? null : Outputs(plan, state, final),
             Statistics = final is null ? null : Statistics(plan, state),
             Fit = plan.Aim.Fit?.Select(target => Compare(target, final is null ? null : state.Findings)).ToArray(),
+            Constraints = Feasibility.Of(plan, state),
+            Feasible = Feasibility.IsFeasible(plan, state),
             Rounds = state.Waits + (round?.Wave ?? 0),
 
             // A search that has fallen back to an earlier point has no estimate of it until its next iteration.

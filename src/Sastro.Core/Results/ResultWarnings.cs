@@ -12,11 +12,11 @@ internal static class ResultWarnings
     private const int FewestPairs = 6;
 
     public static string[] Of(Coordinator coordinator, SolverState state, IEnumerable<string> fileWarnings) =>
-        [.. NoGain(coordinator, state) is { } first ? [first] : (string[])[], .. fileWarnings, .. Warnings(coordinator, state)];
+        [.. (Feasibility.Failure(coordinator.Plan, state) ?? NoGain(coordinator, state)) is { } first ? [first] : (string[])[], .. fileWarnings, .. Warnings(coordinator, state)];
 
     /// <summary>The warning that must be read before the answer, if there is one.</summary>
     public static string? Leading(RunResult run) =>
-        run.Warnings is [var first, ..] && first.StartsWith(NoGainOpening, StringComparison.Ordinal) ? first : null;
+        run.Warnings is [var first, ..] && ((string[])[NoGainOpening, Feasibility.Opening]).Any(opening => first.StartsWith(opening, StringComparison.Ordinal)) ? first : null;
 
     public static IEnumerable<string> OfUnlisted(string[] names) => names.Length == 0 ? []
         : [$"The simulator gives outputs that \"outputs\" does not list, and they are ignored: {string.Join(", ", names)}."];
@@ -51,6 +51,11 @@ internal static class ResultWarnings
         else if (state.Latest is { } latest && Math.Max(Math.Abs(latest.Value), latest.PlainStandardError) > 1e250)
         {
             yield return "The objective's values are near the largest that a double holds. Check its units.";
+        }
+
+        if (Feasibility.Doubt(coordinator.Plan, state) is { } unsure)
+        {
+            yield return unsure;
         }
 
         if (state.Final?.Doubt is { } doubt)
@@ -96,7 +101,8 @@ internal static class ResultWarnings
     private static string? NoGain(Coordinator coordinator, SolverState state)
     {
         if (state is not { Phase: SolverPhase.Done, Stop.Reason: not (StopReason.Failed or StopReason.Fixed) }
-            || coordinator.Plan.EstimateOnly || BudgetWarning(coordinator) is not null)
+            || coordinator.Plan.EstimateOnly || BudgetWarning(coordinator) is not null
+            || (coordinator.Plan.Aim.HasRandomConstraints && !state.Searches[0].StartHolds))
         {
             return null;
         }

@@ -150,6 +150,15 @@ public sealed record RunResult
     /// <summary>Observed against simulated, for each entry of a calibration. Null for any other aim.</summary>
     public IReadOnlyList<FitComparison>? Fit { get; init; }
 
+    /// <summary>How each constraint stands at the solution, in the problem's order.</summary>
+    public IReadOnlyList<ConstraintResult> Constraints { get; init; } = [];
+
+    /// <summary>
+    /// False if no point was found that meets the constraints. The solution is then only the nearest, and the first warning says
+    /// which fail. Null until a constraint on statistics has been measured.
+    /// </summary>
+    public bool? Feasible { get; init; }
+
     /// <summary>How many times the run had to wait for calls before it could choose more.</summary>
     public long Rounds { get; init; }
 

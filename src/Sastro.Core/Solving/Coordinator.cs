@@ -18,7 +18,7 @@ internal sealed class Coordinator
     {
         (Plan, space, validator) = (plan, new(plan.Variables), new(plan));
         Box = new(space.Coordinates);
-        search = Searches.For(space.Pull(plan), Box);
+        search = Searches.For(plan, space, Box);
         readout = new(plan.Aim.Columns(), plan.Aim.RankedColumns(), plan.Outputs.Count == 0 ? [] : null);
     }
 
@@ -151,6 +151,7 @@ internal sealed class Coordinator
             Incumbent = incumbent,
             Choice = search.Choice(leader),
             SeemsNoiseless = search.SeemsNoiseless(leader),
+            Standing = leader.Standing,
             AtStart = state.AtStart ?? CallAt(Plan.Start()),
             AtIncumbent = CallAt(incumbent) ?? (incumbent.SequenceEqual(state.Incumbent) ? state.AtIncumbent : null),
             DrawsNamed = named,

@@ -96,6 +96,8 @@ internal sealed class SearchBox
         return slopes;
     }
 
+    public int VariableOf(int axis) => variableOf[axis];
+
     public double Scale(int axis) => scales[axis];
 
     // A move to a bound lands on it exactly, and rounding never carries one past it. A step that overflowed is no move.

@@ -12,6 +12,17 @@ internal sealed record Variable(string Name, double Start, double? Min = null, d
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Log { get; init; }
 
+    /// <summary>It takes only the start plus whole multiples of this. An integer has the step 1.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double? Step { get; init; }
+
+    /// <summary>It takes only these, which rise. Its bounds are the first and the last.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double[]? Values { get; init; }
+
+    [JsonIgnore]
+    public bool IsDiscrete => Step is not null || Values is not null;
+
     [JsonIgnore]
     public bool IsFixed => Min is not null && Min == Max;
 }
@@ -64,7 +75,7 @@ internal sealed record SearchPlan
     public double Sign() => Goal == Goal.Maximize ? -1 : 1;
 
     /// <summary>Whether it is beyond the paper's presets.</summary>
-    public bool NeedsAuto() => !Aim.IsOneMean;
+    public bool NeedsAuto() => !Aim.IsOneMean || Aim.Constraints.Length > 0 || Variables.Any(variable => variable.IsDiscrete);
 
     /// <summary>A simulator that is declared to have no noise is a census of one row: one call is exact.</summary>
     public bool IsDeterministic() => NoiseDimensions == 0 && CensusRows == 1;

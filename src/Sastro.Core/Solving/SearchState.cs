@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving.Auto;
+using Sastro.Core.Solving.Auto.Grids;
 
 namespace Sastro.Core.Solving;
 
@@ -31,6 +32,14 @@ internal sealed record SearchState
     public AutoState? Auto { get; init; }
 
     public WideState? Wide { get; init; }
+
+    public GridState? Grid { get; init; }
+
+    /// <summary>Null without constraints, and until the first iteration has ended.</summary>
+    public Standing? Standing { get; init; }
+
+    /// <summary>The first sample showed that the start meets the random constraints, so that the answer should gain on it.</summary>
+    public bool StartHolds { get; init; }
 
     /// <summary>The run's calls so far. The coordinator sets this and the next two before each turn.</summary>
     [JsonIgnore]

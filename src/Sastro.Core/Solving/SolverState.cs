@@ -125,6 +125,9 @@ internal sealed record SolverState
     /// <summary>Outputs that the simulator gave, and the problem does not list.</summary>
     public string[]? Unlisted { get; init; }
 
+    /// <summary>The leading search's.</summary>
+    public Standing? Standing { get; init; }
+
     public Stop? Stop { get; init; }
 
     /// <summary>The validation's samples so far, until its last ones have come.</summary>
@@ -151,4 +154,8 @@ internal sealed record SolverState
 /// <param name="Statistics">Each statistic of the aim.</param>
 /// <param name="Outputs">The mean of each number of the outputs.</param>
 /// <param name="Gain">The improvement on the start.</param>
-internal sealed record Findings(FinalEstimate[] Statistics, FinalEstimate[] Outputs, FinalEstimate? Gain);
+internal sealed record Findings(FinalEstimate[] Statistics, FinalEstimate[] Outputs, FinalEstimate? Gain)
+{
+    /// <summary>By constraint; null for one that has no finite value on these draws.</summary>
+    public ConstraintEstimate?[] Constraints { get; init; } = [];
+}

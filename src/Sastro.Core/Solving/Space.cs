@@ -3,7 +3,8 @@ using Sastro.Core.Aims;
 namespace Sastro.Core.Solving;
 
 /// <summary>
-/// Maps between the user's variables and the coordinates that searches work in. No search knows of logarithms.
+/// Maps between the user's variables and the coordinates that searches work in. No search knows of logarithms, and
+/// every point that comes back is on its grids.
 /// </summary>
 internal sealed class Space(IReadOnlyList<Variable> variables)
 {
@@ -12,6 +13,7 @@ internal sealed class Space(IReadOnlyList<Variable> variables)
 
     /// <summary>e to this power, and its inverse, are still normal doubles.</summary>
     private const double LargestLog = 708;
+    private readonly Grid?[] grids = [.. variables.Select(variable => variable.IsDiscrete ? new Grid(variable) : null)];
 
     public IReadOnlyList<Variable> Coordinates { get; } = [.. variables.Select(CoordinateOf)];
 
@@ -28,12 +30,26 @@ internal sealed class Space(IReadOnlyList<Variable> variables)
     public SearchPlan Pull(SearchPlan plan) => plan with
     {
         Variables = Coordinates,
-        Aim = plan.Aim with { Formula = plan.Aim.Formula.WithVariables(VariableOf) },
+        Aim = plan.Aim with
+        {
+            Formula = plan.Aim.Formula.WithVariables(VariableOf),
+            Constraints = [.. plan.Aim.Constraints.Select(constraint => constraint.WithVariables(VariableOf))],
+        },
     };
 
     public double[] ToCoordinates(double[] point) => [.. point.Select((value, i) => variables[i].Log ? Forward(value) : value)];
 
-    public double[] ToPoint(double[] coordinates) => [.. coordinates.Select((at, i) => variables[i].Log ? Back(at, i) : at)];
+    public double[] ToPoint(double[] coordinates) => [.. coordinates.Select((at, i) => ValueOf(i, at, 0))];
+
+    /// <summary>The coordinate of the grid value that is nearest, or so many places from that.</summary>
+    public double OnGrid(int index, double at, long places = 0) =>
+        grids[index] is null ? at : variables[index].Log ? Forward(ValueOf(index, at, places)) : ValueOf(index, at, places);
+
+    private double ValueOf(int index, double at, long places)
+    {
+        double value = variables[index].Log ? Back(at, index) : at;
+        return grids[index]?.Nearest(value, places) ?? value;
+    }
 
     /// <summary>It rises with the value on either side of zero.</summary>
     private static double Forward(double value) => Math.Sign(value) * Math.Log(Math.Abs(value));

@@ -1,3 +1,4 @@
+using Sastro.Core.Aims;
 using Sastro.Core.Estimation;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
@@ -100,6 +101,11 @@ internal sealed class Validator(SearchPlan plan)
     private static FinalEstimate[] Pool(FinalEstimate[]? earlier, IEnumerable<FinalEstimate> added) =>
         [.. added.Select((estimate, i) => earlier?.ElementAtOrDefault(i)?.Pool(estimate) ?? estimate)];
 
+    private static ConstraintEstimate? Estimate(FormulaEstimator estimator, Constraint constraint, ConstraintEstimate? earlier) =>
+        (estimator.Estimate(constraint.Left), estimator.Estimate(constraint.Excess)) is ({ } left, { } excess)
+            ? new(earlier?.Left.Pool(left) ?? left, earlier?.Excess.Pool(excess) ?? excess)
+            : null;
+
     private bool IsScouting(SolverState state) => Scouts && state is { Pieces: null, Final: null };
 
     /// <summary>A program that has shown no noise gets a few more draws, and the rest of a default validation only if they differ.</summary>
@@ -184,7 +190,11 @@ internal sealed class Validator(SearchPlan plan)
             Findings = new(
                 Pool(earlier.Findings?.Statistics, estimator.Statistics),
                 Pool(earlier.Findings?.Outputs, outputs),
-                stayed ? new(0, 0, 1, 0) : gain ?? state.Findings?.Gain),
+                stayed ? new(0, 0, 1, 0) : gain ?? state.Findings?.Gain)
+            {
+                Constraints = [.. plan.Aim.Constraints.Select((each, i) =>
+                    Estimate(estimator, each, earlier.Findings?.Constraints.ElementAtOrDefault(i)))],
+            },
         };
     }
 }

@@ -43,7 +43,7 @@ internal sealed partial class FormulaParser
                 ? $"{name.Text}(…) stands inside {outer.Text}(…), and a statistic cannot hold another. Move it outside, as in "
                     + "mean(a) - mean(b). For the spread about a mean, write sd(…) or variance(…)."
                 : $"{name.Text}(…) is a statistic of many calls, and this formula is worked out for each call. "
-                    + "Put the statistic in \"minimize\" or \"maximize\".");
+                    + "Put the statistic in \"minimize\", \"maximize\" or \"constraints\".");
         }
 
         Token opening = Advance();
@@ -52,6 +52,7 @@ internal sealed partial class FormulaParser
         Operand inner = Disjunction();
         Formula column = builder.Build(kind == StatisticKind.Prob ? AsFlag(inner) : inner);
         string key = (kind == StatisticKind.Prob ? "?" : "") + KeyOf(text[start..next.Position]);
+        latestCondition = kind == StatisticKind.Prob ? text[start..next.Position] : null;
         builder = new();
         double level = kind is StatisticKind.Quantile or StatisticKind.Cvar ? Level(name)
             : next.Is(",") ? throw new FormulaException(next.Position, $"{name.Text} takes one argument.")
@@ -59,7 +60,7 @@ internal sealed partial class FormulaParser
         int end = next.Position + 1;
         Close(opening);
         (builder, openStatistic) = (outside, null);
-        return builder.Named(table!.Add(kind, level, column, key, UserText.Escape(text[name.Position..end])));
+        return builder.Named(table!.Add(kind, level, column, key, isHidden ? null : UserText.Escape(text[name.Position..end])));
     }
 
     private double Level(Token name)

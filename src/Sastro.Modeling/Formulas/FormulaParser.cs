@@ -184,7 +184,7 @@ internal sealed partial class FormulaParser
         if (scope.Outputs.Contains(token.Text))
         {
             throw new FormulaException(
-                token.Position, $"{token.Description} is an output, which only a statistic in the aim may use.");
+                token.Position, $"{token.Description} is an output, which only a statistic in the aim or a constraint may use.");
         }
 
         if (scope.IsAnnounced(token.Text))

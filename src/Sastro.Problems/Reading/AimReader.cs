@@ -45,21 +45,33 @@ internal static class AimReader
         }
 
         Formula formula = FormulaReader.Read(text, inputs.Scope, table);
-        Expression expression = ExpressionWriter.Write(formula, inputs);
-        if (table.Columns.Count == 0)
+        Aim aim = new(table.Statistics, ExpressionWriter.Write(formula, inputs), UserText.Escape(text.Text));
+        return new(goal, aim, table, [.. formula.Uses, .. table.Uses]) { Formula = formula };
+    }
+
+    /// <summary>Adds the file's constraints to an aim, however that was stated.</summary>
+    public static StatedAim Constrain(Node root, InputModel inputs, StatedAim stated)
+    {
+        (Constraint[] constraints, Operand[] uses) = ConstraintReader.Read(root, inputs, stated.Table);
+        Aim aim = stated.Aim with { Constraints = constraints, Confidence = ConstraintReader.Confidence(root) };
+        if (stated.Table.Columns.Count == 0)
         {
             // Searches work on calls, so a formula that needs none is taken as its own mean.
-            table.Add(StatisticKind.Mean, 0, formula, "", null);
-            expression = Expression.FirstStatistic;
+            stated.Table.Add(StatisticKind.Mean, 0, stated.Formula!, "", null);
+            aim = aim with { Formula = Expression.FirstStatistic };
         }
 
-        return new(goal, new(table.Statistics, expression, UserText.Escape(text.Text)), table, [.. formula.Uses, .. table.Uses]);
+        return stated with
+        {
+            Aim = aim with { Statistics = stated.Table.Statistics },
+            Uses = constraints.Length == 0 ? stated.Uses : [.. stated.Uses, .. uses, .. stated.Table.Uses],
+        };
     }
 
     /// <summary>Refuses an aim that a preset of the paper cannot take.</summary>
     public static void CheckPreset(Node root, Aim aim, SolverSettings settings)
     {
-        if (settings.Preset != Presets.Auto && !aim.IsOneMean)
+        if (settings.Preset != Presets.Auto && !aim.IsOneMean && aim.Constraints.Length == 0)
         {
             throw Find(root)!.Error($"the preset {settings.Preset} takes only an aim that is one mean(…), with nothing "
                 + "outside it. Use the preset auto, which is the default.");

@@ -19,4 +19,8 @@ internal sealed record Simulation(
 /// <param name="Aim">What the solver is told.</param>
 /// <param name="Table">What is worked out of each call.</param>
 /// <param name="Uses">The named values that it reads, inside its statistics and outside.</param>
-internal sealed record StatedAim(Goal Goal, Aim Aim, StatisticTable Table, IReadOnlyCollection<Operand> Uses);
+internal sealed record StatedAim(Goal Goal, Aim Aim, StatisticTable Table, IReadOnlyCollection<Operand> Uses)
+{
+    /// <summary>That of <c>minimize</c> or <c>maximize</c>.</summary>
+    public Formula? Formula { get; init; }
+}

@@ -163,9 +163,9 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
         {
             (Variable[] variables, InputModel inputs) =
                 ModelReader.Read(names, data, hasOutputs ? [.. listed.Select(each => each.Name)] : null, columns);
-            return new(variables, inputs, create(inputs), root.Find("fit") is null
+            return new(variables, inputs, create(inputs), AimReader.Constrain(root, inputs, root.Find("fit") is null
                 ? AimReader.Read(root, inputs, outputs)
-                : FitReader.Read(root, inputs, outputs, observations));
+                : FitReader.Read(root, inputs, outputs, observations)));
         }
     }
 

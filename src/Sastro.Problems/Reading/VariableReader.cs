@@ -7,7 +7,7 @@ namespace Sastro.Problems.Reading;
 /// <summary>Reads the entries of <c>variables</c>.</summary>
 internal static class VariableReader
 {
-    public static readonly string[] Keys = ["name", "start", "min", "max", "scale", "log"];
+    public static readonly string[] Keys = ["name", "start", "min", "max", "scale", "log", "type", "step", "values"];
 
     /// <param name="entry">An object whose keys have been checked.</param>
     /// <param name="inherited">A built-in's variable, which supplies what the entry leaves out.</param>
@@ -21,9 +21,12 @@ internal static class VariableReader
                 $"min {UserText.Number(min.Value)} is above max {UserText.Number(max.Value)}. Swap them, or change one.");
         }
 
+        double[]? values = GridReader.Values(entry, min, max);
+        (min, max) = (values?[0] ?? min, values?[^1] ?? max);
         string name = NameReader.NameOf(entry).Text;
         bool isLog = entry.Find("log")?.AsBoolean() ?? false;
-        double start = entry.Find("start")?.AsNumber() ?? (min == max ? min : null) ?? inherited?.Start ?? Middle(min, max, isLog)
+        double start = entry.Find("start")?.AsNumber() ?? (min == max ? min : null) ?? inherited?.Start
+            ?? values?[(values.Length - 1) / 2] ?? Middle(min, max, isLog)
             ?? throw entry.Missing("start", "the number that the search starts from, or both a min and a max");
         if (isLog && (Math.Sign(min ?? start) * Math.Sign(max ?? start) <= 0 || start == 0))
         {
@@ -47,7 +50,7 @@ internal static class VariableReader
         double? scale = isLog
             ? entry.Find("scale")?.AsNumber(factor => factor > 1, "above 1: with \"log\", the factor of a first step")
             : entry.Find("scale")?.AsPositive() ?? inherited?.Scale;
-        return new Variable(name, start, min, max, scale) { Log = isLog };
+        return GridReader.OnGrid(entry, new(name, start, min, max, scale) { Log = isLog, Values = values });
     }
 
     /// <summary>

@@ -26,11 +26,25 @@ internal sealed class Judge(Problem problem, int calls)
     public double[] Aims(IEnumerable<SolverState> ends) =>
         [.. ends.AsParallel().AsOrdered().Select(end => Aim(end.Incumbent))];
 
+    public (double Aim, bool IsAllowed)[] Score(IEnumerable<SolverState> ends) =>
+    [
+        .. from point in ends.Select(end => end.Incumbent).AsParallel().AsOrdered()
+           let statistics = Statistics(point)
+           select (problem.Plan.Aim.Formula.Evaluate(point, statistics), problem.Plan.Aim.Constraints.All(
+               each => each.IsRandom ? each.Excess.Evaluate(point, statistics) <= 0 : each.Breach(point) == 0)),
+    ];
+
     public double Aim(double[] point) => problem.Plan.Aim.Formula.Evaluate(point, Statistics(point));
 
     public double[] Statistics(double[] point)
     {
         (Aim aim, int inputs) = (problem.Plan.Aim, problem.Plan.NoiseDimensions);
+
+        // The quantiles that only guide the search would cost a sort each.
+        aim = aim with
+        {
+            Statistics = [.. aim.Statistics.Select((each, k) => aim.Constraints.Any(limit => limit.Quantile == k) ? each with { Kind = StatisticKind.Mean } : each)],
+        };
         SampleDesign design = new(inputs > 0 ? SamplerKind.Sobol : SamplerKind.Plain, 0, 0, calls, 1, calls);
         SampleRequest request = new(point, design with { Width = aim.Columns() }, aim.RankedColumns().Length > 0)
         {

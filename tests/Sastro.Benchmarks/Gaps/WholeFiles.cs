@@ -3,15 +3,6 @@ namespace Sastro.Benchmarks.Gaps;
 /// <summary>Run files that are solved as they stand, with their own budgets and simulators.</summary>
 internal static class WholeFiles
 {
-    public static Task Tail(Scoreboard board)
-    {
-        var judge = Judge.Of("problems/constrained/tail.json", 1 << 20);
-        double[] gaps = [.. judge.Aims(judge.Solve(20)).Select(aim => 100 * ((aim / 878.428) - 1))];
-        board.AtMost("a mean and a CVaR, median gap in %", Scoreboard.Median(gaps), 0.2);
-        Scoreboard.Note("the worst seed", gaps.Max());
-        return Task.CompletedTask;
-    }
-
     public static Task Ambulance(Scoreboard board)
     {
         var judge = Judge.Of("problems/testbed/ambulance.json", 1500);

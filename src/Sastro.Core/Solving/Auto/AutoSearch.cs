@@ -18,12 +18,12 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
     public double[] PointOf(SearchState state, int site) => state.Auto!.Probes[site].Point;
 
     public SearchState Begin(SearchState state) => state.Auto is { Known.Length: > 1 } or { Prior: not null }
-        ? Planner.Next(new Turn(context, state, state.Auto).AtCentre())
+        ? Planner.Next(Turn.Of(context, state).AtCentre())
         : Openings.Begin(context, state, strikes: 0);
 
     public SearchState Absorb(SearchState state, IReadOnlyList<SampleOutcome> outcomes)
     {
-        Turn turn = new(context, state, state.Auto!);
+        var turn = Turn.Of(context, state);
         if (outcomes.Any(outcome => outcome.Starved))
         {
             return StopRules.Starved(context.Plan, turn.Saved());
@@ -66,15 +66,15 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
         return again ?? Continue(TakeBest(turn, always: true));
     }
 
-    private Turn NoteChanges(Turn turn, Observation[] seen) => turn.Memory.FirstChange > 0 ? turn : turn.With(turn.Memory with
+    private static Turn NoteChanges(Turn turn, Observation[] seen) => turn.Memory.FirstChange > 0 ? turn : turn.With(turn.Memory with
     {
-        FirstChange = seen.Select(point => Math.Abs(context.AimOf(turn.Memory, point) - turn.CentreAim)).Where(double.IsFinite).DefaultIfEmpty().Max(),
+        FirstChange = seen.Select(point => Math.Abs(turn.Context.AimOf(turn.Memory, point) - turn.CentreAim)).Where(double.IsFinite).DefaultIfEmpty().Max(),
     });
 
     private SearchState Continue(Turn turn)
     {
         turn = NoteChanges(turn, turn.Memory.Known);
-        if (turn.Memory.Noise == NoiseKind.None && !turn.IsExact && turn.Memory.Known.Any(point => point.Spread > 0))
+        if (turn.Memory.Noise == NoiseKind.None && !turn.IsExact && turn.Memory.Known.Any(point => point.IsNoisy))
         {
             turn = turn.With(turn.Memory with { Noise = NoiseKind.Smooth });
         }
@@ -90,14 +90,14 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
     }
 
     /// <summary>A point that was only meant to inform the model may be the best so far.</summary>
-    private Turn TakeBest(Turn turn, bool always)
+    private static Turn TakeBest(Turn turn, bool always)
     {
         AutoState memory = turn.Memory;
-        Observation best = memory.Known.Take(always ? memory.Known.Length : memory.Probes.Length + 1).MinBy(point => context.AimOf(memory, point))!;
-        double[] weights = context.Weights(memory, [memory.Centre]);
+        Observation best = memory.Known.Take(always ? memory.Known.Length : memory.Probes.Length + 1).MinBy(point => turn.Context.AimOf(memory, point))!;
+        double[] weights = turn.Context.Weights(memory, [memory.Centre]);
         double noise = memory.Noise == NoiseKind.Rough ? memory.Roughness : memory.Noise != NoiseKind.Unpaired ? 0
             : memory.Known.Where(point => point.Parts > 0).Take(8).Select(point => NoiseEstimates.Weighed(point.Errors(), weights) * Math.Sqrt((double)point.Size / best.Size)).DefaultIfEmpty().Max();
-        bool moves = context.AimOf(memory, best) < turn.CentreAim - (4 * noise);
+        bool moves = turn.Context.AimOf(memory, best) < turn.CentreAim - (4 * noise);
         return moves ? turn.CentredOn(best).Recorded(moved: true) : always ? turn.Recorded(moved: false) : turn;
     }
 

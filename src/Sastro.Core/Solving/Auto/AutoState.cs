@@ -44,6 +44,12 @@ internal sealed record AutoState
 
     public Prior? Prior { get; init; }
 
+    /// <summary>By random constraint.</summary>
+    public Penalty[] Penalties { get; init; } = [];
+
+    /// <summary>The calls that <see cref="Assurance"/> may claim.</summary>
+    public long Reserve { get; init; }
+
     public NoiseKind Noise { get; init; }
 
     /// <summary>The aim's noise at one point that shared draws leave, on this level.</summary>

@@ -6,10 +6,10 @@ internal static class AxisScales
     /// <summary>Returns the new scales, and the axes that must be measured again in them.</summary>
     public static (double[] Scales, int[] Changed) Revise(Turn turn, Scaling stage, Observation[] points)
     {
-        (SearchContext context, AutoState memory, double centre) = (turn.Context, turn.Memory, turn.CentreAim);
+        (SearchContext context, AutoState memory, double centre) = (turn.Context, turn.Memory, turn.Context.Gauge(turn.Memory, turn.Memory.Centre));
         double[] scales = [.. memory.Shape.Scales];
         ILookup<int, double> rises =
-            stage.Axes.Zip(points).ToLookup(each => each.First, each => context.AimOf(memory, each.Second) - centre);
+            stage.Axes.Zip(points).ToLookup(each => each.First, each => context.Gauge(memory, each.Second) - centre);
         double[] weights = context.Weights(memory, [memory.Centre]);
         double noise = memory.Noise != NoiseKind.Unpaired ? 0
             : 4 * points.Prepend(memory.Centre).Select(point => NoiseEstimates.Weighed(point.Errors(), weights)).FirstOrDefault(error => error > 0);

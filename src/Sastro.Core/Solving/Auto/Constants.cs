@@ -193,6 +193,73 @@ internal static class Constants
     /// <summary>Parts of a smaller level would show too little.</summary>
     public const int LeastInstalmentLevel = 64;
 
+    // Random constraints.
+
+    /// <summary>A penalty starts at so many times the ratio of the aim's slope to the constraint's, which is a lone constraint's price.</summary>
+    public const double PenaltyLead = 2;
+
+    /// <summary>Constraints that oppose each other have higher prices, so penalties are raised by this factor while it helps.</summary>
+    public const double PenaltyGrowth = 4;
+
+    /// <summary>At one turn.</summary>
+    public const int MostRaises = 3;
+
+    /// <summary>A raise helps if it brings the step so many radii nearer to the constraints, or halves its breach.</summary>
+    public const double SteeringGain = 0.05;
+
+    /// <summary>In radii. The rounding of kinks leaves about this much.</summary>
+    public const double NegligibleBreach = 1e-4;
+
+    /// <summary>The margin shrinks with the last samples, which are all at one point, so they get this share of the calls.</summary>
+    public const double AssuranceShare = 0.45;
+
+    /// <summary>They come in so many rounds, each twice the last, so that the last correction is a short one.</summary>
+    public const int AssuranceRounds = 3;
+
+    /// <summary>The error of a correction, as a share of its length.</summary>
+    public const double SlopeError = 0.2;
+
+    /// <summary>Without noise, so many calls are kept for stepping back inside.</summary>
+    public const int ExactCorrections = 4;
+
+    /// <summary>A constraint with so many standard errors of room needs no more samples, and a correction so long is not made blind.</summary>
+    public const double ClearRoom = 6;
+
+    // Grids.
+
+    /// <summary>So many of the model's best points on the grid are raced, since it may rank close ones wrongly.</summary>
+    public const int Rivals = 3;
+
+    /// <summary>The roundings of the model's continuous optimum that are drawn, for each discrete axis.</summary>
+    public const int Roundings = 12;
+
+    /// <summary>The stencil narrows by this factor after an iteration that gained nothing.</summary>
+    public const double GridNarrowing = 3;
+
+    /// <summary>Grid points are far apart, so their curvature may differ more from the last model's than on a continuum.</summary>
+    public const double GridBend = 30;
+
+    /// <summary>The continuous axes aim inside a random constraint by this share of their reach.</summary>
+    public const double GridBackOff = 0.02;
+
+    /// <summary>Without noise, they are tuned down to this radius before neighbours are compared.</summary>
+    public const double TunedRadius = 1e-3;
+
+    /// <summary>Without random constraints, this share of the calls is kept for a last race of the best few points.</summary>
+    public const double RaceShare = 0.25;
+
+    /// <summary>A gain counts if it is this share of its standard error.</summary>
+    public const double GridLead = 0.5;
+
+    /// <summary>So many of the best neighbours get a search of the continuous variables, which a change of a count puts out of tune.</summary>
+    public const int Tours = 3;
+
+    /// <summary>Each has so many iterations.</summary>
+    public const int TourLength = 3;
+
+    /// <summary>Before it says "converged", it tries up to so many neighbours.</summary>
+    public const int MostNeighbours = 400;
+
     // The verdict.
 
     /// <summary>A change of so many rounding errors is real.</summary>

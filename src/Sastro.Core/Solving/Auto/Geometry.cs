@@ -11,6 +11,9 @@ internal sealed class Geometry
     private readonly double pointVariance;
     private readonly double[][] directions;
 
+    /// <summary>Each may have cost a projection into the known constraints.</summary>
+    private readonly Dictionary<double, (double[] Point, double[] Place)[]> candidatesByReach = [];
+
     public Geometry(LocalModel model)
     {
         this.model = model;
@@ -50,14 +53,14 @@ internal sealed class Geometry
 
         // Downhill first, so that of two equal candidates the one that may also gain is taken.
         double[] slopes = model.Expansion.Gradient;
-        List<(double[] Point, double[] Place)> candidates =
+        List<(double[] Point, double[] Place)> candidates = [.. candidatesByReach.GetValueOrDefault(reach) ?? (candidatesByReach[reach] =
         [
             .. from direction in directions.Reverse().Concat(model.Region.AxisDirections)
                from sign in Vectors.Dot(slopes, direction) > 0 ? (int[])[-1, 1] : [1, -1]
                let point = Within(direction.Times(sign * reach))
                where model.IsNew(point)
                select (point, model.Region.PlaceOf(point).Times(1 / reach)),
-        ];
+        ])];
         double[] left = [.. covariance];
         while (chosen.Count < most && candidates.Count > 0)
         {

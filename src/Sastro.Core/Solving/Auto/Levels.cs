@@ -30,7 +30,7 @@ internal static class Levels
     public static SearchState Refine(Outlook outlook)
     {
         (SearchContext context, AutoState memory, Turn turn) = (outlook.Context, outlook.Memory, outlook.Next);
-        bool doubtsValues = !context.Plan.Aim.IsOneMean && memory.Centre.Parts > 0
+        bool doubtsValues = !context.Plan.Aim.IsOneMean && context.Random.Length == 0 && memory.Centre.Parts > 0
             && NoiseEstimates.OfStep(context, memory, outlook.Model, ofValues: true, ofSlopes: false).Loss
                 > 2 * NoiseEstimates.OfStep(context, memory, outlook.Model, ofValues: false, ofSlopes: true).Loss;
         long anchor = new SampleSchedule(context).Next(memory.Anchor?.Size ?? memory.Level.Size, turn.Left - (4 * memory.Level.Size), 1);
@@ -43,7 +43,9 @@ internal static class Levels
         turn = outlook.IsSettled
             ? turn.WithRadius(Math.Max(turn.State.Radius, Constants.Narrowing * context.Settings.InitialRadius))
             : turn.Scaled(Math.Max(outlook.LeastShrink, Math.Max(Constants.LeastKept, scatter)));
-        return outlook.NextSize > 0 ? Begin(turn, outlook.NextSize) : Fillings.Anywhere(turn, outlook.Model.Region);
+        return outlook.NextSize > 0 ? Begin(turn, outlook.NextSize)
+            : context.Random.Length > 0 ? StopRules.OutOfBudget(turn.Saved(), (context.Dimensions + 2) * 2 * memory.Level.Size)
+            : Fillings.Anywhere(turn, outlook.Model.Region);
     }
 
     public static SearchState Begin(Turn turn, long size)
@@ -65,6 +67,7 @@ internal static class Levels
             Level = level,
             Known = [seen[0]],
             Anchor = null,
+            Penalties = Merit.Untied(context, seen[0]),
             LevelPoints = 1,
             LevelDropped = seen[0].Dropped,
             Refusals = 0,
@@ -82,6 +85,7 @@ internal static class Levels
             return turn.With(turn.Memory with { BeatsStart = old.BeatsStart || seen.Length > 1 }).Recorded(moved: false);
         }
 
+        context = turn.Context;
         double lead = context.AimOf(memory, start) - turn.CentreAim;
         Observation difference = centre with { Deviations = centre.Deviations.Plus(-1, start.Deviations) };
         double error = NoiseEstimates.Weighed(difference.Errors(), context.Weights(memory, seen));

@@ -1,3 +1,4 @@
+using Sastro.Core.Aims;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Models;
 
@@ -15,6 +16,7 @@ internal sealed class LocalModel
     {
         (this.context, this.memory, Region) = (context, memory, region);
         (Points, Places, Wall) = Walls.Part(context, memory, region);
+        Closed = region.Closed;
         Weights = context.Weights(memory, Points);
         Quadratic[] priors = PriorModels();
         double[][] residuals =
@@ -33,14 +35,14 @@ internal sealed class LocalModel
         double[] choices = Noise == 0 || Points.Length < (2 * region.Dimensions) + 3 ? [guess] : [guess, Math.Max(least, guess / 3), 3 * guess];
         (Misfit, regression) = choices.Distinct()
             .Select(misfit => (Misfit: misfit, Fit: new Regression(
-                Places, [.. Noises.Select(noise => Math.Pow(Math.Min(noise / misfit, 1e8), 2))], double.Hypot(Constants.Bend, Constants.NoiseBend * Noise / misfit))))
+                Places, [.. Noises.Select(noise => Math.Pow(Math.Min(noise / misfit, 1e8), 2))], double.Hypot(Constants.Bend, Constants.NoiseBend * Noise / misfit), Closed)))
             .MinBy(each => choices.Length == 1 ? 0
                 : each.Fit.Deviance(residuals.Zip(Weights, (values, weight) => values.Times(weight)), each.Misfit) + (Constants.MisfitTether * Math.Log(each.Misfit / guess)));
         double[] values = memory.Corrected(Points[0]);
         Inputs = region.Inputs([.. residuals.Select(regression.Fit).Select((fit, k) =>
             new Quadratic(values[k] + fit.Value, fit.Gradient, fit.Hessian.Plus(1, priors[k].Hessian)))]);
-        Cuts = [.. region.Bounds(context.Plan.Start()), .. Wall is null ? (Cut[])[] : [Wall]];
-        step = new(() => StepSolver.Solve(context.Objective, Inputs, Cuts));
+        Cuts = [.. region.Bounds(context.Plan.Start()), .. region.Planes, .. Wall is null ? (Cut[])[] : [Wall]];
+        step = new(() => Solve(context.Objective, Inputs));
         Value = AimAt(new double[region.Dimensions]);
     }
 
@@ -55,6 +57,9 @@ internal sealed class LocalModel
     public Cut? Wall { get; }
 
     public Cut[] Cuts { get; }
+
+    /// <summary>See <see cref="Region.Closed"/>.</summary>
+    public double[][] Closed { get; }
 
     public ModelInputs Inputs { get; }
 
@@ -87,6 +92,8 @@ internal sealed class LocalModel
 
     public Regression Regression => regression;
 
+    public double[] Solve(Expression formula, ModelInputs inputs) => StepSolver.Solve(formula, inputs, Cuts, context.Domain.Curved);
+
     /// <summary>Whether a call there could tell anything new.</summary>
     public bool IsNew(double[] point) => !memory.Known.Any(known => known.Point.AsSpan().SequenceEqual(point));
 
@@ -94,7 +101,7 @@ internal sealed class LocalModel
 
     /// <summary>The aim as one quadratic.</summary>
     public Quadratic Expansion =>
-        field ??= new ComposedFunction(context.Objective, Inputs).Expand(Inputs, Constants.KinkRounding);
+        field ??= Inputs.Expand(context.Lagrangian, Constants.KinkRounding);
 
     /// <summary>
     /// What the next model starts from. Noisy points stay for many models, so each takes on only its share of what they say.

@@ -89,7 +89,7 @@ internal static class NoiseEstimates
         for (int replica = 0; replica < replicas && scale > 0; replica++)
         {
             ModelInputs shaken = model.Inputs with { Statistics = [.. model.Inputs.Statistics.Select(Shake)] };
-            double[] step = StepSolver.Solve(context.Objective, shaken, model.Cuts);
+            double[] step = model.Solve(context.Objective, shaken);
             loss += Math.Abs(model.AimAt(step) - least) / replicas;
             scatter += Math.Pow(Vectors.Length(step.Plus(-1, model.Step)), 2) / replicas;
 
@@ -111,7 +111,7 @@ internal static class NoiseEstimates
     public static bool StartIsAsGood(SearchContext context, LocalModel model)
     {
         double[] start = model.Region.PlaceOf(context.Plan.Start());
-        if (!(Vectors.Length(start) <= 1.5) || model.Noise < 0.3 * model.Misfit)
+        if (context.Random.Length > 0 || !(Vectors.Length(start) <= 1.5) || model.Noise < 0.3 * model.Misfit)
         {
             return false;
         }

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Sastro.Core.Aims;
 using Sastro.Core.Models;
 
 namespace Sastro.Core.Solving.Auto;
@@ -24,8 +25,15 @@ internal sealed record Observation(
     double Spread = 0,
     long Dropped = 0)
 {
+    /// <summary>The constraints' quantiles that fall among equal or whole values.</summary>
+    public int[] Tied { get; init; } = [];
+
     [JsonIgnore]
     public bool HasFailed => Values.Length == 0;
+
+    /// <summary>Whether any two of its draws differed.</summary>
+    [JsonIgnore]
+    public bool IsNoisy => Spread > 0 || Deviations.Any(deviation => deviation != 0);
 
     /// <summary>Zero for a sample too small to have two.</summary>
     [JsonIgnore]
@@ -37,6 +45,16 @@ internal sealed record Observation(
     /// <summary>The standard error of each statistic.</summary>
     public double[] Errors() => [.. Values.Select((_, statistic) =>
         Parts == 0 ? 0 : Vectors.Length([.. Enumerable.Range(0, Parts).Select(part => Error(part, statistic))]) / Math.Sqrt(Parts))];
+
+    public double Of(Expression formula) => formula.Evaluate(Point, Values);
+
+    /// <summary>A formula's standard error, to first order.</summary>
+    public double ErrorOf(Expression formula)
+    {
+        double[] slopes = ComposedFunction.Sensitivities(formula, Point, Values);
+        return Parts == 0 ? 0
+            : Vectors.Length([.. Deviations.Chunk(Values.Length).Select(part => Vectors.Dot(part, slopes))]) / Math.Sqrt(Parts * (Parts - 1.0));
+    }
 
     /// <summary>This and another sample of the same size at the same point, as the two parts of one.</summary>
     public Observation With(Observation other)

@@ -15,6 +15,7 @@ internal static class Openings
             Level = new(size, state.DrawsNamed),
             Shape = Shape.Round([.. Enumerable.Repeat(1.0, context.Dimensions)]),
             Strikes = strikes,
+            Reserve = (long)(Constants.AssuranceShare * state.CallsLeft),
         };
         Turn turn = new(context, state with { DrawsNamed = state.DrawsNamed + size, Radius = context.FirstRadius }, memory);
         if (state.CallsLeft < LeastCalls(context))
@@ -33,7 +34,7 @@ internal static class Openings
     public static SearchState Opened(Turn turn, Observation[] seen)
     {
         (SearchContext context, Observation start) = (turn.Context, seen[0]);
-        bool isNoisy = !turn.IsExact && (start.Spread > 0 || start.Deviations.Any(deviation => deviation != 0)
+        bool isNoisy = !turn.IsExact && (start.IsNoisy
             || (seen is [_, { HasFailed: false } other] && !other.Values.SequenceEqual(start.Values)));
         NoiseKind noise = context.Settings.ShareDraws == false && !turn.IsExact ? NoiseKind.Unpaired : isNoisy ? NoiseKind.Smooth : NoiseKind.None;
         noise = noise == NoiseKind.Unpaired && !isNoisy && context.Plan.NoiseDimensions == 0 ? NoiseKind.None : noise;
@@ -46,13 +47,19 @@ internal static class Openings
             memory = memory with { Known = [start.With(second)] };
         }
 
-        // Without declared inputs, draws that agree are taken at their word until the end.
-        if (noise == NoiseKind.None && context.Plan.NoiseDimensions == 0 && context.Plan.Aim.HasOnlyMeans)
+        // Without declared inputs, draws that agree are taken at their word until the end, unless they may be of
+        // an event that has not yet come.
+        bool mayBeEvent = context.Random.Any(each => each.Excess.Statistics.Any(k => start.Values[k] is 0 or 1));
+        if (noise == NoiseKind.None && context.Plan.NoiseDimensions == 0 && context.Plan.Aim.HasOnlyMeans && !mayBeEvent)
         {
             memory = memory with { Level = memory.Level with { Size = new SampleSchedule(context).Least } };
         }
 
-        turn = turn.With(memory with { StartValue = context.AimOf(memory, start) });
+        turn = turn.With(memory with { Penalties = Merit.First(context, start) });
+        turn = turn.With(turn.Memory with { StartValue = turn.CentreAim }) with
+        {
+            State = turn.State with { StartHolds = Evidence.ClearlyHolds(context, start, Constants.ClearErrors) },
+        };
         return AlongAxes(turn, [.. Enumerable.Range(0, context.Dimensions)], hasTwin: noise == NoiseKind.Smooth);
     }
 
@@ -61,11 +68,11 @@ internal static class Openings
     {
         (SearchContext context, AutoState memory) = (turn.Context, turn.Memory);
         Observation[] points = seen[..stage.Axes.Length];
-        double centre = turn.CentreAim;
-        double[] changes = [.. points.Select(point => Math.Abs(context.AimOf(memory, point) - centre))];
+        double centre = context.Gauge(memory, memory.Centre);
+        double[] changes = [.. points.Select(point => Math.Abs(context.Gauge(memory, point) - centre))];
         double largest = Math.Max(memory.FirstChange, changes.Where(double.IsFinite).DefaultIfEmpty().Max());
         memory = memory with { FirstChange = largest };
-        if (stage.HasTwin && seen[^1] is { HasFailed: false } twin && !points[0].HasFailed && Math.Abs(context.AimOf(memory, twin) - context.AimOf(memory, points[0])) is var gap
+        if (stage.HasTwin && seen[^1] is { HasFailed: false } twin && !points[0].HasFailed && Math.Abs(context.Gauge(memory, twin) - context.Gauge(memory, points[0])) is var gap
             && gap > (1e-6 * largest) + (100 * context.Rounding(memory)))
         {
             (memory, points[0]) = (memory with { Noise = NoiseKind.Unpaired }, twin.Parts == 0 ? points[0].With(twin) : points[0]);
@@ -81,7 +88,7 @@ internal static class Openings
         (Region region, int size) = (turn.Region, turn.Context.Dimensions);
 
         // With a statistic for every variable, as in a fit, slopes alone give the aim its curvature.
-        bool bothSides = turn.Affordable >= (3 * size) + 4 && turn.Context.Plan.Aim.Statistics.Length < Math.Max(2, size);
+        bool bothSides = turn.Affordable >= (3 * size) + 4 && turn.Context.Plan.Aim.Formula.Statistics.Length < Math.Max(2, size);
         List<(int Axis, double[] Point)> points = [];
         foreach (int axis in axes)
         {

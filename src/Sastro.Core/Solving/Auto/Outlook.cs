@@ -88,12 +88,12 @@ internal sealed class Outlook
 
     private double Rounding => Context.Rounding(Memory);
 
-    private double Variation => Math.Max(Vectors.Length(Model.Expansion.Gradient), Vectors.Length(Model.Expansion.Hessian));
+    private double Variation => Model.Expansion.Variation;
 
     /// <summary>How many times the loss a step must promise. The first step of new points is always tried.</summary>
     private double Lead => Memory.Stage is not (Trying or Looking or Returning) ? 0
         : IsUnpaired ? Constants.UnpairedLead
-        : NextSize == 0 ? 0
+        : NextSize == 0 ? (Context.Random.Length > 0 && Memory.Noise == NoiseKind.Smooth ? Constants.SmoothLead : 0)
         : (Memory.Noise == NoiseKind.Rough ? Constants.RoughLead : Constants.SmoothLead)
             + (Constants.CostLead * (Context.Dimensions + 2) * Memory.Level.Size / Turn.Left);
 
@@ -112,6 +112,14 @@ internal sealed class Outlook
     {
         (SearchContext context, AutoState memory) = (turn.Context, turn.Memory);
         LocalModel model = new(context, memory, turn.Region);
+        if (context.Random.Length > 0)
+        {
+            LocalModel first = model;
+            turn = turn.With(memory with { Penalties = Merit.Steer(context, first.Inputs, formula => first.Solve(formula, first.Inputs)) });
+            model = turn.Context == context ? model : new(turn.Context, turn.Memory, turn.Region);
+            (context, memory) = (turn.Context, turn.Memory);
+        }
+
         if (memory.Noise is not (NoiseKind.Smooth or NoiseKind.Rough)
             || NoiseEstimates.Roughness(model, context.Sensitivities(memory, memory.Centre)) is not var (rough, whole))
         {

@@ -14,11 +14,12 @@ internal static class Reshaping
     public static (Turn Turn, double Stretch) Apply(Turn turn, LocalModel model, Prior prior, double pace, double outlyingPace)
     {
         (int size, Shape shape, Quadratic aim) = (model.Region.Dimensions, turn.Memory.Shape, model.Expansion);
-        (double[] curvatures, double[][] directions) = Matrices.Eigen(aim.Hessian, size);
+        (double[] curvatures, double[][] directions) = Matrices.Eigen(Open(aim.Hessian, model.Closed, size), size);
         turn = turn.With(turn.Memory with { Prior = prior });
 
         // A curvature that the slope or the noise dwarfs says nothing of the shape.
-        double floor = Vectors.Length(aim.Gradient) + (2 * model.Noise) + (Constants.LeastCurvature * curvatures.Max(Math.Abs));
+        double[] slopes = turn.Context.Random.Length == 0 ? aim.Gradient : model.Inputs.Expand(turn.Context.Aim).Gradient;
+        double floor = Vectors.Length(slopes) + (2 * model.Noise) + (Constants.LeastCurvature * curvatures.Max(Math.Abs));
         if (size == 1 || floor is not (> 1e-300 and < double.PositiveInfinity))
         {
             return (turn, 1);
@@ -49,5 +50,20 @@ internal static class Reshaping
             Prior = prior with { Radius = prior.Radius * longest, Curvatures = [.. turned] },
         };
         return (turn.With(memory).Scaled(longest), factors.Max() / factors.Min());
+    }
+
+    /// <summary>The curvature along the equalities, with a middling one across them, where the shape should stay as it is.</summary>
+    private static double[] Open(double[] hessian, double[][] closed, int size)
+    {
+        if (closed.Length == 0 || closed.Length == size)
+        {
+            return closed.Length == 0 ? hessian : new double[hessian.Length];
+        }
+
+        double[] across = new double[size * size];
+        Array.ForEach(closed, direction => Matrices.AddOuter(across, 1, direction, direction));
+        double[] along = Matrices.Identity(size).Plus(-1, across);
+        double[] open = Matrices.Multiply(along, Matrices.Multiply(hessian, along, size), size);
+        return open.Plus(Vectors.Length(open) / Math.Sqrt(size - closed.Length), across);
     }
 }

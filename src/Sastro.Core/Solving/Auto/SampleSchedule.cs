@@ -23,7 +23,7 @@ internal sealed class SampleSchedule(SearchContext context)
         size = Math.Max(size, gradients >= 60 ? 2 * Sampler.Unit : gradients >= 30 ? Sampler.Unit : 1);
         double tail = Plan.Aim.Statistics.Max(each => each.Kind switch
         {
-            StatisticKind.Mean => 1,
+            StatisticKind.Mean => context.Random.Length > 0 ? 32 : 1,
             StatisticKind.Quantile or StatisticKind.Cvar => 3 / Math.Min(each.Level, 1 - each.Level),
             StatisticKind.Prob => 32,
             _ => 8,

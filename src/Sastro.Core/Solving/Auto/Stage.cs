@@ -18,6 +18,7 @@ namespace Sastro.Core.Solving.Auto;
 [JsonDerivedType(typeof(Gathering), "gathering")]
 [JsonDerivedType(typeof(Surveying), "surveying")]
 [JsonDerivedType(typeof(Checking), "checking")]
+[JsonDerivedType(typeof(Assuring), "assuring")]
 internal abstract record Stage;
 
 /// <summary>The start alone, so that a simulator that does not work costs a call or two. A second probe looks for noise.</summary>
@@ -60,6 +61,11 @@ internal sealed record Repeating : Stage;
 
 /// <summary>The centre again, since everything else fails.</summary>
 internal sealed record Checking : Stage;
+
+/// <summary>One point on a large sample, to find out how far it must keep from the random constraints.</summary>
+/// <param name="Stop">Why the search before it ended.</param>
+/// <param name="Samples">Those so far.</param>
+internal sealed record Assuring(Stop Stop, Observation[] Samples) : Stage;
 
 /// <summary>The start, since noisy points do not show that leaving it gains.</summary>
 internal sealed record Returning : Stage;

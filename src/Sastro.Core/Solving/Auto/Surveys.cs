@@ -34,7 +34,7 @@ internal static class Surveys
         }
 
         Region region = turn.Region;
-        Regression exact = new([.. memory.Known.Select(point => region.PlaceOf(point.Point))], new double[memory.Known.Length], Constants.ExactBend);
+        Regression exact = new([.. memory.Known.Select(point => region.PlaceOf(point.Point))], new double[memory.Known.Length], Constants.ExactBend, region.Closed);
         double[] curvatures = [.. memory.Centre.Values.SelectMany((centre, k) =>
             exact.Fit([.. memory.Known.Select(point => point.Values[k] - centre)]).Hessian)];
         LocalModel before = new(turn.Context, memory, region);

@@ -6,6 +6,8 @@ namespace Sastro.Core.Solving.Auto;
 /// <summary>One turn of the search: its state and its memory, and the ways to end the turn.</summary>
 internal readonly record struct Turn(SearchContext Context, SearchState State, AutoState Memory)
 {
+    public static Turn Of(SearchContext context, SearchState state) => new(context.With(state.Auto!.Penalties), state, state.Auto);
+
     public long Left => State.CallsLeft;
 
     /// <summary>The points that the calls left pay for on this level.</summary>
@@ -18,7 +20,7 @@ internal readonly record struct Turn(SearchContext Context, SearchState State, A
     /// <summary>No sample could be better than this level's.</summary>
     public bool IsExact => Context.Plan.AffordsCensus(Memory.Level.Size);
 
-    public Turn With(AutoState memory) => this with { Memory = memory };
+    public Turn With(AutoState memory) => new(Context.With(memory.Penalties), State, memory);
 
     public Turn WithRadius(double radius) =>
         this with { State = State with { Radius = Math.Clamp(radius, 1e-3 * Context.Settings.MinRadius, Context.MaxRadius) } };
@@ -39,21 +41,21 @@ internal readonly record struct Turn(SearchContext Context, SearchState State, A
     public Turn Recorded(bool moved, double? value = null)
     {
         Observation centre = Memory.Centre;
-        double[] sensitivities = Context.Sensitivities(Memory, centre);
+        double[] sensitivities = ComposedFunction.Sensitivities(Context.Aim, centre.Point, Memory.Corrected(centre));
         double plain = centre.Spread / Math.Sqrt(centre.Size);
         double error = IsExact ? 0 : centre.Parts == 0 ? plain : Math.Min(NoiseEstimates.Weighed(centre.Errors(), sensitivities), SampleStatistics.LargestValue);
-        double aim = value is { } known && double.IsFinite(known) ? known : Context.Objective.Evaluate(centre.Point, Memory.Corrected(centre));
+        double aim = value is { } known && double.IsFinite(known) && Context.Random.Length == 0 ? known : Context.Aim.Evaluate(centre.Point, Memory.Corrected(centre));
         IterationRecord record = new(
             State.Iteration(), State.Calls, centre.Point, (Context.Plan.Sign() * aim) + 0.0, Context.Box.InUsersUnits(State.Radius),
             centre.Size, moved, error, plain);
-        return this with { State = State with { Latest = record } };
+        return this with { State = State with { Latest = record, Standing = Evidence.At(Context, centre) } };
     }
 
     /// <summary>Makes the model's best point the run's answer until the next round has come, though no call was made there yet.</summary>
     public Turn Forecasting(double[] point, double value)
     {
         SearchState state = Recorded(moved: true, value).State;
-        return double.IsFinite(value) ? this with { State = state with { Incumbent = point, Latest = state.Latest! with { Point = point } } } : this;
+        return double.IsFinite(value) && Context.Plan.Aim.Constraints.Length == 0 ? this with { State = state with { Incumbent = point, Latest = state.Latest! with { Point = point } } } : this;
     }
 
     /// <summary>Asks for the points on this level's draws.</summary>

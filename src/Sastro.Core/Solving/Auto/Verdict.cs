@@ -27,7 +27,7 @@ internal static class Verdict
     }
 
     public static bool ShowsNoise(Turn turn, Observation other) => !other.HasFailed
-        && (other.Spread > 0 || other.Values.Zip(turn.Memory.Centre.Values).Any(pair => pair.First != pair.Second));
+        && (other.IsNoisy || other.Values.Zip(turn.Memory.Centre.Values).Any(pair => pair.First != pair.Second));
 
     public static SearchState Look(Turn turn, int rung)
     {
@@ -35,8 +35,8 @@ internal static class Verdict
         for (; rung < Rungs.Length; rung++)
         {
             double radius = Math.Min(Rungs[rung] * turn.Context.Settings.InitialRadius, turn.Context.MaxRadius);
-            Region round = new(turn.Context.Box, Shape.Round(turn.Memory.Shape.Scales), turn.State.Incumbent, radius);
-            Region learnt = new(turn.Context.Box, turn.Memory.Shape, turn.State.Incumbent, radius);
+            Region round = new(turn.Context.Domain, Shape.Round(turn.Memory.Shape.Scales), turn.State.Incumbent, radius);
+            Region learnt = new(turn.Context.Domain, turn.Memory.Shape, turn.State.Incumbent, radius);
             double[][] points =
             [
                 .. (from axis in Enumerable.Range(0, size)

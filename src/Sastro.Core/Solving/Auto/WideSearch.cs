@@ -42,8 +42,7 @@ internal sealed class WideSearch(SearchContext context) : ISearch
 
     public SearchState Absorb(SearchState state, IReadOnlyList<SampleOutcome> outcomes)
     {
-        Observation[] seen = [.. state.Pending.Zip(outcomes).GroupBy(pair => pair.First.Site, pair => pair.Second)
-            .Select(site => context.Sampler.Observe(PointOf(state, site.Key), [.. site]))];
+        Observation[] seen = context.Observe(state, outcomes, site => PointOf(state, site));
         WideState memory = state.Wide!;
         return outcomes.Any(outcome => outcome.Starved) ? StopRules.Starved(context.Plan, state)
             : memory.Trials is not null ? Conclude(state, memory, seen)
@@ -65,16 +64,7 @@ internal sealed class WideSearch(SearchContext context) : ISearch
             : Ask(state, Stencil.Sites(Box));
     }
 
-    private SearchState Ask(SearchState state, int sites)
-    {
-        (Level level, bool shares) = (state.Wide!.Level, context.Settings.ShareDraws != false);
-        return state with
-        {
-            Pending = [.. Enumerable.Range(0, sites).SelectMany(site =>
-                context.Sampler.Samples(site, shares ? level : level with { Stream = state.DrawsNamed + (site * level.Size) }))],
-            DrawsNamed = state.DrawsNamed + (shares ? 0 : sites * level.Size),
-        };
-    }
+    private SearchState Ask(SearchState state, int sites) => context.Ask(state, sites, state.Wide!.Level);
 
     private SearchState AskTrials(SearchState state, WideState memory, Observation[] stencil)
     {
