@@ -26,6 +26,7 @@ OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
     ["large-budget"] = Throughput.WithTenTimesTheBudgetAsync,
     ["many-variables"] = SolverTime.WithManyVariables,
     ["many-statistics"] = SolverTime.WithManyStatistics,
+    ["many-limits"] = SolverTime.WithManyLimits,
     ["released"] = OutputCosts.AgainstTheReleaseAsync,
     ["large-tail"] = OutputCosts.OfALargeTailAsync,
     ["record"] = OutputCosts.OfTheRecordAsync,

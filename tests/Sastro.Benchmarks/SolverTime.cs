@@ -41,6 +41,34 @@ internal static class SolverTime
         return Task.CompletedTask;
     }
 
+    public static Task WithManyLimits(Scoreboard board)
+    {
+        static string Sum(int count, Func<int, string> term) => string.Join(" + ", Enumerable.Range(0, count).Select(term));
+        static string Load(int row, int count) => Sum(count, i => $"{1 + (((row * 7) + (i * i * 3) + (row * i)) % 11)}*x{i}");
+        (string Name, int Variables, string Type, IEnumerable<string> Constraints)[] cases =
+        [
+            ("50 variables, 50 known constraints", 50, "continuous",
+                Enumerable.Range(0, 50).Select(row => $"{Load(row, 50)} + x{row}^2 <= 900")),
+            ("50 variables, 50 random constraints", 50, "continuous",
+                Enumerable.Range(0, 50).Select(row => $"mean(X^2*({Load(row, 50)})) <= 900")),
+            ("30 integers, 2 constraints", 30, "integer", [$"{Load(1, 30)} <= 600", $"mean(X^2*({Load(2, 30)})) <= 600"]),
+        ];
+        foreach ((string name, int count, string type, IEnumerable<string> constraints) in cases)
+        {
+            string text = JsonSerializer.Serialize(new
+            {
+                variables = Enumerable.Range(0, count).Select(i => new { name = $"x{i}", start = 1, min = 0, max = 20, type }),
+                inputs = new[] { new { name = "X", distribution = "normal", mean = 1, sd = 0.2 } },
+                minimize = $"mean({Sum(count, i => $"(x{i} + 0.3*x{(i + 1) % count} - {3 + (i % 7)}*X^2)^2")})",
+                constraints,
+            });
+            (double time, SolverState end, _) = Measure(new Subject(name, text, null).Read(10_000));
+            board.AtMost($"{name}: ms of solver time a round, of {end.Rounds}", time / end.Rounds, 1000);
+        }
+
+        return Task.CompletedTask;
+    }
+
     private static (double Milliseconds, SolverState End, int[] Sizes) Measure(Problem problem)
     {
         Coordinator coordinator = new(problem.Plan);

@@ -60,6 +60,7 @@ internal sealed record Constraint(string Text, Expression Left, Relation Relatio
     {
         ExpressionBuilder builder = new();
         return builder.Build(
-            builder.Apply(Operation.Subtract, builder.Include(first, builder.Variable), builder.Include(second, builder.Variable)));
+            builder.Apply(
+                Operation.Subtract, builder.Include(first, builder.Variable), builder.Include(second, builder.Variable)));
     }
 }

@@ -20,7 +20,8 @@ internal sealed class ComposedFunction
         double[]?[] slopes = HasKinks ? Slopes(inputs, Forward(inputs.Centre, ValuesOf(inputs), 0)) : [];
         foreach ((int i, Term term) in terms.Index().Where(each => IsKink(each.Item)))
         {
-            kinkWidths[i] = Vectors.Length(slopes[term.First]) + (term.Operation == Operation.Abs ? 0 : Vectors.Length(slopes[term.Second]));
+            kinkWidths[i] =
+                Vectors.Length(slopes[term.First]) + (term.Operation == Operation.Abs ? 0 : Vectors.Length(slopes[term.Second]));
         }
     }
 
@@ -31,10 +32,12 @@ internal sealed class ComposedFunction
         SlopesBy(Operation.Statistic, formula, variables, statistics);
 
     /// <summary>How a formula without statistics changes with each variable.</summary>
-    public static double[] Gradient(Expression formula, double[] variables) => SlopesBy(Operation.Variable, formula, variables, []);
+    public static double[] Gradient(Expression formula, double[] variables) =>
+        SlopesBy(Operation.Variable, formula, variables, []);
 
     /// <summary>Kinks are rounded off over the share <paramref name="rounding"/> of a unit step.</summary>
-    public double Value(double[] variables, double[] statistics, double rounding) => Forward(variables, statistics, rounding)[^1].Value;
+    public double Value(double[] variables, double[] statistics, double rounding) =>
+        Forward(variables, statistics, rounding)[^1].Value;
 
     /// <summary>Its Taylor expansion at the inputs' origin.</summary>
     public Quadratic Expand(ModelInputs inputs, double rounding)
@@ -109,7 +112,8 @@ internal sealed class ComposedFunction
                 Operation.Constant => new(term.Value),
                 Operation.Variable => new(variables[term.First]),
                 Operation.Statistic => new(statistics[term.First]),
-                Operation.Select => new(term.Operation.Apply(local[term.First].Value, local[term.Second].Value, local[term.Third].Value)),
+                Operation.Select =>
+                    new(term.Operation.Apply(local[term.First].Value, local[term.Second].Value, local[term.Third].Value)),
                 _ => Derivatives.Of(term.Operation, local[term.First].Value, local[term.Second].Value, rounding * kinkWidths[i]),
             };
         }

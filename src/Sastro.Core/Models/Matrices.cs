@@ -74,7 +74,9 @@ internal static class Matrices
         return matrix;
     }
 
-    /// <summary>The eigenvalues of a symmetric matrix in rising order, with their vectors. One that is not finite counts as 0.</summary>
+    /// <summary>
+    /// The eigenvalues of a symmetric matrix in rising order, with their vectors. One that is not finite counts as 0.
+    /// </summary>
     public static (double[] Values, double[][] Directions) Eigen(double[] matrix, int size)
     {
         double length = Vectors.Length(matrix);

@@ -2,7 +2,9 @@ using Sastro.Core.Aims;
 
 namespace Sastro.Core.Models;
 
-/// <summary>What a user's formula is given at a step u: the variables, which are linear in u, and a model of each statistic.</summary>
+/// <summary>
+/// What a user's formula is given at a step u: the variables, which are linear in u, and a model of each statistic.
+/// </summary>
 /// <param name="Centre">The variables at u = 0.</param>
 /// <param name="Slopes">By variable, how it changes with u.</param>
 /// <param name="Statistics">The models.</param>
@@ -14,7 +16,8 @@ internal sealed record ModelInputs(double[] Centre, double[][] Slopes, Quadratic
     public ModelInputs About(double[] u) => new(VariablesAt(u), Slopes, [.. Statistics.Select(model => model.About(u))]);
 
     /// <summary>A formula of these inputs as one quadratic, with its kinks rounded off over that share of a unit step.</summary>
-    public Quadratic Expand(Expression formula, double rounding = 0) => new ComposedFunction(formula, this).Expand(this, rounding);
+    public Quadratic Expand(Expression formula, double rounding = 0) =>
+        new ComposedFunction(formula, this).Expand(this, rounding);
 
     public double[] VariablesAt(double[] u) => [.. Centre.Select((value, i) => value + Vectors.Dot(Slopes[i], u))];
 

@@ -23,7 +23,8 @@ internal static class NonNegativeFit
                 break;
             }
 
-            products[next] = products.GetValueOrDefault(next) ?? [.. columns.Select(column => Vectors.Dot(column, columns[next]))];
+            products[next] =
+                products.GetValueOrDefault(next) ?? [.. columns.Select(column => Vectors.Dot(column, columns[next]))];
             active.Add(next);
             while (!Advance())
             {
@@ -41,8 +42,10 @@ internal static class NonNegativeFit
         // Moves towards the best weights of the active columns, as far as none turns negative.
         bool Advance()
         {
-            double[] best = new Cholesky(active.Count, (i, j) => products[active[i]][active[j]]).Solve([.. active.Select(k => aims[k])]);
-            double[] shares = [.. active.Select((k, i) => best[i] > 0 ? 1 : weights[k] > 0 ? weights[k] / (weights[k] - best[i]) : 0)];
+            double[] best =
+                new Cholesky(active.Count, (i, j) => products[active[i]][active[j]]).Solve([.. active.Select(k => aims[k])]);
+            double[] shares =
+                [.. active.Select((k, i) => best[i] > 0 ? 1 : weights[k] > 0 ? weights[k] / (weights[k] - best[i]) : 0)];
             double share = shares.DefaultIfEmpty(1).Min();
             foreach ((int i, int k) in active.Index())
             {

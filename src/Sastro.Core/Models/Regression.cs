@@ -41,7 +41,8 @@ internal sealed class Regression
         ];
         normal = new(basis.Length, (i, j) => Vectors.Dot(basis[i], basis[j]) + (i == j ? 1 / Unknown : 0)
             + (j > 0 && flat is not null ? flat.Sum(direction => direction[i - 1] * direction[j - 1]) : 0));
-        leverages = new(() => [.. points.Select((_, i) => Math.Pow(Vectors.Length(Split(Vectors.Unit(points.Length, i)).Residual), 2))]);
+        leverages =
+            new(() => [.. points.Select((_, i) => Math.Pow(Vectors.Length(Split(Vectors.Unit(points.Length, i)).Residual), 2))]);
     }
 
     /// <summary>The variance at a point of what the kernel leaves out.</summary>
@@ -62,7 +63,8 @@ internal sealed class Regression
 
     /// <summary>Minus twice the log of the likelihood of values with these residuals, but for a constant.</summary>
     public double Deviance(IEnumerable<double[]> values, double misfit) =>
-        values.Sum(each => Math.Pow(Vectors.Length(Split(each).Residual) / misfit, 2)) + kernel.LogDeterminant() + normal.LogDeterminant()
+        values.Sum(each => Math.Pow(Vectors.Length(Split(each).Residual) / misfit, 2)) + kernel.LogDeterminant()
+            + normal.LogDeterminant()
         + (2 * (points.Length - basis.Length) * Math.Log(misfit));
 
     /// <summary>The value and the slopes of <see cref="Fit"/>.</summary>
@@ -79,7 +81,8 @@ internal sealed class Regression
         double[] gap = [.. basis.Select((column, i) => (i == 0 ? 1 : u[i - 1]) - Vectors.Dot(column, known))];
         double[] correction = normal.Solve(gap);
         double whole = Math.Max(0, Kernel(u, u) - Vectors.Dot(known, known)) + Remainder(u) + Vectors.Dot(gap, correction);
-        double[] weights = kernel.Backward(basis.Zip(correction).Aggregate(known, (sum, each) => sum.Plus(each.Second, each.First)));
+        double[] weights =
+            kernel.Backward(basis.Zip(correction).Aggregate(known, (sum, each) => sum.Plus(each.Second, each.First)));
         return (whole, Math.Min(whole, weights.Zip(noise, (weight, variance) => weight * weight * variance).Sum()));
     }
 

@@ -1,6 +1,8 @@
 namespace Sastro.Core.Models;
 
-/// <summary>Finds the plane that best parts two sets of points: the one halfway between the nearest points of their hulls.</summary>
+/// <summary>
+/// Finds the plane that best parts two sets of points: the one halfway between the nearest points of their hulls.
+/// </summary>
 internal static class Separator
 {
     private const int MostSteps = 400;
@@ -31,7 +33,8 @@ internal static class Separator
         double[] move = points[best].Plus(-1, points[worst]);
         double slack = heights[worst] - heights[best];
         double share = slack > 0 ? Math.Min(weights[worst], slack / Vectors.Dot(move, move)) : 0;
-        (weights[worst], weights[best]) = worst == best ? (weights[best], weights[best]) : (weights[worst] - share, weights[best] + share);
+        (weights[worst], weights[best]) =
+            worst == best ? (weights[best], weights[best]) : (weights[worst] - share, weights[best] + share);
         Vectors.Add(gap, sign * share, move);
         return slack;
     }

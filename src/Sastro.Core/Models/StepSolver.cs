@@ -3,7 +3,8 @@ using Sastro.Core.Aims;
 namespace Sastro.Core.Models;
 
 /// <summary>
-/// Minimizes a formula of models within the unit ball, some cuts and some curved constraints. It takes Newton steps, each the exact least point of an
+/// Minimizes a formula of models within the unit ball, some cuts and some curved constraints. It takes Newton steps, each the
+/// exact least point of an
 /// expansion in the ball. The limits enter as an augmented Lagrangian, and kinks are rounded off less and less.
 /// </summary>
 internal sealed class StepSolver
@@ -37,7 +38,8 @@ internal sealed class StepSolver
         unit = objective.Expand(inputs, objective.HasKinks ? 1 : 0).Variation;
     }
 
-    public static double[] Solve(Expression formula, ModelInputs inputs, IEnumerable<Cut> cuts, IEnumerable<Constraint>? curved = null) =>
+    public static double[] Solve(Expression formula, ModelInputs inputs, IEnumerable<Cut> cuts, IEnumerable<Constraint>? curved =
+        null) =>
         new StepSolver(formula, inputs, cuts, curved ?? []).Solve();
 
     private double[] Solve()
@@ -74,7 +76,8 @@ internal sealed class StepSolver
             if (!(gain > 0) && Matrices.Eigen(expansion.Hessian, u.Length) is ([< 0, ..] curvatures, var directions))
             {
                 // A concave expansion may point across the ball, over ground that rises first.
-                (next, gain) = Search(here, u, expansion with { Hessian = Matrices.Compose(directions, curvatures.Select(Math.Abs)) });
+                (next, gain) =
+                    Search(here, u, expansion with { Hessian = Matrices.Compose(directions, curvatures.Select(Math.Abs)) });
             }
 
             (u, gained) = gain > 0 ? (next, gained + gain) : (u, gained);
@@ -91,7 +94,8 @@ internal sealed class StepSolver
     {
         Quadratic own = objective.Expand(here, rounding);
         Quadratic sum = new(0, own.Gradient.Times(1 / unit), own.Hessian.Times(1 / unit));
-        foreach ((int i, double pressure) in Pressures(u, here.Centre).Index().Where(each => each.Item > 0 || isEquality[each.Index]))
+        foreach ((int i, double pressure) in Pressures(u, here.Centre).Index()
+            .Where(each => each.Item > 0 || isEquality[each.Index]))
         {
             Curve? curve = i < cuts.Length ? null : curves[i - cuts.Length];
             Quadratic? bent = curve?.Function.Expand(here, rounding);
@@ -108,7 +112,8 @@ internal sealed class StepSolver
     }
 
     /// <summary>By limit, its multiplier plus its excess, which an inequality that has room does not feel.</summary>
-    private double[] Pressures(double[] u, double[] variables) => Pressures([.. cuts.Select(cut => cut.Excess(u))], variables, 0, []);
+    private double[] Pressures(double[] u, double[] variables) =>
+        Pressures([.. cuts.Select(cut => cut.Excess(u))], variables, 0, []);
 
     private double[] Pressures(double[] excesses, double[] variables, double t, double[] rates)
     {
@@ -116,7 +121,8 @@ internal sealed class StepSolver
         for (int i = 0; i < pressures.Length; i++)
         {
             Curve? curve = i < cuts.Length ? null : curves[i - cuts.Length];
-            double excess = curve is null ? excesses[i] + (t == 0 ? 0 : t * rates[i]) : curve.Function.Value(variables, [], rounding) / curve.Unit;
+            double excess = curve is null ? excesses[i] + (t == 0 ? 0 : t * rates[i])
+                : curve.Function.Value(variables, [], rounding) / curve.Unit;
             pressures[i] = isEquality[i] ? multipliers[i] + excess : Math.Max(0, multipliers[i] + excess);
         }
 
@@ -162,7 +168,8 @@ internal sealed class StepSolver
         {
             ComposedFunction function = new(constraint.Excess, inputs);
             double unit = function.Expand(inputs, 1).Variation;
-            return unit is > 1e-305 and < double.PositiveInfinity ? new(function, unit, constraint.Relation == Relation.Equal) : null;
+            return unit is > 1e-305 and < double.PositiveInfinity ? new(function, unit, constraint.Relation == Relation.Equal)
+                : null;
         }
     }
 }

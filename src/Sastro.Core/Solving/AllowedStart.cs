@@ -6,7 +6,9 @@ namespace Sastro.Core.Solving;
 /// <summary>Moves a start into the known constraints, at the cost of no call.</summary>
 internal static class AllowedStart
 {
-    /// <summary>Curved constraints and grids can hide an allowed point from one start, so others are tried, ever farther off.</summary>
+    /// <summary>
+    /// Curved constraints and grids can hide an allowed point from one start, so others are tried, ever farther off.
+    /// </summary>
     private const int MostTries = 60;
 
     /// <summary>In the user's units. It is the plan's start if that is allowed, and null if no allowed point is found.</summary>

@@ -81,7 +81,8 @@ internal sealed class Coordinator
                    pending.Point.From(state.Incumbent), pending.Design with { Width = width }, pending.KeepValues)
                {
                    Readout = known,
-                   MayDrop = Math.Min(pending.Design.Calls - 1, Plan.MayDrop(Math.Max(pending.Design.Whole, pending.Design.Calls))),
+                   MayDrop =
+                       Math.Min(pending.Design.Calls - 1, Plan.MayDrop(Math.Max(pending.Design.Whole, pending.Design.Calls))),
                },
         ];
         long left = Plan.Budget - state.Calls - (searching ? Plan.Validation : 0) - requests.Sum(request => request.Design.Calls);
@@ -109,7 +110,8 @@ internal sealed class Coordinator
 
         // Where some seeds may fail, one that does is no verdict on the start.
         bool triesOtherDraws = Plan.MaxFailedShare > 0 && !Plan.IsDeterministic()
-            && (state.Phase == SolverPhase.Search || state.Pending[0].Role == SampleRole.Shape) && state.Calls < RoundLedger.MostProbes * (Plan.Retries + 1);
+            && (state.Phase == SolverPhase.Search || state.Pending[0].Role == SampleRole.Shape)
+                && state.Calls < RoundLedger.MostProbes * (Plan.Retries + 1);
         if (state.Calls == state.FailedCalls && !triesOtherDraws)
         {
             return state.FailedAtStart();
@@ -168,6 +170,7 @@ internal sealed class Coordinator
             : validator.Begin(next with { Stop = leader.Stop });
 
         SampleOutcome? CallAt(double[] point) => !Plan.IsDeterministic() ? null : samples
-            .Where((sample, i) => sample.Failure is null && state.Pending[i].Point.From(state.Incumbent).SequenceEqual(point)).FirstOrDefault();
+            .Where((sample, i) => sample.Failure is null && state.Pending[i].Point.From(state.Incumbent).SequenceEqual(point))
+                .FirstOrDefault();
     }
 }

@@ -3,7 +3,9 @@ using Sastro.Core.Models;
 
 namespace Sastro.Core.Solving;
 
-/// <summary>The points at which the simulator may be called: within the bounds, on the grids, and within the known constraints.</summary>
+/// <summary>
+/// The points at which the simulator may be called: within the bounds, on the grids, and within the known constraints.
+/// </summary>
 /// <remarks>Points are in a search's coordinates.</remarks>
 internal sealed class Domain
 {
@@ -68,7 +70,9 @@ internal sealed class Domain
         return shifted;
     }
 
-    /// <summary>An allowed point near the target. At worst it is the anchor, which must be allowed. Only for continuous axes.</summary>
+    /// <summary>
+    /// An allowed point near the target. At worst it is the anchor, which must be allowed. Only for continuous axes.
+    /// </summary>
     public double[] Within(double[] target, double[] anchor)
     {
         for (int halving = 0; halving < MostHalvings; halving++)

@@ -26,7 +26,8 @@ internal sealed class Grid
     }
 
     /// <summary>The value so many places from the one that is nearest to the given, or the grid's end.</summary>
-    public double Nearest(double value, long places = 0) => At(Math.Clamp(Math.Clamp(PlaceOf(value), first, last) + places, first, last));
+    public double Nearest(double value, long places = 0) =>
+        At(Math.Clamp(Math.Clamp(PlaceOf(value), first, last) + places, first, last));
 
     private double PlaceOf(double value)
     {
@@ -49,7 +50,8 @@ internal sealed class Grid
 
         (double start, double step) = (variable.Start, variable.Step!.Value);
         bool isDecimal = place != 0 && !(double.IsInteger(start) && double.IsInteger(step)) && step > LeastDecimal
-            && Math.Abs(start) + Math.Abs(place * step) < MostDecimal && (double)(decimal)start == start && (double)(decimal)step == step;
+            && Math.Abs(start) + Math.Abs(place * step) < MostDecimal && (double)(decimal)start == start
+                && (double)(decimal)step == step;
         return isDecimal ? (double)((decimal)start + ((decimal)place * (decimal)step)) + 0.0 : start + (place * step) + 0.0;
     }
 

@@ -75,7 +75,9 @@ internal sealed class SampleLadder(SearchPlan plan, int points)
             // The ladder counts in planned draws, so the gaps show as a larger deviation.
             SampleStatistics present = outcome.Statistics;
             double spread = present.Spread * Math.Sqrt((double)design.Calls / present.Calls);
-            outcome = new(design, [present with { Calls = design.Calls, Groups = design.Groups, Spread = spread, Within = spread, WithinQuartic = spread }]);
+            outcome =
+                new(design, [present with { Calls = design.Calls, Groups = design.Groups, Spread = spread, Within =
+                spread, WithinQuartic = spread }]);
         }
 
         if (earlier is null || outcome.Failure is not null || design.Kind is SamplerKind.Grid or SamplerKind.Census)

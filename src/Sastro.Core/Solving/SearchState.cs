@@ -38,7 +38,9 @@ internal sealed record SearchState
     /// <summary>Null without constraints, and until the first iteration has ended.</summary>
     public Standing? Standing { get; init; }
 
-    /// <summary>The first sample showed that the start meets the random constraints, so that the answer should gain on it.</summary>
+    /// <summary>
+    /// The first sample showed that the start meets the random constraints, so that the answer should gain on it.
+    /// </summary>
     public bool StartHolds { get; init; }
 
     /// <summary>The run's calls so far. The coordinator sets this and the next two before each turn.</summary>

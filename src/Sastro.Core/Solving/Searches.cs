@@ -5,7 +5,9 @@ namespace Sastro.Core.Solving;
 
 internal static class Searches
 {
-    /// <summary>The most free variables of a problem with constraints or grids, which always gets a full quadratic model.</summary>
+    /// <summary>
+    /// The most free variables of a problem with constraints or grids, which always gets a full quadratic model.
+    /// </summary>
     public const int MostLimitedVariables = 100;
 
     /// <param name="plan">In the user's units.</param>

@@ -13,6 +13,6 @@ internal sealed record Standing(ConstraintEstimate[] Constraints, bool IsAssured
 internal sealed record ConstraintEstimate(FinalEstimate Left, FinalEstimate Excess, Easing? Easing = null);
 
 /// <summary>What easing a constraint would gain, by the search's last models.</summary>
-/// <param name="Price">The gain in the aim for each unit of easing. For an equality, for each unit added to its right side.</param>
+/// <param name="Price">The gain in the aim for each unit of easing.</param>
 /// <param name="Least">On a grid, the easing that lets in the next better point. Less gains nothing.</param>
 internal sealed record Easing(double Price, double? Least = null);

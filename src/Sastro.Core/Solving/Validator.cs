@@ -108,7 +108,9 @@ internal sealed class Validator(SearchPlan plan)
 
     private bool IsScouting(SolverState state) => Scouts && state is { Pieces: null, Final: null };
 
-    /// <summary>A program that has shown no noise gets a few more draws, and the rest of a default validation only if they differ.</summary>
+    /// <summary>
+    /// A program that has shown no noise gets a few more draws, and the rest of a default validation only if they differ.
+    /// </summary>
     private bool IsGlancing(SolverState state) => state is { SeemsNoiseless: true, Pieces: null } && !plan.EstimateOnly
         && plan is { NoiseDimensions: 0, Retries: > 0, Validation: >= 2 } && plan.Validation <= plan.Budget / 20;
 
@@ -181,7 +183,8 @@ internal sealed class Validator(SearchPlan plan)
         int columns = plan.Aim.Columns();
         IEnumerable<FinalEstimate> outputs = Enumerable.Range(columns, pieces.Min(piece => piece.Columns.Length) - columns)
             .Select(column => FinalEstimate.Of(pieces.Select(piece => piece.Columns[column])));
-        estimate = plan.Aim.Fit is null ? estimate : estimate with { Below = Math.Min(estimate.Reach().Below, estimate.Mean), Above = estimate.Reach().Above };
+        estimate = plan.Aim.Fit is null ? estimate
+            : estimate with { Below = Math.Min(estimate.Reach().Below, estimate.Mean), Above = estimate.Reach().Above };
         SolverState earlier = pieces[0].Statistics.IsExact ? state with { Final = null, Findings = null } : state;
         bool stayed = !plan.EstimateOnly && state.Incumbent.SequenceEqual(plan.Start());
         return state.Finished() with

@@ -15,7 +15,8 @@ internal enum ResidualNoise
 }
 
 /// <summary>A least-squares problem with a known least value, and the run files that state it.</summary>
-internal sealed record LeastSquares(string Name, double[] Start, OrderedDictionary<string, string> Derived, string[] Residuals, double Least)
+internal sealed record LeastSquares(
+    string Name, double[] Start, OrderedDictionary<string, string> Derived, string[] Residuals, double Least)
 {
     public static LeastSquares[] Read(string file) => JsonSerializer.Deserialize<LeastSquares[]>(
         File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "FewCalls", file)), JsonSerializerOptions.Web);
@@ -37,7 +38,8 @@ internal sealed record LeastSquares(string Name, double[] Start, OrderedDictiona
 
     private Problem Parse(bool givesResiduals, ResidualNoise noise, int k, int seed)
     {
-        string[] terms = [.. Residuals.Select((residual, i) => noise == ResidualNoise.None ? residual : $"{residual} + noise{i}")];
+        string[] terms =
+            [.. Residuals.Select((residual, i) => noise == ResidualNoise.None ? residual : $"{residual} + noise{i}")];
         OptimizationProblem problem = new()
         {
             Variables = [.. Start.Select((start, i) => new DecisionVariable($"x{i + 1}", start))],

@@ -43,7 +43,8 @@ internal sealed class Judge(Problem problem, int calls)
         // The quantiles that only guide the search would cost a sort each.
         aim = aim with
         {
-            Statistics = [.. aim.Statistics.Select((each, k) => aim.Constraints.Any(limit => limit.Quantile == k) ? each with { Kind = StatisticKind.Mean } : each)],
+            Statistics = [.. aim.Statistics.Select((each, k) =>
+                aim.Constraints.Any(limit => limit.Quantile == k) ? each with { Kind = StatisticKind.Mean } : each)],
         };
         SampleDesign design = new(inputs > 0 ? SamplerKind.Sobol : SamplerKind.Plain, 0, 0, calls, 1, calls);
         SampleRequest request = new(point, design with { Width = aim.Columns() }, aim.RankedColumns().Length > 0)

@@ -44,7 +44,8 @@ internal static class Limits
         foreach (double confidence in (double[])[0.9, 0.99])
         {
             double share = judges
-                .SelectMany(judge => judge.Score(judge.Solve(Seeds, plan => plan with { Aim = plan.Aim with { Confidence = confidence } })))
+                .SelectMany(judge =>
+                    judge.Score(judge.Solve(Seeds, plan => plan with { Aim = plan.Aim with { Confidence = confidence } })))
                 .Average(end => end.IsAllowed ? 1 : 0);
             board.AtLeast($"the share allowed at {confidence}, on {judges.Length} problems", share, confidence - 0.05);
         }

@@ -50,7 +50,8 @@ internal static class TrueGaps
             Scoreboard.Note($"{subject.Name}, 1,000 calls", subject.MedianGap(1000));
             Scoreboard.Note($"{subject.Name}, 10,000 calls, seed only", subject.MedianGap(10_000, exposure: Exposure.SeedOnly));
             board.AtMost(
-                $"{subject.Name}, 10,000 calls, against sastro-df", subject.MedianGap(10_000), subject.MedianGap(10_000, "sastro-df"));
+                $"{subject.Name}, 10,000 calls, against sastro-df", subject.MedianGap(10_000),
+                    subject.MedianGap(10_000, "sastro-df"));
         }
 
         return Task.CompletedTask;

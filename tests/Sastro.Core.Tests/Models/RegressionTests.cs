@@ -16,7 +16,8 @@ public class RegressionTests
         Quadratic truth = random.Quadratic(size);
         double[][] points = [.. Enumerable.Range(0, (size + 1) * (size + 2)).Select(_ => random.Vector(size))];
         Quadratic fit = new Regression(points, new double[points.Length], 1e4).Fit([.. points.Select(truth.At)]);
-        Assert.All(fit.Hessian.Zip(truth.Hessian).Concat(fit.Gradient.Zip(truth.Gradient)), each => Assert.Equal(each.Second, each.First, 1e-4));
+        Assert.All(fit.Hessian.Zip(truth.Hessian).Concat(fit.Gradient.Zip(truth.Gradient)), each =>
+            Assert.Equal(each.Second, each.First, 1e-4));
     }
 
     [Fact]

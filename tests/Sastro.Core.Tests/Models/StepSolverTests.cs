@@ -33,8 +33,10 @@ public class StepSolverTests
     [Fact]
     public void The_step_lands_on_the_kinks_of_absolute_values()
     {
-        Expression sum = Formulas.Of(f => f.Apply(Operation.Add, f.Apply(Operation.Abs, f.Statistic(0)), f.Apply(Operation.Abs, f.Statistic(1))));
-        double[] step = StepSolver.Solve(sum, Formulas.Inputs(2, new(-0.5, [1, 1], new double[4]), new(-0.1, [1, -1], new double[4])), []);
+        Expression sum = Formulas.Of(f =>
+            f.Apply(Operation.Add, f.Apply(Operation.Abs, f.Statistic(0)), f.Apply(Operation.Abs, f.Statistic(1))));
+        double[] step =
+            StepSolver.Solve(sum, Formulas.Inputs(2, new(-0.5, [1, 1], new double[4]), new(-0.1, [1, -1], new double[4])), []);
         Assert.Equal(0.3, step[0], 1e-6);
         Assert.Equal(0.2, step[1], 1e-6);
     }
@@ -45,7 +47,8 @@ public class StepSolverTests
         Random random = new(3);
         foreach (Operation operation in Enum.GetValues<Operation>().Where(each => each.Operands() > 0))
         {
-            ModelInputs inputs = Formulas.Inputs(2, random.Quadratic(2) with { Value = 0.7 }, random.Quadratic(2) with { Value = 1.3 });
+            ModelInputs inputs =
+                Formulas.Inputs(2, random.Quadratic(2) with { Value = 0.7 }, random.Quadratic(2) with { Value = 1.3 });
             Expression formula = Formulas.Of(f => f.Apply(operation, f.Statistic(0), f.Statistic(1), f.Variable(0)));
             Quadratic expansion = new ComposedFunction(formula, inputs).Expand(inputs, 0);
             double[] u = random.Vector(2).Times(1e-3);

@@ -15,7 +15,8 @@ public class AutoPartsTests
     public void Known_points_stay_bounded_and_the_far_ones_go_first()
     {
         Random random = new(1);
-        Turn turn = TurnWith([[0, 0], .. Enumerable.Range(0, 200).Select(i => random.Vector(2).Times(i % 2 == 0 ? 4 : 0.5))], Bowl);
+        Turn turn =
+            TurnWith([[0, 0], .. Enumerable.Range(0, 200).Select(i => random.Vector(2).Times(i % 2 == 0 ? 4 : 0.5))], Bowl);
         Observation[] kept = new Outlook(turn, hasNews: false).Next.Memory.Known;
         Assert.Same(turn.Memory.Centre, kept[0]);
         Assert.Equal(KnownPoints.Capacity(2, NoiseKind.None), kept.Length);

@@ -77,14 +77,16 @@ public class FalseConvergenceTests
     public void Failing_on_the_worst_draws_does_not_make_a_point_look_better()
     {
         // Past x = 0.4 the twentieth of the draws that cost 10 fail, which would seem to save 0.5.
-        Near([0], Failing(Runs.Box(-0.5)).Solve((x, draw) => (0.1 * x[0] * x[0]) + (draw.U[0] < 0.95 ? 0 : x[0] < 0.4 ? 10 : double.NaN)), 0.1);
+        Near([0], Failing(Runs.Box(-0.5))
+            .Solve((x, draw) => (0.1 * x[0] * x[0]) + (draw.U[0] < 0.95 ? 0 : x[0] < 0.4 ? 10 : double.NaN)), 0.1);
     }
 
     [Fact]
     public void Thirty_calls_gain_clearly_on_six_variables()
     {
         static double Truth(double[] x) => x.Select((value, i) => (i + 1) * Math.Pow(value - 1, 2)).Sum();
-        RunResult result = (Runs.Plan("auto", Runs.Box(3, -2, 3, -2, 3, -2)) with { Budget = 30 }).Solve((x, draw) => Truth(x) + draw.Z);
+        RunResult result =
+            (Runs.Plan("auto", Runs.Box(3, -2, 3, -2, 3, -2)) with { Budget = 30 }).Solve((x, draw) => Truth(x) + draw.Z);
         Assert.InRange(Truth(result.Point()), 0, Truth([3, -2, 3, -2, 3, -2]) / 10);
     }
 
@@ -99,7 +101,8 @@ public class FalseConvergenceTests
 
     [Fact]
     public void A_tie_at_the_start_is_not_taken_for_an_ignored_seed() => Assert.Equal(
-        "paired", Runs.Plan("auto", Runs.Box(1, 1)).Solve((x, draw) => (x[0] * x[0]) + (x[1] * x[1]) + (x[0] > x[1] ? draw.Z : draw.U[0])).Solver.Regime);
+        "paired", Runs.Plan("auto", Runs.Box(1, 1))
+            .Solve((x, draw) => (x[0] * x[0]) + (x[1] * x[1]) + (x[0] > x[1] ? draw.Z : draw.U[0])).Solver.Regime);
 
     [Fact]
     public void A_run_that_stops_in_its_last_level_has_gained_from_it()
@@ -108,11 +111,13 @@ public class FalseConvergenceTests
         double[] gaps = new double[2];
         for (int seed = 1; seed <= 30; seed++)
         {
-            RunProgress run = (Runs.Plan("auto", Runs.Box(2, 2, 2)) with { NoiseDimensions = 0, Budget = 20_000, Seed = seed }).Begin();
+            RunProgress run =
+                (Runs.Plan("auto", Runs.Box(2, 2, 2)) with { NoiseDimensions = 0, Budget = 20_000, Seed = seed }).Begin();
             List<(long Size, long Calls, double Gap)> trace = [];
             for (FakeSimulator simulator = new(Shifted); run.Ledger is not null; run.Step(simulator))
             {
-                trace.Add((run.State.Searches[0].Auto.Level.Size, run.State.Calls, run.State.Incumbent.Sum(x => Math.Pow(x - 1, 2))));
+                trace.Add(
+                    (run.State.Searches[0].Auto.Level.Size, run.State.Calls, run.State.Incumbent.Sum(x => Math.Pow(x - 1, 2))));
             }
 
             var last = trace.Where(each => each.Size == trace[^1].Size).ToArray();

@@ -16,7 +16,8 @@ public class WildObjectiveTests
 
     private static readonly Gen<double> Size = Seeded.Pick(1, 1, 1, 1, -1, 1e-300, 1e-40, 1e-8, 1e9, 1e40, 1e290);
 
-    private static readonly Gen<Variable> AnyVariable = Gen.Select(Seeded.Pick(1, 1, 1, 1e-9, 1e12), Gen.Int[0, 6], (size, kind) =>
+    private static readonly Gen<Variable> AnyVariable =
+        Gen.Select(Seeded.Pick(1, 1, 1, 1e-9, 1e12), Gen.Int[0, 6], (size, kind) =>
         kind switch
         {
             0 => new Variable("x", size),

@@ -17,7 +17,8 @@ internal static class Formulas
     public static Quadratic Quadratic(this Random random, int size)
     {
         double[] entries = random.Vector(size * size);
-        return new(random.NextDouble(), random.Vector(size), [.. entries.Select((each, i) => each + entries[(i % size * size) + (i / size)])]);
+        return new(random.NextDouble(), random.Vector(size),
+            [.. entries.Select((each, i) => each + entries[(i % size * size) + (i / size)])]);
     }
 
     /// <summary>The variables are u itself.</summary>

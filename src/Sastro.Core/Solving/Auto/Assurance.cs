@@ -1,3 +1,4 @@
+using Sastro.Core.Aims;
 using Sastro.Core.Models;
 
 namespace Sastro.Core.Solving.Auto;
@@ -11,150 +12,109 @@ internal sealed class Assurance
     private readonly Turn turn;
     private readonly SearchContext context;
     private readonly Assuring stage;
-    private readonly LocalModel model;
+    private readonly Correction correction;
     private readonly Observation[] samples;
     private readonly Evidence evidence;
     private readonly double[] errors;
     private readonly double[] multiples;
     private readonly bool isExact;
 
-    /// <summary>What the samples say must be added to the models.</summary>
-    private readonly double[] offsets;
     public Assurance(Turn turn, Assuring stage)
     {
-        (this.turn, this.stage, context) = (turn = turn.With(turn.Memory with { Anchor = null }), stage, turn.Context);
-        model = new(context, turn.Memory, turn.Region);
+        (this.turn, this.stage, context) = (turn.With(turn.Memory with { Anchor = null }), stage, turn.Context);
         samples = [.. stage.Samples.Where(sample => !sample.HasFailed).DefaultIfEmpty(turn.Memory.Centre)];
-        evidence = new(context, samples);
+
+        // A sample from farther off would bring in more of the models' error than it takes out of the noise.
+        Observation[] near = [.. samples.Where(sample => IsNear(sample, j => Excess(Last, j)))];
+        evidence = new(context, near);
         errors = [.. context.Random.Select((_, j) => evidence.ErrorOf(context.ExcessOf(j)).Error)];
         multiples = evidence.Multiples();
-        offsets = evidence.Pool(sample => sample.Values.Plus(-1, ModelsAt(sample.Point, 1).StatisticsAt(new double[context.Dimensions])));
+        correction = new(this.turn, evidence, samples);
         isExact = turn.IsExact || (turn.Memory.Noise == NoiseKind.None && !samples.Any(sample => sample.IsNoisy));
     }
 
     private Observation Last => samples[^1];
 
     /// <summary>Asks for the next sample, or stops at the answer.</summary>
-    /// <param name="mayAdd">One more round is allowed, since the budget has grown.</param>
-    public SearchState Next(bool mayAdd)
+    public SearchState Next()
     {
-        int rounds = Math.Max(mayAdd ? 1 : 0, (isExact ? Constants.ExactCorrections : Constants.AssuranceRounds) - stage.Samples.Length);
-        long size = isExact ? turn.Memory.Level.Size : rounds == 0 ? 0 : context.Sampler.Best(turn.Left / ((1L << rounds) - 1));
-        size = isExact || size >= 4 * context.Sampler.Unit ? size : context.Sampler.Best(turn.Left);
-        bool isDone = context.Random.Length == 0 || rounds == 0 || size > turn.Left
-            || (isExact ? Holds(Last, 0) : size < 2 * context.Sampler.Unit);
-        if (isDone)
+        long size = isExact ? turn.Memory.Level.Size : NextSize();
+        if (context.Random.Length == 0 || size == 0 || size > turn.Left
+            || (isExact && (Holds(Last) || stage.Samples.Length >= Constants.ExactCorrections)))
         {
             return Conclude();
         }
 
-        // It aims at the margin that the errors will have when all calls are spent.
-        double shrink = Math.Pow((double)evidence.Calls / (turn.Left + stage.Samples.Sum(sample => sample.Size)), context.Sampler.Rate);
-        double[] margins = isExact ? Margins() : [.. errors.Zip(multiples, (error, multiple) => multiple * error * Math.Min(1, shrink))];
-        return turn.AskAfresh(stage, size, Corrected(margins, out _));
+        // It aims one error inside the margin that all the calls will give, so that the last step is seldom one that must
+        // succeed.
+        double shrink = Math.Min(1, Math.Pow((double)evidence.Calls / (turn.Left + evidence.Calls), context.Sampler.Rate));
+        return turn.AskAfresh(stage, size, correction.To(isExact ? Margins()
+            : [.. errors.Zip(multiples, (error, multiple) => (multiple + 1) * error * shrink)]).Point);
+    }
+
+    private long NextSize()
+    {
+        bool isFar = stage.Samples.Length is > 0 and <= Constants.MostApproaches
+            && errors.Index().Any(each => Excess(Last, each.Index) > Constants.ClearErrors * each.Item);
+        long first = turn.Left / ((1 << Constants.AssuranceRounds) - 1);
+        long wanted = stage.Samples.Length == 0 || isFar ? first
+            : turn.Left >= 4 * evidence.Calls ? turn.Left / 3
+            : stage.Samples.Length < Constants.AssuranceRounds + Constants.MostApproaches && 3 * turn.Left > evidence.Calls
+                ? turn.Left
+            : 0;
+        long size = context.Sampler.Best(wanted == 0 ? 0 : Math.Min(turn.Left, Math.Max(wanted, 8 * context.Sampler.Unit)));
+        return size >= 2 * context.Sampler.Unit ? size : 0;
     }
 
     private double Excess(Observation point, int j) => point.Of(context.ExcessOf(j));
 
-    private bool Holds(Observation point, double share) =>
-        errors.Index().All(each => Excess(point, each.Index) + (share * multiples[each.Index] * point.ErrorOf(context.ExcessOf(each.Index))) <= 0);
+    private bool Holds(Observation point) => !point.HasFailed && (isExact || point.Parts > 0)
+        && multiples.Index()
+            .All(each => Excess(point, each.Index) + (each.Item * point.ErrorOf(context.ExcessOf(each.Index))) <= 0);
+
+    /// <summary>Whether each constraint that is at risk lies within a few of the sample's errors of the given excess.</summary>
+    private bool IsNear(Observation sample, Func<int, double> excess) => context.Random.Index().All(each =>
+        Constants.ClearRoom * sample.ErrorOf(context.ExcessOf(each.Index)) is var room
+        && (Math.Abs(Excess(sample, each.Index) - excess(each.Index)) <= room
+            || Math.Max(Excess(sample, each.Index), excess(each.Index)) <= -room));
 
     /// <summary>For the samples' errors, and for that of the way from their points to the margin.</summary>
     private double[] Margins() => [.. errors.Select((error, j) =>
     {
+        Constraint constraint = context.Random[j];
         double way = evidence.Pool(sample => [Excess(sample, j)])[0] + (multiples[j] * error);
-        return isExact ? Math.Max(0, Constants.SlopeError * way * (1 << stage.Samples.Length) / 2) + Rounding(j)
-            : multiples[j] * double.Hypot(error, Constants.SlopeError * way);
+        double rounding = Constants.ClearGain * (Math.Abs(Last.Of(constraint.Left)) + Math.Abs(Last.Of(constraint.Right)));
+        return isExact
+            ? Math.Max(0, Constants.SlopeError * way * (1 << stage.Samples.Length) / 2) + rounding
+            : multiples[j] * double.Hypot(error, (way > 0 ? 2 : 1) * Constants.SlopeError * way);
     })];
-
-    private double Rounding(int j) => Constants.ClearGain * (Math.Abs(Last.Of(context.Random[j].Left)) + Math.Abs(Last.Of(context.Random[j].Right)));
 
     private SearchState Conclude()
     {
         double[] margins = Margins();
-        bool isReached = false;
-        double[] point = isExact || context.Random.Length == 0 ? Last.Point : Corrected(margins, out isReached);
-
-        // No call has been made there, so the way from the samples must be short beside their errors.
-        double[] values = Values(point);
-        bool isNear = errors.Index().All(each => Math.Abs(
-            context.ExcessOf(each.Index).Evaluate(point, values) - Excess(Last, each.Index)) <= 2 * Constants.ClearRoom * each.Item
-            || Excess(Last, each.Index) < -2 * Constants.ClearRoom * each.Item);
-        if (!isReached || !isNear || !double.IsFinite(context.Aim.Evaluate(point, values)))
+        (double[] point, bool isAssured) = isExact || context.Random.Length == 0 ? (Last.Point, false) : correction.To(margins);
+        double[] values = correction.ValuesAt(point);
+        if (!isAssured || Last.Parts == 0 || !IsNear(Last, j => context.ExcessOf(j).Evaluate(point, values))
+            || !double.IsFinite(context.Aim.Evaluate(point, values)))
         {
-            Observation best = samples.Reverse().Concat(turn.Memory.Known.Where(known => !known.HasFailed)).Where(each => Holds(each, 1))
-                .MinBy(each => each.Of(context.Aim)) is { } safe && !Holds(Last, 1) ? safe : Last;
-            (point, values, isReached) = (best.Point, best.Values, Holds(best, 1) && (isExact || best.Parts > 0));
+            // The level's points were chosen for looking good on its draws, so with noise they vouch for nothing.
+            Observation[] called = [.. samples.Reverse(), .. isExact ? turn.Memory.Known : []];
+            Observation best = called.Where(Holds).MinBy(each => each.Of(context.Aim)) ?? called.Where(each => !each.HasFailed)
+                .MinBy(each => context.Penalties.Select((penalty, j) => penalty.Weight * Math.Max(0, Excess(each, j))).Sum())!;
+            (point, values, isAssured) = (best.Point, best.Values, Holds(best));
         }
 
-        double[] rooms = [.. margins.Zip(errors, (margin, error) => margin + (Constants.ClearErrors * error))];
-        Easing?[] easings = Prices.At(context, ModelsAt(point, 1, offsets), RegionAt(point, 1).Bounds(point), rooms, evidence);
         SearchState state = turn.Recorded(moved: !point.SequenceEqual(turn.Memory.Centre.Point)).State;
         double value = (context.Plan.Sign() * context.Aim.Evaluate(point, values)) + 0.0;
         return state with
         {
             Incumbent = point,
             Latest = context.Random.Length == 0 ? turn.State.Latest : state.Latest! with { Point = point, Value = value },
-            Standing = evidence.Standing(point, values, isReached, easings),
+            Standing = evidence.Standing(point, values, isAssured, isAssured || context.Random.Length == 0
+                ? correction.PricesWithin(margins) : null),
             Auto = turn.Memory with { Stage = stage, Probes = [] },
             Pending = [],
             Stop = stage.Stop,
         };
-    }
-
-    private double[] Values(double[] point) => ModelsAt(point, 1, offsets).StatisticsAt(new double[context.Dimensions]);
-
-    /// <summary>The models' best point in the least region round the last sample that reaches the margins.</summary>
-    private double[] Corrected(double[] margins, out bool isReached)
-    {
-        ModelInputs here = ModelsAt(Last.Point, 1, offsets);
-        double[] ways = [.. margins.Select((margin, j) =>
-        {
-            Quadratic excess = here.Expand(context.ExcessOf(j));
-            double way = excess.Value + margin;
-            return way > 0 || (-way < 2 * Constants.ClearRoom * Math.Max(errors[j], turn.Memory.Centre.ErrorOf(context.ExcessOf(j))))
-                ? way / Vectors.Length(excess.Gradient)
-                : 0;
-        })];
-        double most = 2 * Math.Max(1, context.FirstRadius / turn.State.Radius);
-        double reach = Math.Min(most, 1.5 * ways.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max());
-        SearchContext aimed = context.With([.. context.Penalties.Zip(margins, (penalty, margin) => penalty with { Margin = margin })]);
-        double[] point = Last.Point;
-        for (isReached = ways.All(way => way <= 0); reach > 0 && reach <= most; reach *= 2)
-        {
-            (Region region, ModelInputs inputs) = (RegionAt(Last.Point, reach), ModelsAt(Last.Point, reach, offsets));
-            double[] from = model.Region.PlaceOf(Last.Point);
-            Cut[] cuts =
-            [
-                .. region.Bounds(context.Plan.Start()), .. region.Planes,
-                .. model.Wall is { } wall ? [new(wall.Normal, Math.Max(0, -wall.Excess(from)) / reach)] : (Cut[])[],
-            ];
-            double[] Solve(Aims.Expression formula) => StepSolver.Solve(formula, inputs, cuts, context.Domain.Curved);
-            double[] moved = region.PointAt(Solve(aimed.With(Merit.Steer(aimed, inputs, Solve)).Objective));
-            double[] values = inputs.StatisticsAt(region.PlaceOf(moved));
-            isReached = margins.Index().All(each => context.ExcessOf(each.Index).Evaluate(moved, values) <= -0.9 * each.Item);
-            if (isReached)
-            {
-                return moved;
-            }
-        }
-
-        isReached &= reach == 0;
-        return point;
-    }
-
-    private Region RegionAt(double[] point, double reach) => new(context.Domain, turn.Memory.Shape, point, reach * turn.State.Radius);
-
-    /// <summary>The models in a region round another point. Beyond their own region their curvature is not trusted.</summary>
-    private ModelInputs ModelsAt(double[] point, double reach, double[]? added = null)
-    {
-        double[] place = model.Region.PlaceOf(point);
-        double trust = 1 / Math.Max(1, Vectors.Length(place));
-        return RegionAt(point, reach).Inputs([.. model.Inputs.Statistics.Select((statistic, k) =>
-        {
-            Quadratic edge = statistic.About(place.Times(trust));
-            double value = edge.Value + ((1 - trust) * Vectors.Dot(edge.Gradient, place)) + (added?[k] ?? 0);
-            return new Quadratic(value, edge.Gradient.Times(reach), edge.Hessian.Times(trust == 1 && reach <= 1 ? reach * reach : 0));
-        })]);
     }
 }

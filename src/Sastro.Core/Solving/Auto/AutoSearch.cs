@@ -38,7 +38,8 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
         }
 
         Observation[] seen = [.. bySite.Select((samples, site) => context.Sampler.Observe(PointOf(state, site), samples))];
-        turn = turn.With(turn.Memory with { Failures = seen.All(point => point.HasFailed) ? turn.Memory.Failures + seen.Length : 0 });
+        turn = turn.With(
+            turn.Memory with { Failures = seen.All(point => point.HasFailed) ? turn.Memory.Failures + seen.Length : 0 });
         return turn.Memory.Stage switch
         {
             Opening or Leveling or Checking when seen[0].HasFailed => LoseCentre(turn, outcomes),
@@ -47,9 +48,11 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
             Filling or Gathering => Continue(TakeBest(turn.With(KnownPoints.Add(turn.Memory, seen)), always: false)),
             Surveying => Continue(TakeBest(Surveys.Take(turn, seen), always: false)),
             Trying stage => Continue(Trials.Judge(turn, stage, seen[0])),
+            Scouting => Continue(Scouted(turn, Seeking.Found(turn.Context, turn.Memory.Centre, seen))),
             Checking => Continue(turn),
             Repeating or Returning when seen[0].HasFailed => Continue(turn),
-            Repeating => Continue(turn.With(turn.Memory with { Known = [turn.Memory.Centre.With(seen[0]), .. turn.Memory.Known[1..]] })),
+            Repeating =>
+                Continue(turn.With(turn.Memory with { Known = [turn.Memory.Centre.With(seen[0]), .. turn.Memory.Known[1..]] })),
             Returning => Continue(turn.CentredOn(seen[0]).Recorded(moved: true)),
             Leveling => Continue(Levels.Enter(turn, seen)),
             Anchoring => Continue(Levels.Anchored(turn, seen[0])),
@@ -60,15 +63,21 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
         };
     }
 
+    private static Turn Scouted(Turn turn, Observation found) => ReferenceEquals(found, turn.Memory.Centre) ? turn
+        : turn.With(turn.Memory.Unlearnt() with { Known = [found], Refusals = 0, BeatsStart = true, HasScouted = false })
+            .CentredOn(found).WithRadius(turn.Context.FirstRadius).Recorded(moved: true);
+
     private SearchState Scale(Turn turn, Scaling stage, Observation[] seen)
     {
         (turn, SearchState? again) = Openings.Scaled(turn, stage, seen);
         return again ?? Continue(TakeBest(turn, always: true));
     }
 
-    private static Turn NoteChanges(Turn turn, Observation[] seen) => turn.Memory.FirstChange > 0 ? turn : turn.With(turn.Memory with
+    private static Turn NoteChanges(Turn turn, Observation[] seen) =>
+        turn.Memory.FirstChange > 0 ? turn : turn.With(turn.Memory with
     {
-        FirstChange = seen.Select(point => Math.Abs(turn.Context.AimOf(turn.Memory, point) - turn.CentreAim)).Where(double.IsFinite).DefaultIfEmpty().Max(),
+        FirstChange = seen.Select(point => Math.Abs(turn.Context.AimOf(turn.Memory, point) - turn.CentreAim))
+            .Where(double.IsFinite).DefaultIfEmpty().Max(),
     });
 
     private SearchState Continue(Turn turn)
@@ -84,7 +93,8 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
             return turn.Ask(new Checking(), [turn.State.Incumbent]);
         }
 
-        return StopRules.Diverges(context.Box, turn.Memory.StartValue - turn.CentreAim, turn.Memory.FirstChange) && turn.Memory.FirstChange > 0
+        return StopRules.Diverges(context.Box, turn.Memory.StartValue - turn.CentreAim, turn.Memory.FirstChange)
+            && turn.Memory.FirstChange > 0
             ? StopRules.Unbounded(turn.Saved())
             : StopRules.AtIterationLimit(context.Plan, turn.Saved()) ?? Planner.Next(turn);
     }
@@ -93,17 +103,21 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
     private static Turn TakeBest(Turn turn, bool always)
     {
         AutoState memory = turn.Memory;
-        Observation best = memory.Known.Take(always ? memory.Known.Length : memory.Probes.Length + 1).MinBy(point => turn.Context.AimOf(memory, point))!;
+        Observation best = memory.Known.Take(always ? memory.Known.Length : memory.Probes.Length + 1)
+            .Where(point => !Seeking.HasStrayed(turn.Context, memory.Centre, point))
+                .MinBy(point => turn.Context.AimOf(memory, point))!;
         double[] weights = turn.Context.Weights(memory, [memory.Centre]);
         double noise = memory.Noise == NoiseKind.Rough ? memory.Roughness : memory.Noise != NoiseKind.Unpaired ? 0
-            : memory.Known.Where(point => point.Parts > 0).Take(8).Select(point => NoiseEstimates.Weighed(point.Errors(), weights) * Math.Sqrt((double)point.Size / best.Size)).DefaultIfEmpty().Max();
+            : memory.Known.Where(point => point.Parts > 0).Take(8).Select(point => NoiseEstimates.Weighed(
+                point.Errors(), weights) * Math.Sqrt((double)point.Size / best.Size)).DefaultIfEmpty().Max();
         bool moves = turn.Context.AimOf(memory, best) < turn.CentreAim - (4 * noise);
         return moves ? turn.CentredOn(best).Recorded(moved: true) : always ? turn.Recorded(moved: false) : turn;
     }
 
     private SearchState MeetNoise(Turn turn)
     {
-        long size = Math.Max(new SampleSchedule(context).First(turn.Left), context.Sampler.AtMost(Math.Min(4 * turn.Memory.Level.Size, turn.Left / (context.Dimensions + 2)), 1));
+        long size = Math.Max(new SampleSchedule(context).First(turn.Left),
+            context.Sampler.AtMost(Math.Min(4 * turn.Memory.Level.Size, turn.Left / (context.Dimensions + 2)), 1));
         turn = turn.With(turn.Memory.Unlearnt() with { Noise = NoiseKind.Smooth });
         return Levels.Begin(turn.WithRadius(context.Settings.InitialRadius), size);
     }
@@ -114,13 +128,15 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
         int strikes = turn.Memory.Strikes + 1;
         if (turn.Memory.Stage is Opening)
         {
-            return StopRules.AfterLostCentre(context.Plan, turn.Saved(), strikes, failure) ?? Openings.Begin(context, turn.State, strikes);
+            return StopRules.AfterLostCentre(context.Plan, turn.Saved(), strikes, failure)
+                ?? Openings.Begin(context, turn.State, strikes);
         }
 
         // The first time may be bad luck with the draws.
         double[] centre = strikes == 1 ? turn.State.Incumbent : strikes < 4 ? turn.Memory.Retreat! : context.Plan.Start();
         long size = Math.Min(turn.Memory.Probes[0].Level.Size, Math.Max(1, context.Sampler.Best(turn.Left)));
         turn = turn.With(turn.Memory with { Strikes = strikes });
-        return StopRules.AfterLostCentre(context.Plan, turn.Saved(), strikes, failure) ?? turn.AskAfresh(new Leveling(), size, centre);
+        return StopRules.AfterLostCentre(context.Plan, turn.Saved(), strikes, failure)
+            ?? turn.AskAfresh(new Leveling(), size, centre);
     }
 }

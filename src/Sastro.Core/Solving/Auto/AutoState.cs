@@ -55,7 +55,9 @@ internal sealed record AutoState
     /// <summary>The aim's noise at one point that shared draws leave, on this level.</summary>
     public double Roughness { get; init; }
 
-    /// <summary>The least roughness that a jump in the aim has shown there to be. Points may lie between jumps and look smooth.</summary>
+    /// <summary>
+    /// The least roughness that a jump in the aim has shown there to be. Points may lie between jumps and look smooth.
+    /// </summary>
     public double Jump { get; init; }
 
     /// <summary>What a larger sample at a recent centre says must be added to this level's statistics.</summary>
@@ -96,6 +98,9 @@ internal sealed record AutoState
 
     /// <summary>The largest change of the aim on the first stencil that had any.</summary>
     public double FirstChange { get; init; }
+
+    /// <summary>This level has had its <see cref="Scouting"/>.</summary>
+    public bool HasScouted { get; init; }
 
     /// <summary>A wider look has found nothing since the centre last moved far.</summary>
     public bool HasLooked { get; init; }

@@ -6,15 +6,18 @@ internal static class AxisScales
     /// <summary>Returns the new scales, and the axes that must be measured again in them.</summary>
     public static (double[] Scales, int[] Changed) Revise(Turn turn, Scaling stage, Observation[] points)
     {
-        (SearchContext context, AutoState memory, double centre) = (turn.Context, turn.Memory, turn.Context.Gauge(turn.Memory, turn.Memory.Centre));
+        (SearchContext context, AutoState memory, double centre) =
+            (turn.Context, turn.Memory, turn.Context.Gauge(turn.Memory, turn.Memory.Centre));
         double[] scales = [.. memory.Shape.Scales];
         ILookup<int, double> rises =
             stage.Axes.Zip(points).ToLookup(each => each.First, each => context.Gauge(memory, each.Second) - centre);
         double[] weights = context.Weights(memory, [memory.Centre]);
         double noise = memory.Noise != NoiseKind.Unpaired ? 0
-            : 4 * points.Prepend(memory.Centre).Select(point => NoiseEstimates.Weighed(point.Errors(), weights)).FirstOrDefault(error => error > 0);
+            : 4 * points.Prepend(memory.Centre).Select(point => NoiseEstimates.Weighed(point.Errors(), weights))
+                .FirstOrDefault(error => error > 0);
         double usual = Math.Max(
-            noise, rises.SelectMany(axis => axis).Select(Math.Abs).Where(double.IsFinite).Order().ElementAtOrDefault((points.Length - 1) / 2));
+            noise, rises.SelectMany(axis => axis).Select(Math.Abs).Where(double.IsFinite).Order()
+                .ElementAtOrDefault((points.Length - 1) / 2));
         double unseen = Math.Max(Constants.SilentShare * memory.FirstChange, 1e-9 * Math.Abs(centre));
         foreach (IGrouping<int, double> axis in rises)
         {
@@ -40,6 +43,7 @@ internal static class AxisScales
     {
         (SearchBox box, double[] at, double scale) = (turn.Context.Box, turn.State.Incumbent, turn.Memory.Shape.Scales[axis]);
         return turn.Context.Plan.Variables.Where(each => !each.IsFixed).ElementAt(axis).Scale is null
-            && scale >= 1 && box.Scale(axis) * scale < 0.5 && Math.Max(box.RoomAbove(at, axis), -box.RoomBelow(at, axis)) > 30 * scale;
+            && scale >= 1 && box.Scale(axis) * scale < 0.5
+                && Math.Max(box.RoomAbove(at, axis), -box.RoomBelow(at, axis)) > 30 * scale;
     }
 }

@@ -1,11 +1,15 @@
 namespace Sastro.Core.Solving.Auto;
 
-/// <summary>The constants of the auto solver's policy, each with its reason. docs/figures.md says what they were tuned on.</summary>
+/// <summary>
+/// The constants of the auto solver's policy, each with its reason. docs/figures.md says what they were tuned on.
+/// </summary>
 internal static class Constants
 {
     // The trust region. Radii are shares of the setting initialRadius.
 
-    /// <summary>Where a start's size stands in for the scale, a first step of a fifth of it seldom leaves the start's basin.</summary>
+    /// <summary>
+    /// Where a start's size stands in for the scale, a first step of a fifth of it seldom leaves the start's basin.
+    /// </summary>
     public const double FirstRadius = 0.2;
 
     /// <summary>Bounds state the scale, and a stencil over a tenth of the range sees past most roughness.</summary>
@@ -30,7 +34,7 @@ internal static class Constants
     public const double ShareToBound = 0.7;
 
     /// <summary>A bound is no longer far at this share of the start's distance from it.</summary>
-    public const double NearBound = 0.05;
+    public const double NearBound = 0.01;
 
     /// <summary>On a rough simulator a wider stencil is tried, by this factor, before a larger sample is paid for.</summary>
     public const double Widening = 3;
@@ -55,7 +59,9 @@ internal static class Constants
     /// <summary>Its scale then grows by this factor at the least.</summary>
     public const double ScaleGrowth = 1e3;
 
-    /// <summary>Each new point moves the shape this share of the way, in logarithms, to the inverse of the model's curvature.</summary>
+    /// <summary>
+    /// Each new point moves the shape this share of the way, in logarithms, to the inverse of the model's curvature.
+    /// </summary>
     public const double StretchPace = 0.1;
 
     /// <summary>A round of many points moves it no further than this.</summary>
@@ -82,7 +88,9 @@ internal static class Constants
     /// <summary>On one level.</summary>
     public const int MostSurveys = 3;
 
-    /// <summary>When this share of recent full steps missed their promise, the next level learns shape and curvature anew.</summary>
+    /// <summary>
+    /// When this share of recent full steps missed their promise, the next level learns shape and curvature anew.
+    /// </summary>
     public const double ForgettingMisses = 0.55;
 
     /// <summary>A step misses if its gain differs from the promise by this share.</summary>
@@ -143,7 +151,9 @@ internal static class Constants
     /// <summary>On a smooth level with known curvature, slopes are measured at this share of the radius.</summary>
     public const double NarrowStencil = 0.05;
 
-    /// <summary>After so many failed points in a row for each variable, the centre is called again, to see that it still works.</summary>
+    /// <summary>
+    /// After so many failed points in a row for each variable, the centre is called again, to see that it still works.
+    /// </summary>
     public const int FailuresBeforeCheck = 4;
 
     // The sampling rule.
@@ -163,7 +173,9 @@ internal static class Constants
     /// <summary>On a smooth level a step is tried if it promises this share of what the sample's error costs.</summary>
     public const double SmoothLead = 0.06;
 
-    /// <summary>To that is added so many times the share of the calls left that a stencil takes, since late steps are dear.</summary>
+    /// <summary>
+    /// To that is added so many times the share of the calls left that a stencil takes, since late steps are dear.
+    /// </summary>
     public const double CostLead = 3;
 
     /// <summary>On a rough level it must promise all that the error costs.</summary>
@@ -195,11 +207,21 @@ internal static class Constants
 
     // Random constraints.
 
-    /// <summary>A penalty starts at so many times the ratio of the aim's slope to the constraint's, which is a lone constraint's price.</summary>
+    /// <summary>
+    /// A penalty starts at so many times the ratio of the aim's slope to the constraint's, which is a lone constraint's price.
+    /// </summary>
     public const double PenaltyLead = 2;
 
-    /// <summary>Constraints that oppose each other have higher prices, so penalties are raised by this factor while it helps.</summary>
+    /// <summary>
+    /// Constraints that oppose each other have higher prices, so penalties are raised by this factor while it helps.
+    /// </summary>
     public const double PenaltyGrowth = 4;
+
+    /// <summary>A penalty falls to no less than this share at one turn, since one noisy slope may understate it.</summary>
+    public const double PenaltyDecay = 0.7;
+
+    /// <summary>The log-odds of an event should change by no more than this over a radius.</summary>
+    public const double MostLogOdds = 1.5;
 
     /// <summary>At one turn.</summary>
     public const int MostRaises = 3;
@@ -210,19 +232,31 @@ internal static class Constants
     /// <summary>In radii. The rounding of kinks leaves about this much.</summary>
     public const double NegligibleBreach = 1e-4;
 
-    /// <summary>The margin shrinks with the last samples, which are all at one point, so they get this share of the calls.</summary>
+    /// <summary>
+    /// The margin shrinks with the last samples, which are all at one point, so they get this share of the calls.
+    /// </summary>
     public const double AssuranceShare = 0.45;
 
     /// <summary>They come in so many rounds, each twice the last, so that the last correction is a short one.</summary>
     public const int AssuranceRounds = 3;
 
-    /// <summary>The error of a correction, as a share of its length.</summary>
-    public const double SlopeError = 0.2;
+    /// <summary>While samples land far from the margin, up to so many small ones come first.</summary>
+    public const int MostApproaches = 4;
+
+    /// <summary>
+    /// The samples' noise may take this share of the risk that the confidence allows. The rest is for the models.
+    /// </summary>
+    public const double NoiseRisk = 0.6;
+
+    /// <summary>The error of a correction, as a share of its length. One that leads inside is allowed twice that.</summary>
+    public const double SlopeError = 0.3;
 
     /// <summary>Without noise, so many calls are kept for stepping back inside.</summary>
     public const int ExactCorrections = 4;
 
-    /// <summary>A constraint with so many standard errors of room needs no more samples, and a correction so long is not made blind.</summary>
+    /// <summary>
+    /// A constraint with so many standard errors of room runs no risk, and no longer correction is made without a call.
+    /// </summary>
     public const double ClearRoom = 6;
 
     // Grids.
@@ -236,7 +270,9 @@ internal static class Constants
     /// <summary>The stencil narrows by this factor after an iteration that gained nothing.</summary>
     public const double GridNarrowing = 3;
 
-    /// <summary>Grid points are far apart, so their curvature may differ more from the last model's than on a continuum.</summary>
+    /// <summary>
+    /// Grid points are far apart, so their curvature may differ more from the last model's than on a continuum.
+    /// </summary>
     public const double GridBend = 30;
 
     /// <summary>The continuous axes aim inside a random constraint by this share of their reach.</summary>
@@ -251,11 +287,16 @@ internal static class Constants
     /// <summary>A gain counts if it is this share of its standard error.</summary>
     public const double GridLead = 0.5;
 
-    /// <summary>So many of the best neighbours get a search of the continuous variables, which a change of a count puts out of tune.</summary>
+    /// <summary>
+    /// So many of the best neighbours get a search of the continuous variables, which a change of a count puts out of tune.
+    /// </summary>
     public const int Tours = 3;
 
     /// <summary>Each has so many iterations.</summary>
     public const int TourLength = 3;
+
+    /// <summary>So many iterations without a call end the search.</summary>
+    public const int MostPasses = 100;
 
     /// <summary>Before it says "converged", it tries up to so many neighbours.</summary>
     public const int MostNeighbours = 400;

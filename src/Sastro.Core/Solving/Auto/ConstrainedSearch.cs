@@ -20,7 +20,7 @@ internal sealed class ConstrainedSearch(SearchContext context) : ISearch
         if (state.Auto is { Stage: Assuring done } && state.CallsLeft < done.Samples.Sum(sample => sample.Size))
         {
             // Too few calls were added to search again and then assure the answer as well as it is now.
-            return new Assurance(Turn.Of(context, state).AtCentre(), done).Next(mayAdd: true);
+            return new Assurance(Turn.Of(context, state).AtCentre(), done).Next();
         }
 
         long reserve = (long)(Constants.AssuranceShare * state.CallsLeft);
@@ -35,7 +35,7 @@ internal sealed class ConstrainedSearch(SearchContext context) : ISearch
         }
 
         Observation seen = context.Sampler.Observe(PointOf(state, 0), outcomes);
-        return new Assurance(Turn.Of(context, state).AtCentre(), stage with { Samples = [.. stage.Samples, seen] }).Next(mayAdd: false);
+        return new Assurance(Turn.Of(context, state).AtCentre(), stage with { Samples = [.. stage.Samples, seen] }).Next();
     }
 
     private SearchState Searching(SearchState state, Func<SearchState, SearchState> act)
@@ -45,7 +45,7 @@ internal sealed class ConstrainedSearch(SearchContext context) : ISearch
             CallsLeft = state.CallsLeft,
         };
         return next is { Stop.Reason: not (StopReason.Failed or StopReason.Unbounded), Latest: not null, Auto.Known.Length: > 0 }
-            ? new Assurance(Turn.Of(context, next with { Stop = null }).AtCentre(), new(next.Stop, [])).Next(mayAdd: false)
+            ? new Assurance(Turn.Of(context, next with { Stop = null }).AtCentre(), new(next.Stop, [])).Next()
             : next;
     }
 

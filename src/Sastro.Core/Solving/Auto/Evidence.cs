@@ -5,7 +5,9 @@ using Sastro.Core.Models;
 
 namespace Sastro.Core.Solving.Auto;
 
-/// <summary>Independent samples at points close together, pooled: how well they know the constraints, and the margins that follow.</summary>
+/// <summary>
+/// Independent samples at points close together, pooled: how well they know the constraints, and the margins that follow.
+/// </summary>
 internal sealed class Evidence
 {
     private readonly SearchContext context;
@@ -25,7 +27,8 @@ internal sealed class Evidence
 
     /// <summary>What one sample says of its own point. Null without constraints.</summary>
     public static Standing? At(SearchContext context, Observation point) =>
-        context.Plan.Aim.Constraints.Length == 0 ? null : new Evidence(context, [point]).Standing(point.Point, point.Values, isAssured: false);
+        context.Plan.Aim.Constraints.Length == 0 ? null
+            : new Evidence(context, [point]).Standing(point.Point, point.Values, isAssured: false);
 
     public static bool ClearlyHolds(SearchContext context, Observation point, double errors) =>
         context.Random.All(each => point.Of(each.Excess) + (errors * point.ErrorOf(each.Excess)) <= 0);
@@ -51,16 +54,20 @@ internal sealed class Evidence
     public double[] Multiples()
     {
         (double Error, double Freedom)[] errors = [.. context.Random.Select((_, j) => ErrorOf(context.ExcessOf(j)))];
-        int near = errors.Where((each, j) => each.Error > 0 && samples[^1].Of(context.ExcessOf(j)) > -Constants.ClearRoom * each.Error).Count();
-        double level = 1 - ((1 - context.Plan.Aim.Confidence) / Math.Max(1, near));
-        return [.. errors.Select(each => each.Error > 0 ? StudentT.InvCDF(0, 1, each.Freedom, level) : Normal.InvCDF(0, 1, level))];
+        int near = errors.Where((each, j) =>
+            each.Error > 0 && samples[^1].Of(context.ExcessOf(j)) > -Constants.ClearRoom * each.Error).Count();
+        double level = 1 - (Constants.NoiseRisk * (1 - context.Plan.Aim.Confidence) / Math.Max(1, near));
+        return [.. errors.Select(each =>
+            each.Error > 0 ? StudentT.InvCDF(0, 1, each.Freedom, level) : Normal.InvCDF(0, 1, level))];
     }
 
     public Standing Standing(double[] point, double[] values, bool isAssured, Easing?[]? easings = null)
     {
-        values = [.. values.Zip(context.Plan.Aim.Statistics, (value, each) => each.Kind == StatisticKind.Prob ? Math.Clamp(value, 0, 1) : value)];
+        values = [.. values.Zip(context.Plan.Aim.Statistics, (value, each) =>
+            each.Kind == StatisticKind.Prob ? Math.Clamp(value, 0, 1) : value)];
         return new(
-            [.. context.Plan.Aim.Constraints.Select((each, i) => new ConstraintEstimate(Estimate(each.Left), Estimate(each.Excess), easings?[i]))],
+            [.. context.Plan.Aim.Constraints.Select((each, i) =>
+                new ConstraintEstimate(Estimate(each.Left), Estimate(each.Excess), easings?[i]))],
             isAssured || context.Random.Length == 0);
 
         FinalEstimate Estimate(Expression formula)

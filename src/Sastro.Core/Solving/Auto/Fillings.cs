@@ -7,7 +7,7 @@ internal static class Fillings
 {
     /// <summary>What the model must have before it may be stepped on; null if it has that.</summary>
     public static SearchState? BeforeStep(Outlook outlook) =>
-        OfBlindSpots(outlook) ?? OfUnknownNoise(outlook) ?? AfterRefusal(outlook);
+        OfBlindSpots(outlook) ?? OfAWayIn(outlook) ?? OfUnknownNoise(outlook) ?? AfterRefusal(outlook);
 
     /// <summary>Null if the model has no gaps, or filling them has long been in vain.</summary>
     public static SearchState? OfGaps(Outlook outlook) => outlook.Gap.Count == 0 || !outlook.HasPatience ? null
@@ -21,7 +21,8 @@ internal static class Fillings
         Turn turn = Levels.GrowUnpaired(outlook.Next, 2 * size).Scaled(reach);
         List<double[]> points = outlook.Geometry.Points((int)Math.Clamp((turn.Affordable - 1) / 2, 1, size), 0, reach);
         return turn.Ask(
-            new Filling(), points.Concat(points.Select(outlook.Geometry.Opposite)).Take((int)Math.Clamp(turn.Affordable, 1, 2 * size)));
+            new Filling(),
+                points.Concat(points.Select(outlook.Geometry.Opposite)).Take((int)Math.Clamp(turn.Affordable, 1, 2 * size)));
     }
 
     /// <summary>Pairs of points in random directions, for the calls that pay for no new level.</summary>
@@ -43,7 +44,19 @@ internal static class Fillings
             outlook.Geometry.Points(outlook.MostPoints, Constants.Poised, knowsCurvature ? Constants.NarrowStencil : 1);
         bool bothSides = (memory.Noise == NoiseKind.Rough || memory.Prior is null) && outlook.Turn.Affordable > 2 * points.Count;
         return points.Count == 0 ? null
-            : outlook.Next.With(outlook.Next.Memory with { Refusals = memory.Refusals + (memory.Stage is Filling ? 1 : 0) }).Ask(new Filling(), bothSides ? points.Concat(points.Select(outlook.Geometry.Opposite)) : points);
+            : outlook.Next.With(outlook.Next.Memory with { Refusals = memory.Refusals + (memory.Stage is Filling ? 1 : 0) })
+                .Ask(new Filling(), bothSides ? points.Concat(points.Select(outlook.Geometry.Opposite)) : points);
+    }
+
+    private static SearchState? OfAWayIn(Outlook outlook)
+    {
+        (SearchContext context, AutoState memory, Turn turn) = (outlook.Context, outlook.Memory, outlook.Next);
+        return memory.HasScouted || turn.Affordable < 2 || !Seeking.IsLost(context, memory.Centre, outlook.Model.Points) ? null
+            : turn.With(turn.Memory with { HasScouted = true }).Ask(
+                new Scouting(),
+                Seeking.Points(context, outlook.Model.Region, outlook.Model.Inputs, turn.State.Calls)
+                    .Select(point => context.Domain.Within(point, memory.Centre.Point))
+                        .Take((int)Math.Min(1000, turn.Affordable / 2)));
     }
 
     /// <summary>Single draws show no noise, so after a refusal the centre is called again, unless a point nearby was.</summary>

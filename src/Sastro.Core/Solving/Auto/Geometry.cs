@@ -53,7 +53,8 @@ internal sealed class Geometry
 
         // Downhill first, so that of two equal candidates the one that may also gain is taken.
         double[] slopes = model.Expansion.Gradient;
-        List<(double[] Point, double[] Place)> candidates = [.. candidatesByReach.GetValueOrDefault(reach) ?? (candidatesByReach[reach] =
+        List<(double[] Point, double[] Place)> candidates =
+            [.. candidatesByReach.GetValueOrDefault(reach) ?? (candidatesByReach[reach] =
         [
             .. from direction in directions.Reverse().Concat(model.Region.AxisDirections)
                from sign in Vectors.Dot(slopes, direction) > 0 ? (int[])[-1, 1] : [1, -1]
@@ -93,5 +94,6 @@ internal sealed class Geometry
     }
 
     private double[] Within(double[] u) =>
-        model.Region.InnerPointAt(model.Wall is { } wall && wall.Excess(u) is > 0 and double excess ? u.Plus(-excess, wall.Normal) : u);
+        model.Region.InnerPointAt(model.Wall is { } wall && wall.Excess(u) is > 0 and double excess ? u.Plus(-excess, wall.Normal)
+            : u);
 }

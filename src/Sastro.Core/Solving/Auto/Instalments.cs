@@ -13,7 +13,8 @@ internal static class Instalments
 
     /// <summary>Whether so many points on this level are long enough a round.</summary>
     public static bool Apply(Turn turn, int points) => turn.Memory.Noise != NoiseKind.Unpaired
-        && turn.Memory.Level.Size >= Constants.LeastInstalmentLevel && turn.Memory.Centre.Parts % Count == 0 && turn.Memory.Centre.Parts > 0
+        && turn.Memory.Level.Size >= Constants.LeastInstalmentLevel && turn.Memory.Centre.Parts % Count == 0
+            && turn.Memory.Centre.Parts > 0
         && points * turn.Memory.Level.Size >= Constants.InstalmentShare * turn.Context.Plan.Budget;
 
     public static SearchState Ask(Turn turn, Probe[] probes, SampleOutcome[][] done)
@@ -39,8 +40,10 @@ internal static class Instalments
         {
             // The centre has had all its parts, and is compared on those that the others have had.
             double[] lead = [.. memory.Centre.Values.Select((_, k) =>
-                Enumerable.Range(0, parts).Sum(part => memory.Centre.Deviations[(part * memory.Centre.Values.Length) + k]) / parts)];
-            Observation[] seen = [.. memory.Probes.Zip(done, (probe, outcomes) => turn.Context.Sampler.Observe(probe.Point, outcomes))
+                Enumerable.Range(0, parts)
+                    .Sum(part => memory.Centre.Deviations[(part * memory.Centre.Values.Length) + k]) / parts)];
+            Observation[] seen =
+                [.. memory.Probes.Zip(done, (probe, outcomes) => turn.Context.Sampler.Observe(probe.Point, outcomes))
                 .Select(point => point.HasFailed ? point : point with { Values = point.Values.Plus(-1, lead) })];
             LocalModel model = new(turn.Context, KnownPoints.Add(memory, seen), turn.Region);
             turn = turn.Forecasting(model.Region.PointAt(model.Step), model.AimAt(model.Step));

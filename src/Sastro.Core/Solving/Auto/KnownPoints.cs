@@ -28,10 +28,12 @@ internal static class KnownPoints
     {
         int dimensions = model.Region.Dimensions;
         IEnumerable<Observation> fitted = model.Points.Index().Skip(1)
-            .OrderBy(each => Regression.Remainder(model.Places[each.Index]) * (1 + (0.1 * each.Index)) + (Math.Pow(model.Noises[each.Index] / model.Misfit, 2) * (1 + (0.01 * each.Index))))
+            .OrderBy(each => Regression.Remainder(model.Places[each.Index]) * (1 + (0.1 * each.Index))
+                + (Math.Pow(model.Noises[each.Index] / model.Misfit, 2) * (1 + (0.01 * each.Index))))
             .Select(each => each.Item).Take(Capacity(dimensions, memory.Noise) - 1);
         IEnumerable<Observation> beyond = memory.Known.Except<Observation>(model.Points, ReferenceEqualityComparer.Instance)
-            .Select(point => (Point: point, Length: Vectors.Length(model.Region.PlaceOf(point.Point)))).Where(each => each.Length < 100)
+            .Select(point => (Point: point, Length: Vectors.Length(model.Region.PlaceOf(point.Point))))
+                .Where(each => each.Length < 100)
             .OrderBy(each => each.Length).Select(each => each.Point).Take((3 * dimensions) + 6);
         HashSet<Observation> kept = new([memory.Centre, .. fitted, .. beyond], ReferenceEqualityComparer.Instance);
         return memory with { Known = [.. memory.Known.Where(kept.Contains)] };

@@ -20,6 +20,7 @@ internal sealed class LevelSampler
     public LevelSampler(SearchPlan plan, int dimensions)
     {
         this.plan = plan;
+        Forms = new(plan.Aim);
         formulas = [plan.Aim.Formula, .. plan.Aim.Constraints.Where(each => each.IsRandom).Select(each => each.Excess)];
         mostKept = Math.Max(16, MostKeptValues / ((2 * dimensions) + 1) / plan.Aim.Columns());
         Kind = plan.NoiseDimensions == 0 ? SharedSamplerKind.Plain : plan.Settings.Sampler ?? plan.NoiseDimensions switch
@@ -29,6 +30,8 @@ internal sealed class LevelSampler
             _ => SharedSamplerKind.LatinHypercube,
         };
     }
+
+    public Forms Forms { get; }
 
     public SharedSamplerKind Kind { get; }
 
@@ -73,40 +76,39 @@ internal sealed class LevelSampler
     {
         long size = outcomes.Sum(outcome => outcome.Design.Calls);
         PooledSample whole = new(outcomes);
-        double[] values = outcomes.Any(outcome => outcome.Failure is not null) || size - whole.Calls > plan.MayDrop(outcomes[0].Design.Whole > 0 ? outcomes[0].Design.Whole : size) ? [] : whole.Measure(plan.Aim.Statistics);
-        if (values.Length == 0 || !values.Concat(formulas.Select(formula => formula.Evaluate(point, values))).All(SampleStatistics.IsUsable))
+        double[] values = outcomes.Any(outcome => outcome.Failure is not null) || size - whole.Calls > plan.MayDrop(
+            outcomes[0].Design.Whole > 0 ? outcomes[0].Design.Whole : size) ? [] : whole.Measure(plan.Aim.Statistics);
+        if (values.Length == 0
+            || !values.Concat(formulas.Select(formula => formula.Evaluate(point, values))).All(SampleStatistics.IsUsable))
         {
             return new(point, size, [], []);
         }
 
         int count = Parts(size);
         IEnumerable<SampleOutcome> pieces = outcomes.Count > 1 || outcomes[0].Values is null ? outcomes
-            : Enumerable.Range(0, count).Select(part => outcomes[0].Slice(new(Start(size, count, part), Start(size, count, part + 1))));
-        double[][] parts = [.. pieces.Select(part => part.Statistics.Calls == 0 ? values : new PooledSample([part]).Measure(plan.Aim.Statistics))];
+            : Enumerable.Range(0, count)
+                .Select(part => outcomes[0].Slice(new(Start(size, count, part), Start(size, count, part + 1))));
+        values = Forms.Extended(values, whole.Calls);
+        double[][] parts = [.. pieces.Select(part => part.Statistics.Calls == 0 ? values
+            : Forms.Extended(new PooledSample([part]).Measure(plan.Aim.Statistics), values, whole.Calls))];
         double[] mean = parts.Aggregate(parts[0], (sum, part) => sum.Plus(1.0 / parts.Length, part.Plus(-1, parts[0])));
         double[] sensitivities = ComposedFunction.Sensitivities(plan.Aim.Formula, point, values);
 
         // The aim may be a plain cost, with all the noise in the constraints.
-        sensitivities = Vectors.Length(sensitivities) > 0 || !plan.Aim.HasRandomConstraints ? sensitivities : [.. values.Select(_ => 1.0)];
-        double spread = Vectors.Length([.. plan.Aim.Statistics.Select((each, k) => sensitivities[k] * whole.Summary(each.Column).PlainDeviation)]);
+        sensitivities =
+            Vectors.Length(sensitivities) > 0 || !plan.Aim.HasRandomConstraints ? sensitivities : [.. values.Select(_ => 1.0)];
+        double spread = Vectors.Length(
+            [.. plan.Aim.Statistics.Select((each, k) => sensitivities[k] * whole.Summary(each.Column).PlainDeviation)]);
         return new(
             point, size, values, parts.Length < 2 ? [] : [.. parts.SelectMany(part => part.Plus(-1, mean))],
             Math.Min(spread, SampleStatistics.LargestValue), size - whole.Calls)
         {
-            Tied = [.. plan.Aim.Constraints.Select(each => each.Quantile).OfType<int>().Where(k => size > 1 && IsTied(whole, plan.Aim.Statistics[k]))],
+            Unfit = Forms.Unfit(whole),
         };
     }
 
     public int Parts(long size) => plan.AffordsCensus(size) ? 1
         : (int)Math.Clamp(size / Unit, 1, Kind == SharedSamplerKind.Plain ? PlainParts : MirroredDraws.Parts);
-
-    private static bool IsTied(PooledSample sample, Statistic quantile)
-    {
-        RankedValues ranked = sample.Ranked(quantile.Column);
-        double rank = Math.Clamp(Math.Floor(quantile.Level * ranked.Count), 1, Math.Max(1, ranked.Count - 1));
-        return double.IsInteger(Math.Round(ranked.AtRank(rank + 1) - ranked.AtRank(rank), 12))
-            && (ranked.AtRank(rank + 1) == ranked.AtRank(rank) || ranked.AtRank(rank + 1) - ranked.AtRank(rank) > 0.5);
-    }
 
     private long Start(long size, int parts, int part) =>
         part == parts ? size : Unit * MirroredDraws.PartStart(size / Unit, parts, part);

@@ -20,20 +20,25 @@ internal static class Levels
         double wider = Math.Min(Constants.Widening * Math.Max(turn.State.Radius, turn.Memory.Widest), context.MaxRadius);
         bool isDue = outlook is { IsSettled: false, Memory.Noise: NoiseKind.Rough }
             && Vectors.Length(outlook.Model.Step) > Constants.FullStep
+            && outlook.MostGrowth > Constants.Widening / 2
             && wider > turn.Memory.Widest && wider < Constants.WidestRadius * context.Settings.InitialRadius
             && turn.Affordable > 8 * context.Dimensions;
         return !isDue ? null
-            : turn.With(turn.Memory with { Known = [turn.Memory.Centre], Prior = null, Refusals = 0, Widest = wider }).WithRadius(wider);
+            : turn.With(turn.Memory with { Known = [turn.Memory.Centre], Prior = null, Refusals = 0, Widest = wider })
+                .WithRadius(wider);
     }
 
-    /// <summary>Spends more draws: on the centre alone if the statistics' values are what is in doubt, or else on a new level.</summary>
+    /// <summary>
+    /// Spends more draws: on the centre alone if the statistics' values are what is in doubt, or else on a new level.
+    /// </summary>
     public static SearchState Refine(Outlook outlook)
     {
         (SearchContext context, AutoState memory, Turn turn) = (outlook.Context, outlook.Memory, outlook.Next);
         bool doubtsValues = !context.Plan.Aim.IsOneMean && context.Random.Length == 0 && memory.Centre.Parts > 0
             && NoiseEstimates.OfStep(context, memory, outlook.Model, ofValues: true, ofSlopes: false).Loss
                 > 2 * NoiseEstimates.OfStep(context, memory, outlook.Model, ofValues: false, ofSlopes: true).Loss;
-        long anchor = new SampleSchedule(context).Next(memory.Anchor?.Size ?? memory.Level.Size, turn.Left - (4 * memory.Level.Size), 1);
+        long anchor =
+            new SampleSchedule(context).Next(memory.Anchor?.Size ?? memory.Level.Size, turn.Left - (4 * memory.Level.Size), 1);
         if (doubtsValues && anchor > 0)
         {
             return turn.AskAfresh(new Anchoring(), anchor, memory.Centre.Point);
@@ -42,7 +47,7 @@ internal static class Levels
         double scatter = memory.Noise == NoiseKind.Rough ? 0 : Constants.Reopening * outlook.Scatter;
         turn = outlook.IsSettled
             ? turn.WithRadius(Math.Max(turn.State.Radius, Constants.Narrowing * context.Settings.InitialRadius))
-            : turn.Scaled(Math.Max(outlook.LeastShrink, Math.Max(Constants.LeastKept, scatter)));
+            : turn.Scaled(Math.Min(outlook.MostGrowth, Math.Max(outlook.LeastShrink, Math.Max(Constants.LeastKept, scatter))));
         return outlook.NextSize > 0 ? Begin(turn, outlook.NextSize)
             : context.Random.Length > 0 ? StopRules.OutOfBudget(turn.Saved(), (context.Dimensions + 2) * 2 * memory.Level.Size)
             : Fillings.Anywhere(turn, outlook.Model.Region);
@@ -53,7 +58,8 @@ internal static class Levels
         (double[] centre, double[] start) = (turn.State.Incumbent, turn.Context.Plan.Start());
 
         // A small sample can miss a ruinous tail, and lead the search far astray. New draws show that.
-        bool doubts = !turn.Memory.BeatsStart && !centre.SequenceEqual(start) && turn.Left >= 3 * (turn.Context.Dimensions + 2) * size;
+        bool doubts =
+            !turn.Memory.BeatsStart && !centre.SequenceEqual(start) && turn.Left >= 3 * (turn.Context.Dimensions + 2) * size;
         return turn.AskAfresh(new Leveling(), size, doubts ? [centre, start] : [centre]);
     }
 
@@ -67,12 +73,13 @@ internal static class Levels
             Level = level,
             Known = [seen[0]],
             Anchor = null,
-            Penalties = Merit.Untied(context, seen[0]),
+            Penalties = Merit.Reformed(context, seen[0]),
             LevelPoints = 1,
             LevelDropped = seen[0].Dropped,
             Refusals = 0,
             Strikes = 0,
             Surveys = 0,
+            HasScouted = false,
             Widest = 0,
             Retreat = seen[0].Point,
             Roughness = old.Roughness * Math.Pow(smaller, Math.Min(0.75, context.Sampler.Rate)),
@@ -89,7 +96,7 @@ internal static class Levels
         double lead = context.AimOf(memory, start) - turn.CentreAim;
         Observation difference = centre with { Deviations = centre.Deviations.Plus(-1, start.Deviations) };
         double error = NoiseEstimates.Weighed(difference.Errors(), context.Weights(memory, seen));
-        return lead < 0
+        return lead < 0 && !Seeking.HasStrayed(context, centre, start)
             ? turn.With(memory.Unlearnt() with { Known = [start], Retreat = start.Point }).CentredOn(start)
                 .WithRadius(Math.Max(turn.State.Radius, context.FirstRadius)).Recorded(moved: true)
             : turn.With(turn.Memory with { BeatsStart = lead > Constants.ClearErrors * error && centre.Parts > 0 })
@@ -102,11 +109,14 @@ internal static class Levels
         (long before, double[] known) = (memory.Anchor?.Size ?? memory.Level.Size, memory.Corrected(memory.Centre));
         double share = seen.HasFailed ? 0 : 1 / (1 + Math.Pow((double)before / seen.Size, 2 * turn.Context.Sampler.Rate));
         double[] values = seen.HasFailed ? known : known.Plus(share, seen.Values.Plus(-1, known));
-        Anchor anchor = new(before + seen.Size, values.Plus(-1, memory.Centre.Values), seen.HasFailed ? new double[known.Length] : seen.Errors());
+        Anchor anchor = new(before + seen.Size, values.Plus(-1, memory.Centre.Values), seen.HasFailed ? new double[known.Length]
+            : seen.Errors());
         return turn.With(memory with { Anchor = anchor, Refusals = 0 }).Recorded(moved: false);
     }
 
-    /// <summary>Where noise is not shared, old points keep their worth, so the sample grows only to keep their number bounded.</summary>
+    /// <summary>
+    /// Where noise is not shared, old points keep their worth, so the sample grows only to keep their number bounded.
+    /// </summary>
     public static Turn GrowUnpaired(Turn turn, int points)
     {
         int capacity = KnownPoints.Capacity(turn.Context.Dimensions, NoiseKind.Unpaired);

@@ -20,7 +20,8 @@ internal sealed class LocalModel
         Weights = context.Weights(memory, Points);
         Quadratic[] priors = PriorModels();
         double[][] residuals =
-            [.. priors.Select((prior, k) => Points.Select((point, i) => point.Values[k] - Points[0].Values[k] - prior.At(Places[i])).ToArray())];
+            [.. priors.Select((prior, k) =>
+                Points.Select((point, i) => point.Values[k] - Points[0].Values[k] - prior.At(Places[i])).ToArray())];
         Noises = NoiseEstimates.Of(memory, Points, Places, Weights);
         Noise = NoiseEstimates.OfNewPoint(memory, Points, Places, Weights);
         double bending = Weighed(priors.Select(prior => Vectors.Length(prior.Hessian))) / Math.Sqrt(region.Dimensions);
@@ -32,12 +33,15 @@ internal sealed class LocalModel
         double guess = Math.Max(measured, least);
 
         // Under noise one trial says little of the misfit, so all points together choose among a few.
-        double[] choices = Noise == 0 || Points.Length < (2 * region.Dimensions) + 3 ? [guess] : [guess, Math.Max(least, guess / 3), 3 * guess];
+        double[] choices =
+            Noise == 0 || Points.Length < (2 * region.Dimensions) + 3 ? [guess] : [guess, Math.Max(least, guess / 3), 3 * guess];
         (Misfit, regression) = choices.Distinct()
             .Select(misfit => (Misfit: misfit, Fit: new Regression(
-                Places, [.. Noises.Select(noise => Math.Pow(Math.Min(noise / misfit, 1e8), 2))], double.Hypot(Constants.Bend, Constants.NoiseBend * Noise / misfit), Closed)))
+                Places, [.. Noises.Select(noise => Math.Pow(Math.Min(noise / misfit, 1e8), 2))],
+                    double.Hypot(Constants.Bend, Constants.NoiseBend * Noise / misfit), Closed)))
             .MinBy(each => choices.Length == 1 ? 0
-                : each.Fit.Deviance(residuals.Zip(Weights, (values, weight) => values.Times(weight)), each.Misfit) + (Constants.MisfitTether * Math.Log(each.Misfit / guess)));
+                : each.Fit.Deviance(residuals.Zip(Weights, (values, weight) => values.Times(weight)), each.Misfit)
+                    + (Constants.MisfitTether * Math.Log(each.Misfit / guess)));
         double[] values = memory.Corrected(Points[0]);
         Inputs = region.Inputs([.. residuals.Select(regression.Fit).Select((fit, k) =>
             new Quadratic(values[k] + fit.Value, fit.Gradient, fit.Hessian.Plus(1, priors[k].Hessian)))]);
@@ -77,7 +81,8 @@ internal sealed class LocalModel
     {
         get
         {
-            double[] spreads = [.. Points.Where((point, i) => point.Size > 1 && Vectors.Length(Places[i]) is > 0.5 and < 2).Select(point => point.Spread).Order()];
+            double[] spreads = [.. Points.Where((point, i) => point.Size > 1 && Vectors.Length(Places[i]) is > 0.5 and < 2)
+                .Select(point => point.Spread).Order()];
             return Points[0].Size > 3 && spreads.Length > 1 && spreads[spreads.Length / 2] > 2 * Points[0].Spread;
         }
     }
@@ -92,7 +97,8 @@ internal sealed class LocalModel
 
     public Regression Regression => regression;
 
-    public double[] Solve(Expression formula, ModelInputs inputs) => StepSolver.Solve(formula, inputs, Cuts, context.Domain.Curved);
+    public double[] Solve(Expression formula, ModelInputs inputs) =>
+        StepSolver.Solve(formula, inputs, Cuts, context.Domain.Curved);
 
     /// <summary>Whether a call there could tell anything new.</summary>
     public bool IsNew(double[] point) => !memory.Known.Any(known => known.Point.AsSpan().SequenceEqual(point));
@@ -111,7 +117,8 @@ internal sealed class LocalModel
         double share = Math.Max(1 / (1 + Math.Pow(Noise / Misfit, 2)), 2.0 / Points.Length);
         double[] curvatures = [.. PriorModels().Zip(Inputs.Statistics).SelectMany(pair =>
             pair.First.Hessian.Times(1 - Math.Min(1, share)).Plus(Math.Min(1, share), pair.Second.Hessian))];
-        return new(Region.Radius, curvatures.All(double.IsFinite) ? curvatures : new double[curvatures.Length], Math.Min(Misfit, SampleStatistics.LargestValue));
+        return new(Region.Radius, curvatures.All(double.IsFinite) ? curvatures
+            : new double[curvatures.Length], Math.Min(Misfit, SampleStatistics.LargestValue));
     }
 
     private double Weighed(IEnumerable<double> sizes) => Vectors.Length([.. sizes.Zip(Weights, (size, weight) => size * weight)]);
@@ -121,7 +128,8 @@ internal sealed class LocalModel
         int size = Region.Dimensions;
         double[] none = new double[size];
         return memory.Prior is { } prior
-            ? [.. prior.Curvatures.Times(Math.Pow(Region.Radius / prior.Radius, 2)).Chunk(size * size).Select(each => new Quadratic(0, none, each))]
+            ? [.. prior.Curvatures.Times(Math.Pow(Region.Radius / prior.Radius, 2)).Chunk(size * size)
+                .Select(each => new Quadratic(0, none, each))]
             : [.. Weights.Select(_ => new Quadratic(0, none, new double[size * size]))];
     }
 }

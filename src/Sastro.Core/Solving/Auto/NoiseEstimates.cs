@@ -26,7 +26,8 @@ internal static class NoiseEstimates
         })];
     }
 
-    public static double OfNewPoint(AutoState memory, Observation[] points, double[][] places, double[] weights) => memory.Noise switch
+    public static double OfNewPoint(AutoState memory, Observation[] points, double[][] places, double[] weights) =>
+        memory.Noise switch
     {
         NoiseKind.Unpaired => Weighed(PerDraw(points, places), weights) / Math.Sqrt(memory.Level.Size),
         NoiseKind.Rough => memory.Roughness,
@@ -41,9 +42,11 @@ internal static class NoiseEstimates
     {
         double[][] fields = Fields(model, sensitivities);
         double?[] errors = [.. fields.Select(model.Regression.LeaveOneOut)];
-        double[] near = [.. fields.SelectMany(field => field.Skip(1).Select((value, i) => value / Math.Max(1, Vectors.Length(model.Places[i + 1]))))];
+        double[] near = [.. fields.SelectMany(field =>
+            field.Skip(1).Select((value, i) => value / Math.Max(1, Vectors.Length(model.Places[i + 1]))))];
         return errors is [] or [null, ..] ? null
-            : (Vectors.Length([.. errors.Select(error => error!.Value)]) / Math.Sqrt(2 * fields.Length), Vectors.Length(near) / Math.Sqrt(near.Length));
+            : (Vectors.Length([.. errors.Select(error => error!.Value)]) / Math.Sqrt(2 * fields.Length),
+                Vectors.Length(near) / Math.Sqrt(near.Length));
     }
 
     /// <summary>
@@ -72,7 +75,8 @@ internal static class NoiseEstimates
     /// Takes the step again on models that are off by as much as the sample may be. Returns what those steps lose, and how far
     /// they scatter.
     /// </summary>
-    public static (double Loss, double Scatter) OfStep(SearchContext context, AutoState memory, LocalModel model, bool ofValues, bool ofSlopes)
+    public static (double Loss, double Scatter) OfStep(
+        SearchContext context, AutoState memory, LocalModel model, bool ofValues, bool ofSlopes)
     {
         bool isUnpaired = memory.Noise == NoiseKind.Unpaired;
         int replicas = isUnpaired ? Replicas : Math.Min(Replicas, model.Points.Min(point => point.Parts));
@@ -100,14 +104,17 @@ internal static class NoiseEstimates
                     ? Chance(replica, k, i + memory.LevelPoints) * (model.Noises[i] / scale) * perDraw[k]
                     : (point.Error(replica, k) / scale) - first)]);
                 return new(
-                    statistic.Value + (ofValues ? (first * anchored) + error[0] : 0), statistic.Gradient.Plus(ofSlopes ? 1 : 0, error[1..]), statistic.Hessian);
+                    statistic.Value + (ofValues ? (first * anchored) + error[0] : 0),
+                        statistic.Gradient.Plus(ofSlopes ? 1 : 0, error[1..]), statistic.Hessian);
             }
         }
 
         return (double.IsFinite(loss) ? loss : 0, Math.Sqrt(scatter));
     }
 
-    /// <summary>Whether the start lies in the region, and noise alone could explain the slope from there to the model's best.</summary>
+    /// <summary>
+    /// Whether the start lies in the region, and noise alone could explain the slope from there to the model's best.
+    /// </summary>
     public static bool StartIsAsGood(SearchContext context, LocalModel model)
     {
         double[] start = model.Region.PlaceOf(context.Plan.Start());
@@ -119,7 +126,8 @@ internal static class NoiseEstimates
         double[] way = model.Step.Plus(-1, start);
         double slope = (model.AimAt(start) - model.AimAt(start.Plus(0.01, way))) / 0.01;
         double error = model.Misfit * Math.Sqrt(Vectors.Dot(Matrices.Apply(model.Regression.SlopeCovariance(), way), way));
-        return model.AimAt(start) - model.AimAt(model.Step) < Constants.LeavingGain * model.Noise && slope < (Math.Sqrt(context.Dimensions) + Constants.LeavingErrors) * error;
+        return model.AimAt(start) - model.AimAt(model.Step) < Constants.LeavingGain * model.Noise
+            && slope < (Math.Sqrt(context.Dimensions) + Constants.LeavingErrors) * error;
     }
 
     public static double Weighed(double[] errors, double[] weights) => Vectors.Length([.. errors.Zip(weights, (a, b) => a * b)]);
@@ -142,7 +150,8 @@ internal static class NoiseEstimates
                    (each.First.Parts - 1) / Math.Pow(1 + Vectors.Dot(each.Second, each.Second), 2)),
         ];
         double total = shown.Sum(each => each.Weight);
-        return [.. points[0].Values.Select((_, k) => Vectors.Length([.. shown.Select(each => each.Errors[k] * Math.Sqrt(each.Weight / total))]))];
+        return [.. points[0].Values.Select((_, k) =>
+            Vectors.Length([.. shown.Select(each => each.Errors[k] * Math.Sqrt(each.Weight / total))]))];
     }
 
     /// <summary>1 or −1, as a pure function.</summary>

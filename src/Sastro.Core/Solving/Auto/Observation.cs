@@ -25,8 +25,8 @@ internal sealed record Observation(
     double Spread = 0,
     long Dropped = 0)
 {
-    /// <summary>The constraints' quantiles that fall among equal or whole values.</summary>
-    public int[] Tied { get; init; } = [];
+    /// <summary>See <see cref="Forms.Unfit"/>.</summary>
+    public int[] Unfit { get; init; } = [];
 
     [JsonIgnore]
     public bool HasFailed => Values.Length == 0;
@@ -44,7 +44,8 @@ internal sealed record Observation(
 
     /// <summary>The standard error of each statistic.</summary>
     public double[] Errors() => [.. Values.Select((_, statistic) =>
-        Parts == 0 ? 0 : Vectors.Length([.. Enumerable.Range(0, Parts).Select(part => Error(part, statistic))]) / Math.Sqrt(Parts))];
+        Parts == 0 ? 0
+            : Vectors.Length([.. Enumerable.Range(0, Parts).Select(part => Error(part, statistic))]) / Math.Sqrt(Parts))];
 
     public double Of(Expression formula) => formula.Evaluate(Point, Values);
 
@@ -53,7 +54,8 @@ internal sealed record Observation(
     {
         double[] slopes = ComposedFunction.Sensitivities(formula, Point, Values);
         return Parts == 0 ? 0
-            : Vectors.Length([.. Deviations.Chunk(Values.Length).Select(part => Vectors.Dot(part, slopes))]) / Math.Sqrt(Parts * (Parts - 1.0));
+            : Vectors.Length([.. Deviations.Chunk(Values.Length).Select(part => Vectors.Dot(part, slopes))]) / Math.Sqrt(
+                Parts * (Parts - 1.0));
     }
 
     /// <summary>This and another sample of the same size at the same point, as the two parts of one.</summary>

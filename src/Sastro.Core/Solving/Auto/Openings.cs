@@ -5,10 +5,10 @@ namespace Sastro.Core.Solving.Auto;
 /// <summary>The first rounds: whether the simulator works, what noise it has, and what the variables' scales are.</summary>
 internal static class Openings
 {
-    public static SearchState Begin(SearchContext context, SearchState state, int strikes)
+    public static SearchState Begin(SearchContext context, SearchState state, int strikes, bool countsEvents = false)
     {
         SampleSchedule schedule = new(context);
-        long size = schedule.First(state.CallsLeft);
+        long size = schedule.First(state.CallsLeft, countsEvents);
         AutoState memory = new()
         {
             Stage = new Opening(),
@@ -34,9 +34,16 @@ internal static class Openings
     public static SearchState Opened(Turn turn, Observation[] seen)
     {
         (SearchContext context, Observation start) = (turn.Context, seen[0]);
+        if (context.Sampler.Forms.CountsEvents(start)
+            && new SampleSchedule(context).First(turn.Left, countsEvents: true) > start.Size && !turn.IsExact)
+        {
+            return Begin(context, turn.State, strikes: 0, countsEvents: true);
+        }
+
         bool isNoisy = !turn.IsExact && (start.IsNoisy
             || (seen is [_, { HasFailed: false } other] && !other.Values.SequenceEqual(start.Values)));
-        NoiseKind noise = context.Settings.ShareDraws == false && !turn.IsExact ? NoiseKind.Unpaired : isNoisy ? NoiseKind.Smooth : NoiseKind.None;
+        NoiseKind noise = context.Settings.ShareDraws == false && !turn.IsExact ? NoiseKind.Unpaired : isNoisy ? NoiseKind.Smooth
+            : NoiseKind.None;
         noise = noise == NoiseKind.Unpaired && !isNoisy && context.Plan.NoiseDimensions == 0 ? NoiseKind.None : noise;
         AutoState memory = turn.Memory with
         {
@@ -49,7 +56,7 @@ internal static class Openings
 
         // Without declared inputs, draws that agree are taken at their word until the end, unless they may be of
         // an event that has not yet come.
-        bool mayBeEvent = context.Random.Any(each => each.Excess.Statistics.Any(k => start.Values[k] is 0 or 1));
+        bool mayBeEvent = context.Sampler.Forms.CountsEvents(start);
         if (noise == NoiseKind.None && context.Plan.NoiseDimensions == 0 && context.Plan.Aim.HasOnlyMeans && !mayBeEvent)
         {
             memory = memory with { Level = memory.Level with { Size = new SampleSchedule(context).Least } };
@@ -72,14 +79,17 @@ internal static class Openings
         double[] changes = [.. points.Select(point => Math.Abs(context.Gauge(memory, point) - centre))];
         double largest = Math.Max(memory.FirstChange, changes.Where(double.IsFinite).DefaultIfEmpty().Max());
         memory = memory with { FirstChange = largest };
-        if (stage.HasTwin && seen[^1] is { HasFailed: false } twin && !points[0].HasFailed && Math.Abs(context.Gauge(memory, twin) - context.Gauge(memory, points[0])) is var gap
+        if (stage.HasTwin && seen[^1] is { HasFailed: false } twin && !points[0].HasFailed
+            && Math.Abs(context.Gauge(memory, twin) - context.Gauge(memory, points[0])) is var gap
             && gap > (1e-6 * largest) + (100 * context.Rounding(memory)))
         {
-            (memory, points[0]) = (memory with { Noise = NoiseKind.Unpaired }, twin.Parts == 0 ? points[0].With(twin) : points[0]);
+            (memory, points[0]) =
+                (memory with { Noise = NoiseKind.Unpaired }, twin.Parts == 0 ? points[0].With(twin) : points[0]);
         }
 
         (double[] scales, int[] silent) = AxisScales.Revise(turn.With(memory), stage, points);
-        turn = turn.With(KnownPoints.Add(memory, [.. points.Where((_, i) => !silent.Contains(stage.Axes[i]))]) with { Shape = Shape.Round(scales) });
+        turn = turn.With(KnownPoints.Add(memory, [.. points.Where((_, i) => !silent.Contains(stage.Axes[i]))]) with { Shape =
+            Shape.Round(scales) });
         return (turn, silent.Length == 0 ? null : AlongAxes(turn, silent, hasTwin: false));
     }
 
@@ -96,12 +106,14 @@ internal static class Openings
                 .OrderByDescending(point => Math.Round(Vectors.Length(region.PlaceOf(point)), 3))];
             double[] place = region.PlaceOf(sides[0]);
             bool isOpen = Vectors.Length(region.PlaceOf(sides[1])) > Vectors.Length(place) / 8;
-            points.AddRange(((double[][])[sides[0], isOpen ? sides[1] : region.InnerPointAt(place.Times(0.5))]).Take(bothSides ? 2 : 1).Select(point => (axis, point)));
+            points.AddRange(((double[][])[sides[0], isOpen ? sides[1] : region.InnerPointAt(place.Times(0.5))])
+                .Take(bothSides ? 2 : 1).Select(point => (axis, point)));
         }
 
         // Starts are round numbers, where ties flip at the least change, so the twin lies beside another point.
         double[] twin = region.PointAt(region.PlaceOf(points[0].Point).Times(1 - 1e-9));
         return turn.Ask(
-            new Scaling([.. points.Select(each => each.Axis)], hasTwin, turn.Memory.Stage is Opening), points.Select(each => each.Point).Concat(hasTwin ? [twin] : []));
+            new Scaling([.. points.Select(each => each.Axis)], hasTwin, turn.Memory.Stage is Opening),
+                points.Select(each => each.Point).Concat(hasTwin ? [twin] : []));
     }
 }

@@ -16,8 +16,11 @@ internal sealed class Outlook
         (Turn, Model) = Fit(turn);
         Geometry = new(Model);
         Next = Learn(Turn, Model, !hasNews ? 0 : Memory.Stage is Trying ? 1 : Memory.Probes.Length);
+        MostGrowth = Context.Random.Select((_, j) => Context.ExcessOf(j)).Where(Context.Sampler.Forms.IsLogOdds)
+            .Select(odds => Constants.MostLogOdds / Vectors.Length(Model.Inputs.Expand(odds).Gradient))
+                .Append(double.PositiveInfinity).Min();
         LeastShrink = IsUnpaired && Model.IsNoisierAround ? 0
-            : Math.Min(Constants.MostNoiseGrowth, Math.Cbrt(Model.Noise / Model.Misfit));
+            : Math.Min(Math.Min(Constants.MostNoiseGrowth, MostGrowth), Math.Cbrt(Model.Noise / Model.Misfit));
         Gap = Geometry.Points(Math.Min(1, MostPoints), Constants.Poised, 1);
         NextSize = IsUnpaired || Memory.Noise == NoiseKind.None ? 0 : Levels.NextSize(Turn);
         noise = new(() => NoiseEstimates.OfStep(Context, Memory, Model, ofValues: true, ofSlopes: true));
@@ -49,6 +52,9 @@ internal sealed class Outlook
 
     /// <summary>The share of the radius at which the model's misfit and its noise are equal. Less only sees more noise.</summary>
     public double LeastShrink { get; }
+
+    /// <summary>By this factor the region may grow before its points see no events, or nothing else.</summary>
+    public double MostGrowth { get; }
 
     /// <summary>The size of the next paired level; zero if there will be none.</summary>
     public long NextSize { get; }
@@ -115,7 +121,8 @@ internal sealed class Outlook
         if (context.Random.Length > 0)
         {
             LocalModel first = model;
-            turn = turn.With(memory with { Penalties = Merit.Steer(context, first.Inputs, formula => first.Solve(formula, first.Inputs)) });
+            turn = turn.With(
+                memory with { Penalties = Merit.Steer(context, first.Inputs, formula => first.Solve(formula, first.Inputs)) });
             model = turn.Context == context ? model : new(turn.Context, turn.Memory, turn.Region);
             (context, memory) = (turn.Context, turn.Memory);
         }

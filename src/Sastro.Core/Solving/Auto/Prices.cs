@@ -11,8 +11,9 @@ internal static class Prices
     /// <param name="inputs">The models, about the answer.</param>
     /// <param name="cuts">The bounds and whatever else holds the answer in place.</param>
     /// <param name="rooms">By random constraint, the room within which it counts as reached.</param>
-    /// <param name="evidence">Turns the price of a quantile into that of its probability.</param>
-    public static Easing?[] At(SearchContext context, ModelInputs inputs, IEnumerable<Cut> cuts, double[] rooms, Evidence evidence)
+    /// <param name="evidence">Turns the price of another form into that of the constraint as it was written.</param>
+    public static Easing?[] At(
+        SearchContext context, ModelInputs inputs, IEnumerable<Cut> cuts, double[] rooms, Evidence? evidence)
     {
         Constraint[] all = context.Plan.Aim.Constraints;
         List<(int Constraint, double Unit, double[] Normal)> reached = [];
@@ -22,24 +23,28 @@ internal static class Prices
             Quadratic excess = inputs.Expand(j < 0 ? constraint.Excess : context.ExcessOf(j));
             double slope = Vectors.Length(excess.Gradient);
             double room = j >= 0 ? rooms[j] : 1e9 * constraint.Tolerance(inputs.Centre);
-            double unit = j >= 0 && context.Penalties[j].UsesQuantile
+            double unit = j >= 0 && evidence is not null && context.ExcessOf(j) != constraint.Excess
                 ? evidence.ErrorOf(context.ExcessOf(j)).Error / evidence.ErrorOf(constraint.Excess).Error / slope
                 : 1 / slope;
             if (slope > 0 && excess.Value >= -room - (0.01 * slope))
             {
-                reached.AddRange(Cut.Of(excess.Gradient, 0, constraint.Relation == Relation.Equal).Sides()
-                    .Select((side, which) => (i, which == 0 ? unit : -unit, side.Normal)));
+                // No call lies off an equality, so nothing is known of what leaving it would gain.
+                bool isEquality = constraint.Relation == Relation.Equal;
+                reached.AddRange(
+                    Cut.Of(excess.Gradient, 0, isEquality).Sides().Select(side => (isEquality ? -1 : i, unit, side.Normal)));
             }
         }
 
         double[] downhill = inputs.Expand(context.Aim).Gradient.Times(-1);
         double steepness = Vectors.Length(downhill);
         double[][] normals =
-            [.. reached.Select(each => each.Normal), .. cuts.SelectMany(cut => cut.Sides()).Where(cut => cut.Offset < 0.01).Select(cut => cut.Normal)];
+            [.. reached.Select(each => each.Normal),
+                .. cuts.SelectMany(cut => cut.Sides()).Where(cut => cut.Offset < 0.01).Select(cut => cut.Normal)];
         double[] shares = steepness is > 0 and < double.PositiveInfinity && reached.Count > 0
             ? NonNegativeFit.Solve(normals, downhill.Times(1 / steepness))
             : [];
         return [.. all.Select((_, i) => reached.Zip(shares).Where(each => each.First.Constraint == i && each.Second > 1e-3)
-            .Select(each => each.Second * steepness * each.First.Unit).Where(double.IsFinite).Select(price => new Easing(price)).FirstOrDefault())];
+            .Select(each => each.Second * steepness * each.First.Unit).Where(double.IsFinite).Select(price => new Easing(price))
+                .FirstOrDefault())];
     }
 }

@@ -23,7 +23,8 @@ internal sealed class Region(Domain domain, Shape shape, double[] centre, double
 
     /// <summary>The directions in which one axis changes alone.</summary>
     public IEnumerable<double[]> AxisDirections => Enumerable.Range(0, Dimensions)
-        .Select(axis => Matrices.Apply(shape.Inverse, Vectors.Unit(Dimensions, axis))).Select(u => u.Times(1 / Vectors.Length(u)));
+        .Select(axis => Matrices.Apply(shape.Inverse, Vectors.Unit(Dimensions, axis)))
+            .Select(u => u.Times(1 / Vectors.Length(u)));
 
     /// <summary>How far a step may go towards each bound.</summary>
     public IEnumerable<Cut> Bounds(double[] start) => rows.SelectMany((row, axis) => (Cut[])
@@ -35,9 +36,15 @@ internal sealed class Region(Domain domain, Shape shape, double[] centre, double
     /// <summary>The linear known constraints.</summary>
     public IEnumerable<Cut> Planes => domain.Linear.Select(Tangent);
 
+    /// <summary>All the known constraints, as planes.</summary>
+    public IEnumerable<Cut> Tangents => domain.Known.Select(Tangent);
+
     /// <summary>The directions in which equalities let no point lie.</summary>
     public double[][] Closed =>
         Matrices.Orthonormal(domain.Known.Where(each => each.Relation == Relation.Equal).Select(each => Tangent(each).Normal));
+
+    /// <summary>The same region round another point.</summary>
+    public Region At(double[] point) => new(domain, shape, point, radius);
 
     public double[] PlaceOf(double[] point) =>
         Matrices.Apply(shape.Inverse, [.. box.Step(centre, point).Select((step, axis) => step / shape.Scales[axis] / radius)]);
@@ -63,7 +70,8 @@ internal sealed class Region(Domain domain, Shape shape, double[] centre, double
         domain.IsDiscrete.Contains(true) ? box.Move(centre, step) : domain.Within(box.Move(centre, step), centre);
 
     private Cut Tangent(Constraint constraint) => Cut.Of(
-        domain.Slopes(constraint, centre).Zip(rows).Aggregate(new double[Dimensions], (sum, each) => sum.Plus(each.First, each.Second)),
+        domain.Slopes(constraint, centre).Zip(rows)
+            .Aggregate(new double[Dimensions], (sum, each) => sum.Plus(each.First, each.Second)),
         -constraint.Excess.Evaluate(centre, []),
         constraint.Relation == Relation.Equal);
 }

@@ -52,7 +52,9 @@ internal static class Reshaping
         return (turn.With(memory).Scaled(longest), factors.Max() / factors.Min());
     }
 
-    /// <summary>The curvature along the equalities, with a middling one across them, where the shape should stay as it is.</summary>
+    /// <summary>
+    /// The curvature along the equalities, with a middling one across them, where the shape should stay as it is.
+    /// </summary>
     private static double[] Open(double[] hessian, double[][] closed, int size)
     {
         if (closed.Length == 0 || closed.Length == size)

@@ -14,22 +14,24 @@ internal sealed class SampleSchedule(SearchContext context)
 
     /// <summary>The fewest draws on which every statistic of the aim has a meaning.</summary>
     public long Least => Sampler.AtLeast(Math.Max(
-        Plan.Settings.MinSampleSize, Plan.Aim.Statistics.Any(each => each.Kind is StatisticKind.Sd or StatisticKind.Variance) ? 2 : 1));
+        Plan.Settings.MinSampleSize, Plan.Aim.Statistics.Any(each => each.Kind is StatisticKind.Sd or StatisticKind.Variance) ? 2
+            : 1));
 
-    public long First(long left)
+    public long First(long left, bool countsEvents = false)
     {
         long gradients = left / (context.Dimensions + 1);
         long size = Math.Max(Math.Min(gradients / 100, Constants.WideRound), gradients / 2048);
         size = Math.Max(size, gradients >= 60 ? 2 * Sampler.Unit : gradients >= 30 ? Sampler.Unit : 1);
         double tail = Plan.Aim.Statistics.Max(each => each.Kind switch
         {
-            StatisticKind.Mean => context.Random.Length > 0 ? 32 : 1,
+            StatisticKind.Mean => countsEvents ? 32 : 1,
             StatisticKind.Quantile or StatisticKind.Cvar => 3 / Math.Min(each.Level, 1 - each.Level),
             StatisticKind.Prob => 32,
             _ => 8,
         });
         size = Math.Max(size, Math.Min((long)tail, gradients / 20));
-        return Plan.AffordsCensus(size * 2) && gradients > 30 * Plan.CensusRows ? Plan.CensusRows : Math.Max(Least, Sampler.AtMost(size, 1));
+        return Plan.AffordsCensus(size * 2) && gradients > 30 * Plan.CensusRows ? Plan.CensusRows
+            : Math.Max(Least, Sampler.AtMost(size, 1));
     }
 
     /// <summary>The draws that must agree at one point before the search takes it that there is no noise.</summary>
@@ -37,7 +39,9 @@ internal sealed class SampleSchedule(SearchContext context)
         ? Math.Max(Math.Min(32, Plan.Budget / 10), Plan.Budget / 64)
         : Math.Clamp(Plan.Budget / 200, 2, 32));
 
-    /// <summary>The size of the next paired level. Zero if the calls left pay for none that would be worth more than this one.</summary>
+    /// <summary>
+    /// The size of the next paired level. Zero if the calls left pay for none that would be worth more than this one.
+    /// </summary>
     /// <param name="size">This level's.</param>
     /// <param name="left">The calls left.</param>
     /// <param name="points">The points that a level needs.</param>

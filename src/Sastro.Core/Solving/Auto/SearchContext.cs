@@ -50,7 +50,8 @@ internal sealed class SearchContext
 
     public double MaxRadius { get; }
 
-    public double FirstRadius => Settings.InitialRadius * (Box.IsBoxed && !Plan.Variables.Any(SearchBox.HasLooseBounds) ? Constants.FirstBoxedRadius : Constants.FirstRadius);
+    public double FirstRadius => Settings.InitialRadius * (Box.IsBoxed && !Plan.Variables.Any(SearchBox.HasLooseBounds)
+        ? Constants.FirstBoxedRadius : Constants.FirstRadius);
 
     public SearchContext With(Penalty[] penalties)
     {
@@ -61,14 +62,16 @@ internal sealed class SearchContext
 
         var other = (SearchContext)MemberwiseClone();
         other.Penalties = penalties;
-        (other.Objective, other.Lagrangian) = Merit.Write(Aim, Random, penalties);
+        (other.Objective, other.Lagrangian) = Merit.Write(other);
         return other;
     }
 
     /// <summary>A random constraint's excess, in the form that the search works with.</summary>
-    public Expression ExcessOf(int constraint) => Penalties[constraint].FormOf(Random[constraint]);
+    public Expression ExcessOf(int constraint) => Sampler.Forms.Of(constraint, Penalties[constraint].Form);
 
-    /// <summary>A change of this shows that a point differs from another in any way that matters. Infinite if it failed.</summary>
+    /// <summary>
+    /// A change of this shows that a point differs from another in any way that matters. Infinite if it failed.
+    /// </summary>
     public double Gauge(AutoState memory, Observation point) =>
         Random.Length == 0 || point.HasFailed ? AimOf(memory, point) : Lagrangian.Evaluate(point.Point, point.Values);
 
@@ -102,7 +105,12 @@ internal sealed class SearchContext
         outcomes.Select(outcome => outcome.Failure ?? outcome.DropCause).FirstOrDefault(cause => cause is not null)
         ?? $"{Plan.Aim.Text} has no finite value";
 
-    public Region RegionOf(SearchState state, AutoState memory) => new(Domain, memory.Shape, state.Incumbent, state.Radius);
+    public Region RegionOf(SearchState state, AutoState memory) => new(
+        Domain,
+        memory.Shape with { Scales =
+            [.. memory.Shape.Scales.Select((scale, axis) => scale * Narrowness(state.Incumbent, axis))] },
+        state.Incumbent,
+        state.Radius);
 
     /// <summary>Infinite for a point that failed.</summary>
     public double AimOf(AutoState memory, Observation point) =>
@@ -114,7 +122,8 @@ internal sealed class SearchContext
     /// The draws that fail may be the worst ones. A point that loses more of them than its level's first is charged the most that
     /// such a share s can add to a mean: √(s/(1 − s)) deviations, by the Cauchy–Schwarz inequality.
     /// </summary>
-    public static double DropPenalty(AutoState memory, Observation point) => DropPenalty(point, memory.Centre, memory.LevelDropped);
+    public static double DropPenalty(AutoState memory, Observation point) =>
+        DropPenalty(point, memory.Centre, memory.LevelDropped);
 
     public static double DropPenalty(Observation point, Observation centre, long levelDropped)
     {
@@ -136,6 +145,16 @@ internal sealed class SearchContext
     public double Rounding(AutoState memory)
     {
         double[] sensitivities = ComposedFunction.Sensitivities(Lagrangian, memory.Centre.Point, memory.Centre.Values);
-        return 4e-16 * (Math.Abs(AimOf(memory, memory.Centre)) + sensitivities.Zip(memory.Centre.Values, (a, b) => Math.Abs(a * b)).Sum());
+        return 4e-16 * (Math.Abs(AimOf(memory, memory.Centre))
+            + sensitivities.Zip(memory.Centre.Values, (a, b) => Math.Abs(a * b)).Sum());
     }
+
+    /// <summary>
+    /// Bounds such as 0.01 to 100 say that the simulator blows up at zero. Steps then shrink with the value, as on a log scale.
+    /// </summary>
+    private double Narrowness(double[] point, int axis) =>
+        Plan.Variables[Box.VariableOf(axis)] is { Min: > 0 and var min, Scale: null }
+            && min < Constants.NearBound * Box.Scale(axis)
+            ? Math.Clamp(point[Box.VariableOf(axis)] / Box.Scale(axis), 2 * Constants.NearBound, 1)
+            : 1;
 }

@@ -19,9 +19,12 @@ namespace Sastro.Core.Solving.Auto;
 [JsonDerivedType(typeof(Surveying), "surveying")]
 [JsonDerivedType(typeof(Checking), "checking")]
 [JsonDerivedType(typeof(Assuring), "assuring")]
+[JsonDerivedType(typeof(Scouting), "scouting")]
 internal abstract record Stage;
 
-/// <summary>The start alone, so that a simulator that does not work costs a call or two. A second probe looks for noise.</summary>
+/// <summary>
+/// The start alone, so that a simulator that does not work costs a call or two. A second probe looks for noise.
+/// </summary>
 internal sealed record Opening : Stage;
 
 /// <summary>Points along some axes, which also show whether their scales are right.</summary>
@@ -67,13 +70,18 @@ internal sealed record Checking : Stage;
 /// <param name="Samples">Those so far.</param>
 internal sealed record Assuring(Stop Stop, Observation[] Samples) : Stage;
 
+/// <summary>Far points, for a way into the constraints: see <see cref="Seeking"/>.</summary>
+internal sealed record Scouting : Stage;
+
 /// <summary>The start, since noisy points do not show that leaving it gains.</summary>
 internal sealed record Returning : Stage;
 
 /// <summary>The centre on a new level's draws, and perhaps the start beside it.</summary>
 internal sealed record Leveling : Stage;
 
-/// <summary>The centre on a larger sample, for an aim that depends on the statistics' values and not only on their slopes.</summary>
+/// <summary>
+/// The centre on a larger sample, for an aim that depends on the statistics' values and not only on their slopes.
+/// </summary>
 internal sealed record Anchoring : Stage;
 
 /// <summary>The centre on other draws, before the search trusts that there is no noise.</summary>

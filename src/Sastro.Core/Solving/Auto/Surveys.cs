@@ -27,14 +27,16 @@ internal static class Surveys
 
     public static Turn Take(Turn turn, Observation[] seen)
     {
-        AutoState memory = KnownPoints.Add(turn.Memory with { Known = [turn.Memory.Centre], Surveys = Constants.MostSurveys }, seen);
+        AutoState memory =
+            KnownPoints.Add(turn.Memory with { Known = [turn.Memory.Centre], Surveys = Constants.MostSurveys }, seen);
         if (seen.Any(point => point.HasFailed) || memory.Prior is null)
         {
             return turn.With(memory);
         }
 
         Region region = turn.Region;
-        Regression exact = new([.. memory.Known.Select(point => region.PlaceOf(point.Point))], new double[memory.Known.Length], Constants.ExactBend, region.Closed);
+        Regression exact = new([.. memory.Known.Select(point => region.PlaceOf(point.Point))], new double[memory.Known.Length],
+            Constants.ExactBend, region.Closed);
         double[] curvatures = [.. memory.Centre.Values.SelectMany((centre, k) =>
             exact.Fit([.. memory.Known.Select(point => point.Values[k] - centre)]).Hessian)];
         LocalModel before = new(turn.Context, memory, region);

@@ -6,7 +6,8 @@ namespace Sastro.Core.Solving.Auto;
 /// <summary>One turn of the search: its state and its memory, and the ways to end the turn.</summary>
 internal readonly record struct Turn(SearchContext Context, SearchState State, AutoState Memory)
 {
-    public static Turn Of(SearchContext context, SearchState state) => new(context.With(state.Auto!.Penalties), state, state.Auto);
+    public static Turn Of(SearchContext context, SearchState state) =>
+        new(context.With(state.Auto!.Penalties), state, state.Auto);
 
     public long Left => State.CallsLeft;
 
@@ -28,7 +29,8 @@ internal readonly record struct Turn(SearchContext Context, SearchState State, A
     public Turn Scaled(double factor) => WithRadius(State.Radius * factor);
 
     /// <summary>Takes back a <see cref="Forecasting"/>.</summary>
-    public Turn AtCentre() => Memory.Known.Length == 0 ? this : this with { State = State with { Incumbent = Memory.Centre.Point } };
+    public Turn AtCentre() =>
+        Memory.Known.Length == 0 ? this : this with { State = State with { Incumbent = Memory.Centre.Point } };
 
     public Turn CentredOn(Observation point) =>
         new(Context, State with { Incumbent = point.Point }, KnownPoints.CentreOn(Memory, point));
@@ -43,19 +45,25 @@ internal readonly record struct Turn(SearchContext Context, SearchState State, A
         Observation centre = Memory.Centre;
         double[] sensitivities = ComposedFunction.Sensitivities(Context.Aim, centre.Point, Memory.Corrected(centre));
         double plain = centre.Spread / Math.Sqrt(centre.Size);
-        double error = IsExact ? 0 : centre.Parts == 0 ? plain : Math.Min(NoiseEstimates.Weighed(centre.Errors(), sensitivities), SampleStatistics.LargestValue);
-        double aim = value is { } known && double.IsFinite(known) && Context.Random.Length == 0 ? known : Context.Aim.Evaluate(centre.Point, Memory.Corrected(centre));
+        double error = IsExact ? 0 : centre.Parts == 0 ? plain
+            : Math.Min(NoiseEstimates.Weighed(centre.Errors(), sensitivities), SampleStatistics.LargestValue);
+        double aim = value is { } known && double.IsFinite(known) && Context.Random.Length == 0 ? known
+            : Context.Aim.Evaluate(centre.Point, Memory.Corrected(centre));
         IterationRecord record = new(
-            State.Iteration(), State.Calls, centre.Point, (Context.Plan.Sign() * aim) + 0.0, Context.Box.InUsersUnits(State.Radius),
+            State.Iteration(), State.Calls, centre.Point, (Context.Plan.Sign() * aim) + 0.0,
+                Context.Box.InUsersUnits(State.Radius),
             centre.Size, moved, error, plain);
         return this with { State = State with { Latest = record, Standing = Evidence.At(Context, centre) } };
     }
 
-    /// <summary>Makes the model's best point the run's answer until the next round has come, though no call was made there yet.</summary>
+    /// <summary>
+    /// Makes the model's best point the run's answer until the next round has come, though no call was made there yet.
+    /// </summary>
     public Turn Forecasting(double[] point, double value)
     {
         SearchState state = Recorded(moved: true, value).State;
-        return double.IsFinite(value) && Context.Plan.Aim.Constraints.Length == 0 ? this with { State = state with { Incumbent = point, Latest = state.Latest! with { Point = point } } } : this;
+        return double.IsFinite(value) && Context.Plan.Aim.Constraints.Length == 0
+            ? this with { State = state with { Incumbent = point, Latest = state.Latest! with { Point = point } } } : this;
     }
 
     /// <summary>Asks for the points on this level's draws.</summary>
@@ -94,7 +102,8 @@ internal readonly record struct Turn(SearchContext Context, SearchState State, A
 
     /// <summary>The state to stop in, whose latest iteration is of its incumbent.</summary>
     public SearchState Saved() =>
-        (State.Latest is { } latest && !latest.Point.SequenceEqual(State.Incumbent) ? AtCentre().Recorded(moved: true) : this).State with
+        (State.Latest is { } latest && !latest.Point.SequenceEqual(State.Incumbent) ? AtCentre().Recorded(moved: true) : this)
+            .State with
         {
             Auto = Memory with { Probes = [] },
         };

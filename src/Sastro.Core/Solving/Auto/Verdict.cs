@@ -64,7 +64,8 @@ internal static class Verdict
     public static Turn? Found(Turn turn, Looking stage, Observation[] seen)
     {
         Observation best = seen.MinBy(point => turn.Context.AimOf(turn.Memory, point))!;
-        double margin = (Constants.ClearRounding * turn.Context.Rounding(turn.Memory)) + (turn.Memory.Noise == NoiseKind.Rough ? Constants.ClearErrors * turn.Memory.Roughness : 0);
+        double margin = (Constants.ClearRounding * turn.Context.Rounding(turn.Memory))
+            + (turn.Memory.Noise == NoiseKind.Rough ? Constants.ClearErrors * turn.Memory.Roughness : 0);
         if (!(turn.Context.AimOf(turn.Memory, best) < turn.CentreAim - margin))
         {
             return null;
@@ -72,12 +73,13 @@ internal static class Verdict
 
         // The model led to a false minimum, so what it learnt there is not kept.
         AutoState memory = turn.Memory.Unlearnt() with { Known = [turn.Memory.Centre], Refusals = 0 };
-        return turn.With(KnownPoints.Add(memory, seen)).CentredOn(best).WithRadius(Rungs[stage.Rung] * turn.Context.Settings.InitialRadius).Recorded(moved: true);
+        return turn.With(KnownPoints.Add(memory, seen)).CentredOn(best)
+            .WithRadius(Rungs[stage.Rung] * turn.Context.Settings.InitialRadius).Recorded(moved: true);
     }
 
     public static SearchState Converged(SearchContext context, SearchState state) => state.Stopped(
         StopReason.Converged,
-        $"no noise is left, and neither a step of minRadius {context.Settings.MinRadius:G3} or more nor a wider look gains anything");
+        $"no noise is left, and no step down to minRadius {context.Settings.MinRadius:G3}, nor a wider look, gains anything");
 
     private static SearchState Conclude(Turn turn) =>
         turn.Memory.Noise != NoiseKind.None && !turn.IsExact ? Planner.Next(turn)

@@ -38,7 +38,8 @@ internal sealed class WideSearch(SearchContext context) : ISearch
         ? AskStencil(state, memory, schedule.Next(memory.Level.Size, state.CallsLeft, Points))
         : AskStencil(
             state, new(new(0, 0), Constants.FirstRadius * state.Radius, new double[Box.Dimensions]),
-            Math.Max(schedule.First(state.CallsLeft / 2), context.Sampler.AtMost(Math.Min(2 * context.Sampler.Unit, state.CallsLeft / Points / 4), 1)));
+            Math.Max(schedule.First(state.CallsLeft / 2),
+                context.Sampler.AtMost(Math.Min(2 * context.Sampler.Unit, state.CallsLeft / Points / 4), 1)));
 
     public SearchState Absorb(SearchState state, IReadOnlyList<SampleOutcome> outcomes)
     {
@@ -93,11 +94,13 @@ internal sealed class WideSearch(SearchContext context) : ISearch
         Observation best = tried.Prepend(centre).MinBy(AimOf)!;
         (double decrease, double[] step) = (AimOf(centre) - AimOf(best), Box.Step(centre.Point, best.Point));
         double[] weights = ComposedFunction.Sensitivities(context.Objective, best.Point, best.Values);
-        double error = NoiseEstimates.Weighed((best with { Deviations = best.Deviations.Plus(-1, centre.Deviations) }).Errors(), weights);
+        double error =
+            NoiseEstimates.Weighed((best with { Deviations = best.Deviations.Plus(-1, centre.Deviations) }).Errors(), weights);
         bool isNoisy = centre.Spread > 0 && !context.Plan.AffordsCensus(centre.Size);
 
         // The dearer an iteration is, the more its step must stand out to earn another on the same draws.
-        bool standsOut = decrease > 2 * error * Math.Sqrt((double)Box.Dimensions * Points * centre.Size / Math.Max(1, state.CallsLeft));
+        bool standsOut =
+            decrease > 2 * error * Math.Sqrt((double)Box.Dimensions * Points * centre.Size / Math.Max(1, state.CallsLeft));
         double radius = Math.Min(decrease > 0 ? 2 * Vectors.Length(step) : state.Radius / (isNoisy ? 2 : 16), context.MaxRadius);
         double width = Math.Min(memory.Width, isNoisy ? Math.Max(radius, memory.Width / 2) : radius);
         state = state with
@@ -106,10 +109,12 @@ internal sealed class WideSearch(SearchContext context) : ISearch
             Radius = radius,
             FullSteps = radius > state.Radius ? state.FullSteps + 1 : 0,
             Latest = new(
-                state.Iteration(), state.Calls, best.Point, (context.Plan.Sign() * AimOf(best)) + 0.0, Box.InUsersUnits(state.Radius),
+                state.Iteration(), state.Calls, best.Point, (context.Plan.Sign() * AimOf(best)) + 0.0,
+                    Box.InUsersUnits(state.Radius),
                 best.Size, decrease > 0, NoiseEstimates.Weighed(best.Errors(), weights), best.Spread / Math.Sqrt(best.Size)),
         };
-        memory = new(memory.Level, width, step, Doubts: decrease > Constants.ClearGain * Math.Abs(AimOf(best)) && radius > context.Settings.MinRadius ? 0 : memory.Doubts);
+        memory = new(memory.Level, width, step, Doubts: decrease > Constants.ClearGain * Math.Abs(AimOf(best))
+            && radius > context.Settings.MinRadius ? 0 : memory.Doubts);
         if (radius < context.Settings.MinRadius)
         {
             if (memory.Doubts > 0 && !isNoisy)

@@ -27,7 +27,8 @@ internal static class GridEnding
             return turn.AskAfresh(GridStage.Entering, size, finalists);
         }
 
-        long anchor = sampler.Best(memory.Anchors.Length == 0 ? left / 4 : left - Math.Min(left / 4, 2 * Constants.Rivals * memory.Level.Size));
+        long anchor = sampler.Best(memory.Anchors.Length == 0 ? left / 4
+            : left - Math.Min(left / 4, 2 * Constants.Rivals * memory.Level.Size));
         return turn.IsNoisy && turn.Context.Random.Length > 0 && memory.Anchors.Length < MostAnchors && anchor >= 4 * sampler.Unit
             ? turn.AskAfresh(GridStage.Anchor, anchor, memory.Centre.Point)
             : StopRules.OutOfBudget(Answer(turn), (turn.Context.Dimensions + 2) * memory.Level.Size);
@@ -67,22 +68,55 @@ internal static class GridEnding
 
         GridAnchor[] anchors = memory.Anchors is [] ? [new(memory.Centre, memory.Centre)] : memory.Anchors;
         Evidence evidence = new(context, [.. anchors.Select(anchor => anchor.Sample)]);
-        (double[] multiples, double[] shared) = (evidence.Multiples(), evidence.Pool(anchors.Select(anchor => anchor.OnLevel.Deviations)));
+        (double[] multiples, double[] shared) =
+            (evidence.Multiples(), evidence.Pool(anchors.Select(anchor => anchor.OnLevel.Deviations)));
 
         // A point that was no anchor is known through its difference from them on the level's draws, which has its own error.
         double Margin(Observation point, int j, Expression excess) => multiples[j] * double.Hypot(
             evidence.ErrorOf(excess).Error, (point with { Deviations = point.Deviations.Plus(-1, shared) }).ErrorOf(excess));
         Score Assured(Observation point) => Score.Of(
-            context.With([.. context.Penalties.Select((penalty, j) => penalty with { Margin = Margin(point, j, context.ExcessOf(j)) })]),
+            context.With(
+                [.. context.Penalties.Select((penalty, j) => penalty with { Margin = Margin(point, j, context.ExcessOf(j)) })]),
             memory, point);
         Observation best = memory.Known.Where(point => !point.HasFailed).MinBy(Assured)!;
         bool isAssured = Assured(best).Breach == 0 && (best.Parts > 0 || !turn.IsNoisy);
         turn = turn.With(memory.CentredOn(best)).WithRadius(turn.Floor).Recorded();
+        if (!isAssured && turn.IsNoisy && Safer(turn, j => Margin(best, j, context.ExcessOf(j))) is var (point, values))
+        {
+            IterationRecord latest =
+                turn.State.Latest! with { Point = point, Value = context.Plan.Aim.Formula.Evaluate(point, values) };
+            return turn.Saved() with { Incumbent = point, Latest = latest, Standing =
+                evidence.Standing(point, values, isAssured: false) };
+        }
+
         double[] margins = [.. context.Random.Select((constraint, j) => Margin(best, j, constraint.Excess))];
-        return turn.Saved() with { Standing = evidence.Standing(best.Point, memory.Corrected(best), isAssured, Easings(turn, margins, evidence)) };
+        return turn.Saved() with { Standing = evidence.Standing(best.Point, memory.Corrected(best), isAssured, isAssured
+            ? Easings(turn, margins, evidence) : null) };
     }
 
-    /// <summary>By the continuous axes if they press on a constraint, or else by the better neighbours that break it alone.</summary>
+    /// <summary>
+    /// Where no point that was called keeps its margins, one nearby that does by the models is the better guess.
+    /// </summary>
+    private static (double[] Point, double[] Values)? Safer(GridTurn turn, Func<int, double> margin)
+    {
+        Observation centre = turn.Memory.Centre with { Values = turn.Memory.Corrected(turn.Memory.Centre) };
+        GridModel model = turn.With(turn.Memory with
+        {
+            Penalties = [.. turn.Memory.Penalties.Select((penalty, j) => penalty with
+            {
+                Margin = margin(j) + (Constants.SlopeError * Math.Max(0, centre.Of(turn.Context.ExcessOf(j)) + margin(j))),
+            })],
+        }).Model();
+        model.Steer();
+        return new Lattice(model).Best(Constants.GridNarrowing, turn.State.Calls)
+            .FirstOrDefault(each => model.ScoreAt(each).Breach == 0) is { } point
+            ? (point, model.Inputs.StatisticsAt(model.Region.PlaceOf(point)))
+            : null;
+    }
+
+    /// <summary>
+    /// By the continuous axes if they press on a constraint, or else by the better neighbours that break it alone.
+    /// </summary>
     private static Easing?[] Easings(GridTurn turn, double[] margins, Evidence evidence)
     {
         (SearchContext context, GridModel model) = (turn.Context, turn.Model());
@@ -92,17 +126,19 @@ internal static class GridEnding
         [
             .. from move in new Lattice(model).Moves(model.Centre)
                let gain = aim - context.Aim.Evaluate(move.Point, move.Statistics)
-               where gain > 0
+               where gain > 1e-4 * Math.Abs(aim)
                let excesses = all.Select(each => !each.IsRandom ? each.Breach(move.Point)
                    : each.Excess.Evaluate(move.Point, move.Statistics) + margins[Array.IndexOf(context.Random, each)]).ToArray()
                where excesses.Count(excess => excess > 0) == 1
                select (gain, excesses),
         ];
         IEnumerable<Cut> held = model.GridAxes.Select(axis => new Cut(model.UnitOf(axis), 0, IsEquality: true));
-        Easing?[] smooth = Prices.At(context, model.Inputs, held.Concat(model.Region.Bounds(model.Centre)), margins.Times(2), evidence);
+        Easing?[] smooth =
+            Prices.At(context, model.Inputs, held.Concat(model.Region.Bounds(model.Centre)), margins.Times(2), evidence);
         return [.. all.Select((constraint, i) => (turn.IsMixed ? smooth[i] : null) ?? better
             .Where(each => each.Excesses[i] is > 0 and < double.PositiveInfinity && constraint.Relation != Relation.Equal)
             .OrderBy(each => each.Excesses[i]).ThenBy(each => -each.Gain)
-            .Select(each => new Easing(each.Gain / each.Excesses[i], each.Excesses[i])).FirstOrDefault(easing => double.IsFinite(easing.Price)))];
+            .Select(each => new Easing(each.Gain / each.Excesses[i], each.Excesses[i]))
+                .FirstOrDefault(easing => double.IsFinite(easing.Price)))];
     }
 }

@@ -41,7 +41,8 @@ internal sealed class GridModel
         Region = RegionOf(1);
         (Observation Point, double[] Place)[] near =
         [
-            .. memory.Known.Where(point => !point.HasFailed && (!memory.HoldsGrid || SharesGrid(context.Domain, point.Point, Centre)))
+            .. memory.Known.Where(point =>
+                !point.HasFailed && (!memory.HoldsGrid || SharesGrid(context.Domain, point.Point, Centre)))
                 .Select(point => (Point: point, Place: Region.PlaceOf(point.Point))).OrderBy(each => Vectors.Length(each.Place))
                 .Where(each => Vectors.Length(each.Place) < 100).Take(Math.Max(Constants.MostPoints, 4 * context.Dimensions)),
         ];
@@ -50,7 +51,8 @@ internal sealed class GridModel
         Inputs = Region.Inputs([.. memory.Corrected(memory.Centre).Select((value, k) =>
         {
             int entries = reaches.Length * reaches.Length;
-            double[] bend = memory.Curvatures is [] ? new double[entries] : Scaled(memory.Curvatures[(k * entries)..((k + 1) * entries)], 1);
+            double[] bend =
+                memory.Curvatures is [] ? new double[entries] : Scaled(memory.Curvatures[(k * entries)..((k + 1) * entries)], 1);
             Quadratic prior = new(memory.Centre.Values[k], new double[reaches.Length], bend);
             Quadratic fit = regression.Fit([.. near.Select(each => each.Point.Values[k] - prior.At(each.Place))]);
             return new Quadratic(value, fit.Gradient, fit.Hessian.Plus(1, bend));
@@ -69,7 +71,8 @@ internal sealed class GridModel
 
     /// <summary>What the next model starts from. One that held the grid still has seen too little to say.</summary>
     public double[] Curvatures =>
-        !memory.HoldsGrid && Inputs.Statistics.SelectMany(each => Scaled(each.Hessian, -1)).ToArray() is var all && all.All(double.IsFinite)
+        !memory.HoldsGrid && Inputs.Statistics.SelectMany(each => Scaled(each.Hessian, -1)).ToArray() is var all
+            && all.All(double.IsFinite)
             ? all
             : memory.Curvatures;
 
@@ -92,11 +95,14 @@ internal sealed class GridModel
     {
         Cut[] cuts = [.. Region.Bounds(Context.Plan.Start()), .. Region.Planes];
         Context = Context.Random.Length == 0 || memory.HoldsGrid ? Context
-            : Context.With(Merit.Steer(Context, Inputs, formula => StepSolver.Solve(formula, Inputs, cuts, Context.Domain.Curved)));
+            : Context.With(
+                Merit.Steer(Context, Inputs, formula => StepSolver.Solve(formula, Inputs, cuts, Context.Domain.Curved)));
         return Context.Penalties;
     }
 
-    /// <summary>The models' best point within so many reaches, whatever the grids, or on the grid values of a given point.</summary>
+    /// <summary>
+    /// The models' best point within so many reaches, whatever the grids, or on the grid values of a given point.
+    /// </summary>
     public double[] Least(double trust, double[]? held = null)
     {
         Region region = RegionOf(trust, held);
@@ -119,8 +125,10 @@ internal sealed class GridModel
         return region.PointAt([.. u.Select((each, axis) => held is not null && Context.Domain.IsDiscrete[axis] ? 0 : each)]);
     }
 
-    private Region RegionOf(double trust, double[]? centre = null) => new(Context.Domain, Shape.Round(reaches), centre ?? Centre, trust);
+    private Region RegionOf(double trust, double[]? centre = null) =>
+        new(Context.Domain, Shape.Round(reaches), centre ?? Centre, trust);
 
     private double[] Scaled(double[] hessian, int power) =>
-        [.. hessian.Select((entry, i) => reaches[i / reaches.Length] * reaches[i % reaches.Length] is var area && power > 0 ? entry * area : entry / area)];
+        [.. hessian.Select((entry, i) =>
+            reaches[i / reaches.Length] * reaches[i % reaches.Length] is var area && power > 0 ? entry * area : entry / area)];
 }

@@ -2,7 +2,9 @@ using Sastro.Core.Models;
 
 namespace Sastro.Core.Solving.Auto.Grids;
 
-/// <summary>Decides what the next round of <see cref="GridSearch"/> is for. <see cref="GridPhase"/> has the order of its work.</summary>
+/// <summary>
+/// Decides what the next round of <see cref="GridSearch"/> is for. <see cref="GridPhase"/> has the order of its work.
+/// </summary>
 internal static class GridPlanner
 {
     public static SearchState Restart(GridTurn turn) =>
@@ -12,17 +14,28 @@ internal static class GridPlanner
     public static SearchState Step(GridTurn turn)
     {
         GridModel model = turn.Model();
+        if (turn.Memory is { HasScouted: false, HoldsGrid: false } && turn.Affordable > 1
+            && Seeking.IsLost(turn.Context, turn.Memory.Centre, turn.Memory.Known))
+        {
+            turn = turn.With(turn.Memory with { HasScouted = true });
+            double[][] scouts = [.. New(turn, Seeking.Points(turn.Context, model.Region, model.Inputs, turn.State.Calls)
+                .Select(point => GridRepair.Near(turn.Domain, point)).OfType<double[]>())];
+            return scouts.Length > 0 ? turn.Ask(GridStage.Scout, scouts) : Step(turn);
+        }
+
         turn = turn.With(turn.Memory with { Penalties = model.Steer(), Curvatures = model.Curvatures });
         double far = Math.Max(Constants.GridNarrowing, Math.Sqrt(turn.Context.Dimensions));
         IEnumerable<double[]> best = turn.Memory.HoldsGrid
-            ? ((double[])[far, 1]).Select(trust => GridRepair.Near(turn.Domain, model.Least(trust, model.Centre))).OfType<double[]>()
+            ? ((double[])[far, 1]).Select(trust => GridRepair.Near(turn.Domain, model.Least(trust, model.Centre)))
+                .OfType<double[]>()
                 .Where(point => GridModel.SharesGrid(turn.Domain, point, model.Centre))
                 .DistinctBy(point => string.Join(' ', model.Region.PlaceOf(point).Select(each => Math.Round(each, 2))))
             : ((double[])[far, 1.5]).SelectMany(trust => new Lattice(model).Best(trust, turn.State.Calls));
         Score here = model.ScoreAt(model.Centre);
         double[][] points =
         [
-            .. New(turn, best).Where(point => model.ScoreAt(point) is var score && (score.CompareTo(here) < 0 || score.Merit < here.Merit))
+            .. New(turn, best)
+                .Where(point => model.ScoreAt(point) is var score && (score.CompareTo(here) < 0 || score.Merit < here.Merit))
                 .Take(turn.Memory.HasStencil ? Constants.Rivals + 1 : 2),
         ];
         return points.Length > 0 ? turn.Ask(GridStage.Step, points) : Judge(turn);
@@ -33,18 +46,26 @@ internal static class GridPlanner
     {
         (GridState memory, double radius) = (turn.Memory, turn.State.Radius);
         Observation best = memory.Known
-            .Where(point => !memory.HoldsGrid || GridModel.SharesGrid(turn.Domain, point.Point, memory.Centre.Point)).MinBy(turn.ScoreOf)!;
+            .Where(point => !memory.HoldsGrid || GridModel.SharesGrid(turn.Domain, point.Point, memory.Centre.Point))
+                .MinBy(turn.ScoreOf)!;
         (bool isClear, bool isFlat, bool isNoiseBound) = (IsClear(turn, best), IsFlat(turn), IsNoiseBound(turn));
         double length = Vectors.Length([.. turn.Context.Box.Step(memory.Centre.Point, best.Point)
             .Zip(GridModel.Reaches(turn.Domain, memory.Centre.Point, radius), (step, reach) => step / reach)]);
         turn = turn.With(memory.CentredOn(best) with
         {
-            IsTrusted = isClear && memory.Stage == GridStage.Step && memory.Points.Any(point => point.AsSpan().SequenceEqual(best.Point)),
+            IsTrusted =
+                isClear && memory.Stage == GridStage.Step && memory.Points.Any(point => point.AsSpan().SequenceEqual(best.Point)),
             HasStencil = memory.HasStencil && length == 0,
             Idle = isClear ? 0 : memory.Idle + (memory.HasStencil ? 1 : 0),
             Tour = memory.Tour is { } tour ? tour with { Left = tour.Left - 1 } : null,
         });
         turn = length > 0 || memory.Points.Length > 0 ? turn.With(turn.Memory with { Points = [] }).Recorded() : turn;
+        if (turn.IsNoisy && memory.Tour is null && memory.Known.Length > turn.Affordable / 2 && NextSize(turn) > 0)
+        {
+            // This level has had its share.
+            return NextLevel(turn);
+        }
+
         if (memory.Phase == GridPhase.Polling)
         {
             return isClear ? Restart(turn) : Poll(turn);
@@ -57,7 +78,8 @@ internal static class GridPlanner
 
         if (isClear || !memory.HasStencil)
         {
-            return Iterate(!isClear ? turn : turn.WithRadius(radius * (length > 2 ? 2 : Math.Clamp(2 * length, 1 / Constants.GridNarrowing, 1))));
+            return Iterate(!isClear ? turn
+                : turn.WithRadius(radius * (length > 2 ? 2 : Math.Clamp(2 * length, 1 / Constants.GridNarrowing, 1))));
         }
 
         if (isFlat && memory.Phase == GridPhase.Descending && Constants.Widening * Math.Max(radius, memory.Widest) is var wider
@@ -85,7 +107,8 @@ internal static class GridPlanner
 
     private static IEnumerable<Observation> Rivals(GridTurn turn) => turn.Memory.Known.Where(point => !point.HasFailed)
         .OrderBy(point => turn.ScoreOf(point).Merit).Prepend(turn.Memory.Centre)
-        .DistinctBy(point => string.Join(' ', turn.Context.Box.Step(turn.Memory.Centre.Point, point.Point).Where((_, axis) => turn.Domain.IsDiscrete[axis])))
+        .DistinctBy(point => string.Join(
+            ' ', turn.Context.Box.Step(turn.Memory.Centre.Point, point.Point).Where((_, axis) => turn.Domain.IsDiscrete[axis])))
         .Skip(1);
 
     private static int PollSize(GridTurn turn) => Math.Max(6, 2 * turn.Domain.IsDiscrete.Count(isDiscrete => isDiscrete));
@@ -98,6 +121,12 @@ internal static class GridPlanner
 
     private static SearchState Iterate(GridTurn turn)
     {
+        turn = turn.With(turn.Memory with { Passes = turn.Memory.Passes + 1 });
+        if (turn.Memory.Passes > Constants.MostPasses)
+        {
+            return GridEnding.Next(turn);
+        }
+
         if (turn.Memory.IsTrusted || turn.Memory.HasStencil)
         {
             return Step(turn);
@@ -116,8 +145,10 @@ internal static class GridPlanner
                 from axis in Enumerable.Range(0, domain.Box.Dimensions)
                 where !(turn.Memory.HoldsGrid && domain.IsDiscrete[axis])
                 let room = sign > 0 ? domain.Box.RoomAbove(centre, axis) : -domain.Box.RoomBelow(centre, axis)
-                let moved = domain.OnGrid(domain.Box.Move(centre, axis, sign * Math.Min(radius, domain.IsDiscrete[axis] ? room : room / 2)))
-                let point = domain.IsDiscrete[axis] && moved.AsSpan().SequenceEqual(centre) ? domain.Shifted(centre, axis, sign) : moved
+                let moved = domain.OnGrid(
+                    domain.Box.Move(centre, axis, sign * Math.Min(radius, domain.IsDiscrete[axis] ? room : room / 2)))
+                let point =
+                    domain.IsDiscrete[axis] && moved.AsSpan().SequenceEqual(centre) ? domain.Shifted(centre, axis, sign) : moved
                 select turn.Memory.HoldsGrid ? domain.Project(point, other => !domain.IsDiscrete[other])
                     : GridRepair.Near(domain, point, axis) ?? GridRepair.Near(domain, point))
             .OfType<double[]>().Where(domain.Allows);
@@ -142,7 +173,8 @@ internal static class GridPlanner
         return IsClear(turn, visited) ? Restart(turn.With(turn.Memory.CentredOn(visited)).Recorded())
             : tour.Queue is not [var next, .. var rest] ? EndLevel(turn)
             : Iterate(Enter(
-                turn.With(turn.Memory.CentredOn(next) with { Tour = new(tour.Home, rest, Constants.TourLength) }), GridPhase.Touring, turn.Floor));
+                turn.With(turn.Memory.CentredOn(next) with { Tour = new(tour.Home, rest, Constants.TourLength) }),
+                    GridPhase.Touring, turn.Floor));
     }
 
     private static SearchState Poll(GridTurn turn)
@@ -175,7 +207,8 @@ internal static class GridPlanner
         }
 
         long other = turn.Context.Sampler.AtMost(Math.Min(new SampleSchedule(turn.Context).Decisive, turn.State.CallsLeft), 64);
-        return turn.IsMixed && turn.Memory.Phase != GridPhase.Polishing ? Iterate(Enter(turn, GridPhase.Polishing, Constants.TunedRadius))
+        return turn.IsMixed && turn.Memory.Phase != GridPhase.Polishing
+            ? Iterate(Enter(turn, GridPhase.Polishing, Constants.TunedRadius))
             : turn.Context.Plan.AffordsCensus(turn.Memory.Level.Size) ? GridEnding.Converged(turn)
             : other == 0 ? GridEnding.Next(turn)
             : turn.AskAfresh(GridStage.Confirm, other, turn.Memory.Centre.Point);
@@ -196,11 +229,14 @@ internal static class GridPlanner
     private static bool IsFlat(GridTurn turn) => turn.ScoreOf(turn.Memory.Centre) is var here
         && turn.Memory.Known.Select(turn.ScoreOf).All(score => here.Breach > 0 ? score.Breach >= here.Breach : score == here);
 
-    /// <summary>The nearest points differ from the centre by little more than their errors, so a narrower stencil sees only noise.</summary>
+    /// <summary>
+    /// The nearest points differ from the centre by little more than their errors, so a narrower stencil sees only noise.
+    /// </summary>
     private static bool IsNoiseBound(GridTurn turn)
     {
         Observation centre = turn.Memory.Centre;
-        Observation[] near = [.. turn.Memory.Known.Skip(1).Where(point => !point.HasFailed).Take((2 * turn.Context.Dimensions) + Constants.Rivals)];
+        Observation[] near = [.. turn.Memory.Known.Skip(1).Where(point => !point.HasFailed)
+            .Take((2 * turn.Context.Dimensions) + Constants.Rivals)];
         return turn.IsNoisy && near.Sum(point => Math.Abs(point.Of(turn.Context.Lagrangian) - centre.Of(turn.Context.Lagrangian)))
             < 2 * near.Sum(turn.ErrorOf);
     }

@@ -5,7 +5,8 @@ namespace Sastro.Core.Solving.Auto.Grids;
 
 /// <summary>
 /// The auto solver where variables are discrete. It fits models to grid points, minimizes them over the grid, and races their
-/// best points and the centre's neighbours on shared draws. This class takes in a round; <see cref="GridPlanner"/> chooses the next.
+/// best points and the centre's neighbours on shared draws. This class takes in a round; <see cref="GridPlanner"/> chooses the
+/// next.
 /// </summary>
 internal sealed class GridSearch(SearchContext context) : ISearch
 {
@@ -22,7 +23,8 @@ internal sealed class GridSearch(SearchContext context) : ISearch
         long reserve = (long)((context.Random.Length > 0 ? Constants.AssuranceShare : Constants.RaceShare) * state.CallsLeft);
         if (state.Grid is { Known: [_, ..] } memory)
         {
-            GridTurn resumed = new GridTurn(context, state, memory).With(memory with { Level = memory.Level with { Size = memory.Known[0].Size } });
+            GridTurn resumed = new GridTurn(context, state, memory)
+                .With(memory with { Level = memory.Level with { Size = memory.Known[0].Size } });
             return state.CallsLeft < 2 * memory.Anchors.Sum(anchor => anchor.Sample.Size) ? GridEnding.Next(resumed)
                 : GridPlanner.Restart(resumed.With(resumed.Memory with { Reserve = reserve, Anchors = [] }));
         }
@@ -30,14 +32,15 @@ internal sealed class GridSearch(SearchContext context) : ISearch
         GridTurn turn = new(context, state with { Radius = context.FirstRadius }, new() { Level = new(1, 0), Reserve = reserve });
         return state.CallsLeft < LeastUsefulCalls
             ? StopRules.OutOfBudget(state, LeastUsefulCalls)
-            : turn.AskAfresh(GridStage.Entering, schedule.First(state.CallsLeft / 2), state.Incumbent);
+            : turn.AskAfresh(GridStage.Entering, FirstSize(state.CallsLeft), state.Incumbent);
     }
 
     public SearchState Absorb(SearchState state, IReadOnlyList<SampleOutcome> outcomes)
     {
         GridState memory = state.Grid!;
         Observation[] seen = context.Observe(state, outcomes, site => memory.Points[site]);
-        GridTurn turn = new GridTurn(context, state, memory).With(memory with { IsNoisy = memory.IsNoisy || seen.Any(point => point.IsNoisy) });
+        GridTurn turn = new GridTurn(context, state, memory)
+            .With(memory with { IsNoisy = memory.IsNoisy || seen.Any(point => point.IsNoisy) });
         if (outcomes.Any(outcome => outcome.Starved))
         {
             return StopRules.Starved(context.Plan, turn.Saved());
@@ -48,13 +51,22 @@ internal sealed class GridSearch(SearchContext context) : ISearch
             GridStage.Entering when seen.All(point => point.HasFailed) => LoseCentre(turn, context.FailureOf(outcomes)),
             GridStage.Entering => Continue(Enter(turn, [.. seen.Where(point => !point.HasFailed)]), GridPlanner.Restart),
             GridStage.Anchor => GridEnding.Anchored(turn, seen[0]),
-            GridStage.Confirm when seen[0].HasFailed || (!seen[0].IsNoisy && seen[0].Values.SequenceEqual(memory.Centre.Values)) =>
+            GridStage.Confirm when seen[0].HasFailed
+                || (!seen[0].IsNoisy && seen[0].Values.SequenceEqual(memory.Centre.Values)) =>
                 GridEnding.Converged(turn),
             GridStage.Confirm => GridPlanner.NextLevel(turn.With(turn.Memory with { IsNoisy = true })),
-            GridStage.Stencil => GridPlanner.Step(Add(turn, seen)),
+            GridStage.Scout when Seeking.Found(turn.Context, memory.Centre, seen) is var found
+                && !ReferenceEquals(found, memory.Centre) =>
+                GridPlanner.Restart(
+                    turn.With(turn.Memory with { Known = [found], Curvatures = [], HasScouted = false }).Recorded()),
+            GridStage.Stencil or GridStage.Scout => GridPlanner.Step(Add(turn, seen)),
             _ => Continue(Add(turn, seen), GridPlanner.Judge),
         };
     }
+
+    /// <summary>Random constraints are judged through differences between points, which a few draws cannot show.</summary>
+    private long FirstSize(long left) =>
+        context.Random.Length > 0 ? schedule.First(left, countsEvents: true) : schedule.First(left / 2);
 
     /// <summary>The points are bounded in number, and the far ones go first.</summary>
     private static GridTurn Add(GridTurn turn, Observation[] seen)
@@ -62,7 +74,8 @@ internal sealed class GridSearch(SearchContext context) : ISearch
         GridState memory = turn.Memory;
         double[] reaches = GridModel.Reaches(turn.Domain, memory.Centre.Point, Math.Max(turn.State.Radius, turn.Floor));
         IEnumerable<Observation> old = memory.Known.Skip(1)
-            .OrderBy(point => Vectors.Length([.. turn.Context.Box.Step(memory.Centre.Point, point.Point).Zip(reaches, (step, reach) => step / reach)]))
+            .OrderBy(point => Vectors.Length(
+                [.. turn.Context.Box.Step(memory.Centre.Point, point.Point).Zip(reaches, (step, reach) => step / reach)]))
             .Take(Math.Max(2 * Constants.MostPoints, 6 * turn.Context.Dimensions));
         return turn.With(memory with { Known = [memory.Centre, .. seen, .. old] });
     }
@@ -70,7 +83,7 @@ internal sealed class GridSearch(SearchContext context) : ISearch
     private static GridTurn Enter(GridTurn turn, Observation[] seen)
     {
         bool isFirst = turn.Memory.Known.Length == 0;
-        Penalty[] penalties = isFirst ? Merit.First(turn.Context, seen[0]) : Merit.Untied(turn.Context, seen[0]);
+        Penalty[] penalties = isFirst ? Merit.First(turn.Context, seen[0]) : Merit.Reformed(turn.Context, seen[0]);
         turn = turn.With(turn.Memory with
         {
             Known = seen,
@@ -79,10 +92,12 @@ internal sealed class GridSearch(SearchContext context) : ISearch
             Tour = null,
             Strikes = 0,
             Widest = 0,
+            HasScouted = false,
             LevelDropped = seen.Min(point => point.Dropped),
         });
         bool holds = isFirst ? Evidence.ClearlyHolds(turn.Context, seen[0], Constants.ClearErrors) : turn.State.StartHolds;
-        return (turn.With(turn.Memory.CentredOn(seen.MinBy(turn.ScoreOf)!)) with { State = turn.State with { StartHolds = holds } }).Recorded();
+        return (turn.With(turn.Memory.CentredOn(seen.MinBy(turn.ScoreOf)!)) with { State =
+            turn.State with { StartHolds = holds } }).Recorded();
     }
 
     private SearchState Continue(GridTurn turn, Func<GridTurn, SearchState> next) =>
@@ -94,6 +109,7 @@ internal sealed class GridSearch(SearchContext context) : ISearch
         long size = Math.Min(turn.Memory.Level.Size, context.Sampler.Best(turn.State.CallsLeft));
         return StopRules.AfterLostCentre(context.Plan, turn.Saved(), turn.Memory.Strikes, failure)
             ?? (size == 0 ? StopRules.OutOfBudget(turn.Saved(), 1)
-                : turn.AskAfresh(GridStage.Entering, size, turn.Memory.Strikes < 3 ? turn.State.Incumbent : context.Plan.Start()));
+                : turn.AskAfresh(GridStage.Entering, size, turn.Memory.Strikes < 3 ? turn.State.Incumbent
+                    : context.Plan.Start()));
     }
 }

@@ -18,6 +18,9 @@ internal enum GridStage
     /// <summary>Neighbours, in the order in which the model ranks them.</summary>
     Poll,
 
+    /// <summary>Far points, for a way into the constraints: see <see cref="Seeking"/>.</summary>
+    Scout,
+
     /// <summary>The centre on a large sample, to measure the random constraints.</summary>
     Anchor,
 
@@ -87,6 +90,8 @@ internal sealed record GridState
     /// <summary>Iterations in a row without a clear gain.</summary>
     public int Idle { get; init; }
 
+    public bool HasScouted { get; init; }
+
     public int Polls { get; init; }
 
     /// <summary>The largest radius that flat ground has been searched at.</summary>
@@ -100,6 +105,10 @@ internal sealed record GridState
 
     /// <summary>The calls that are kept for the last race, or for the anchors.</summary>
     public long Reserve { get; init; }
+
+    /// <summary>Iterations since the last call. Penalties that shift can lead round in a circle of known points.</summary>
+    [JsonIgnore]
+    public int Passes { get; init; }
 
     [JsonIgnore]
     public Observation Centre => Known[0];

@@ -46,7 +46,8 @@ internal readonly record struct GridTurn(SearchContext Context, SearchState Stat
             State.Iteration(), State.Calls, best.Point, (Context.Plan.Sign() * best.Of(Context.Aim)) + 0.0,
             Context.Box.InUsersUnits(State.Radius), best.Size, !best.Point.SequenceEqual(State.Incumbent),
             Math.Min(best.ErrorOf(Context.Aim), Evaluation.SampleStatistics.LargestValue), best.Spread / Math.Sqrt(best.Size));
-        return this with { State = State with { Incumbent = best.Point, Latest = record, Standing = Evidence.At(Context, best) } };
+        return this with { State =
+            State with { Incumbent = best.Point, Latest = record, Standing = Evidence.At(Context, best) } };
     }
 
     /// <summary>Asks for as many of the points as the calls left pay for.</summary>
@@ -57,12 +58,13 @@ internal readonly record struct GridTurn(SearchContext Context, SearchState Stat
     {
         Level level = new(size, State.DrawsNamed);
         return new GridTurn(
-            Context, State with { DrawsNamed = State.DrawsNamed + size }, stage == GridStage.Entering ? Memory with { Level = level } : Memory)
+            Context, State with { DrawsNamed = State.DrawsNamed + size }, stage == GridStage.Entering
+                ? Memory with { Level = level } : Memory)
             .Ask(stage, points, level);
     }
 
-    public SearchState Saved() => State with { Grid = Memory with { Points = [] } };
+    public SearchState Saved() => State with { Grid = Memory with { Points = [], Passes = 0 } };
 
     private SearchState Ask(GridStage stage, double[][] points, Level level) =>
-        Context.Ask(State with { Grid = Memory with { Stage = stage, Points = points } }, points.Length, level);
+        Context.Ask(State with { Grid = Memory with { Stage = stage, Points = points, Passes = 0 } }, points.Length, level);
 }

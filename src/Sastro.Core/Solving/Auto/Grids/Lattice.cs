@@ -45,7 +45,8 @@ internal sealed class Lattice(GridModel model)
                where !point.AsSpan().SequenceEqual(start)
                select (axis, point, step),
         ];
-        double Change(Quadratic each, int axis, double step) => step * (each.Gradient[axis] + (step * each.Hessian[axis * (size + 1)] / 2));
+        double Change(Quadratic each, int axis, double step) =>
+            step * (each.Gradient[axis] + (step * each.Hessian[axis * (size + 1)] / 2));
         foreach ((int a, double[] first, double s) in singles)
         {
             double[] values = [.. models.Select(each => each.Value + Change(each, a, s))];
@@ -54,7 +55,8 @@ internal sealed class Lattice(GridModel model)
             {
                 double[] both = [.. first];
                 both[domain.Box.VariableOf(b)] = second[domain.Box.VariableOf(b)];
-                yield return (both, [.. models.Select((each, k) => values[k] + Change(each, b, t) + (s * t * each.Hessian[(a * size) + b]))]);
+                yield return (both,
+                    [.. models.Select((each, k) => values[k] + Change(each, b, t) + (s * t * each.Hessian[(a * size) + b]))]);
             }
         }
     }
@@ -66,7 +68,8 @@ internal sealed class Lattice(GridModel model)
     private IEnumerable<double[]> Ranked(IEnumerable<(double[] Point, Score Score)> points, int most)
     {
         (double[] Point, Score Score)[] all = [.. points];
-        return all.OrderBy(each => each.Score).Zip(all.OrderBy(each => each.Score.Merit), (a, b) => (double[][])[a.Point, b.Point])
+        return all.OrderBy(each => each.Score)
+            .Zip(all.OrderBy(each => each.Score.Merit), (a, b) => (double[][])[a.Point, b.Point])
             .SelectMany(pair => pair).DistinctBy(point => string.Join(' ', point)).Take(most)
             .Select(point => IsMixed ? GridRepair.Near(domain, model.Least(1.5, point)) : point).OfType<double[]>();
     }
@@ -77,7 +80,8 @@ internal sealed class Lattice(GridModel model)
         for (int move = 0; move < MostMoves; move++)
         {
             Score before = score;
-            (double[]? next, score) = Moves(point).Select(each => (each.Point, Score: Score.Of(model.Context, each.Point, each.Statistics)))
+            (double[]? next, score) =
+                Moves(point).Select(each => (each.Point, Score: Score.Of(model.Context, each.Point, each.Statistics)))
                 .Where(each => each.Score.CompareTo(before) < 0).OrderBy(each => each.Score)
                 .FirstOrDefault(each => domain.Allows(each.Point) && Vectors.Length(model.Region.PlaceOf(each.Point)) <= trust);
             if (next is null)
@@ -123,7 +127,8 @@ internal sealed class Lattice(GridModel model)
             {
                 double chance = CounterHash.ToUniform(CounterHash.At(CounterHash.At((ulong)key, draw), axis));
                 double nudge = draw == 0 ? 0 : (2 * chance - 1) * (turn == 0 ? 2.5 : 0.4);
-                double rounded = model.Region.PlaceOf(domain.OnGrid(model.Region.PointAt(u.Plus(nudge, model.UnitOf(axis)))))[axis];
+                double rounded =
+                    model.Region.PlaceOf(domain.OnGrid(model.Region.PointAt(u.Plus(nudge, model.UnitOf(axis)))))[axis];
                 u = u.Plus(rounded - u[axis], follows);
             }
 
