@@ -12,6 +12,11 @@ internal sealed class ExactDoubleConverter : JsonConverter<double>
 {
     public static string Format(double value)
     {
+        if (IsLongWhole(value))
+        {
+            return ((long)value).ToString(CultureInfo.InvariantCulture);
+        }
+
         string shortest = value.ToString("R", CultureInfo.InvariantCulture);
         return double.Parse(shortest, CultureInfo.InvariantCulture).Equals(value)
             ? shortest
@@ -31,7 +36,7 @@ internal sealed class ExactDoubleConverter : JsonConverter<double>
         {
             writer.WriteStringValue(Format(value));
         }
-        else if (double.IsPow2(Math.Abs(value)))
+        else if (double.IsPow2(Math.Abs(value)) || IsLongWhole(value))
         {
             writer.WriteRawValue(Format(value));
         }
@@ -40,4 +45,7 @@ internal sealed class ExactDoubleConverter : JsonConverter<double>
             writer.WriteNumberValue(value);
         }
     }
+
+    /// <summary>.NET would give these an exponent, and a program that expects an integer could not read them.</summary>
+    private static bool IsLongWhole(double value) => Math.Abs(value) is >= 1e15 and < long.MaxValue && double.IsInteger(value);
 }

@@ -1,4 +1,7 @@
 using System.Globalization;
+using Sastro.Core;
+using Sastro.Core.Solving;
+using Sastro.Text;
 using static System.FormattableString;
 
 namespace Sastro.Reports;
@@ -10,6 +13,20 @@ internal static class Figures
 
     public static string Number(double? value, int digits = 6) =>
         value is { } known ? (known + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture) : "-";
+
+    /// <summary>A value on a grid is never rounded, since the rounded one might not be on it.</summary>
+    public static string Setting(double value, bool isDiscrete, int digits = 6) =>
+        isDiscrete ? ExactDoubleConverter.Format(value + 0.0).Replace('E', 'e') : Number(value, digits);
+
+    /// <summary>The values that a discrete variable takes within its bounds.</summary>
+    public static string Steps(Variable variable) => variable.Values is { } values
+        ? $"one of {UserText.List(values.Select(value => Setting(value, true)))}"
+        : variable.Step == 1 && double.IsInteger(variable.Start) ? "whole numbers"
+        : $"steps of {Setting(variable.Step!.Value, true)}";
+
+    /// <summary>A variable of a run's solution, with its name.</summary>
+    public static string Setting(RunResult run, string name, int digits) =>
+        $"{name} = {Setting(run.Solution[name], run.Discrete.Contains(name), digits)}";
 
     public static string Interval(Estimate estimate) => Interval(new Interval(estimate.Mean, estimate.Low, estimate.High));
 

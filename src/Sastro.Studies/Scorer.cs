@@ -4,6 +4,7 @@ using Sastro.Core;
 using Sastro.Core.Solving;
 using Sastro.Reports.Studies;
 using Sastro.Storage.Runs;
+using Sastro.Text;
 
 namespace Sastro.Studies;
 
@@ -24,7 +25,7 @@ internal sealed class Scorer(StudyFile file, long? samples, RunRepository runs, 
     private readonly ConcurrentBag<double> finalErrors = [];
     private (SearchPlan Plan, double? Value)? start;
 
-    private Func<double[], double>? Truth => file.Problem?.Truth;
+    private Func<double[], double>? Truth => file.Problem is { Plan.Aim.HasRandomConstraints: false } known ? known.Truth : null;
 
     /// <summary>The problem, once all its runs have been scored.</summary>
     public StudyProblem Describe()
@@ -39,6 +40,7 @@ internal sealed class Scorer(StudyFile file, long? samples, RunRepository runs, 
             ScoringCalls = calls.Values.Sum(),
             ScoreError = Truth is null && !finalErrors.IsEmpty ? Intervals.Median([.. finalErrors])?.Value : null,
             StartValue = startValue,
+            Constraints = [.. plan.Aim.Constraints.Select(constraint => constraint.Text)],
             Optimum = file.Problem?.OptimalValue,
         };
     }
@@ -53,11 +55,16 @@ internal sealed class Scorer(StudyFile file, long? samples, RunRepository runs, 
         {
             // A point with no score leaves the curve where it was.
             last = await ScoreAsync(record, point, cancellation);
-            progress.AddRange(last.Mean is { } value ? [new(held, value)] : Array.Empty<Score>());
+            bool isRefused = last.Broken is not null || (result.Feasible == false && point.SequenceEqual(record.State.Incumbent));
+            progress.AddRange(last.Mean is { } value ? [new(held, value, !isRefused)] : Array.Empty<Score>());
         }
 
         double? startValue = progress is [{ Calls: 0 } first, ..] ? first.Value : null;
         bool scored = completed && last!.Mean is not null;
+        string? refusal = !completed ? null
+            : result.Feasible == false ? "it found no point that meets the constraints"
+            : last!.Broken is { } broken ? $"on the scoring draws its answer breaks {UserText.List(broken)}"
+            : null;
         lock (finalErrors)
         {
             start = (record.Plan, start?.Value ?? startValue);
@@ -75,15 +82,19 @@ internal sealed class Scorer(StudyFile file, long? samples, RunRepository runs, 
             Seed = result.Seed,
             Id = result.Id,
             Status = Words.Of(result.Status),
-            Message = scored ? null
+            Message = refusal is not null || scored ? refusal
                 : completed ? $"its solution could not be scored: {last!.Failure}"
                 : result.Message ?? $"it was {Words.Of(result.Status)}",
             Solution = result.Solution,
             Calls = result.Calls,
-            Value = scored ? last!.Mean : null,
+            Value = scored && refusal is null ? last!.Mean : null,
+            Feasible = refusal is not null ? false : scored ? true : null,
             Progress = progress,
         };
     }
+
+    private static string[] BrokenIn(RunResult run) =>
+        [.. run.Constraints.Where(each => each.Holds == false).Select(each => each.Formula)];
 
     /// <summary>The start, and each point that the run moved to; only the start if it has no history that counts.</summary>
     private List<(long Calls, double[] Point)> Incumbents(RunRecord record, IReadOnlyList<IterationRecord>? history)
@@ -122,7 +133,7 @@ internal sealed class Scorer(StudyFile file, long? samples, RunRepository runs, 
         StoredScore? score = await runs.ReadScoreAsync(record.Key, id);
         if (score is null)
         {
-            string sampler = record.Plan.Aim.IsOneMean ? Sampler : Presets.Auto;
+            string sampler = record.Plan.NeedsAuto() ? Presets.Auto : Sampler;
             Submission estimate = file.Submission with { Seed = Seed, Solver = sampler, Samples = size, At = point };
             score = await estimates.GetOrAdd(id, _ => new(() => EstimateAsync(id, estimate, cancellation))).Value;
 
@@ -145,6 +156,9 @@ internal sealed class Scorer(StudyFile file, long? samples, RunRepository runs, 
 
         return run.Estimate is { } estimate
             ? new(run.Calls, estimate.Mean, estimate.StandardError)
+            {
+                Broken = run.Feasible == false ? BrokenIn(run) : null,
+            }
             : new(run.Calls, Failure: run.Message ?? "the estimate was cancelled");
     }
 }

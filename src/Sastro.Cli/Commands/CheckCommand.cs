@@ -2,9 +2,11 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Sastro.Cli.Output;
 using Sastro.Core;
+using Sastro.Core.Aims;
 using Sastro.Core.Results;
 using Sastro.Core.Solving;
 using Sastro.Problems;
+using Sastro.Text;
 using static System.FormattableString;
 
 namespace Sastro.Cli.Commands;
@@ -51,6 +53,10 @@ internal static class CheckCommand
                 ["leastUsefulBudget"] = coordinator.LeastUsefulBudget,
                 ["seed"] = plan.Seed,
                 ["aim"] = plan.Aim.Text,
+                ["variables"] = new JsonArray([.. plan.Variables.Select(ToJson)]),
+                ["constraints"] = new JsonArray([.. plan.Aim.Constraints.Select(constraint =>
+                    new JsonObject { ["formula"] = constraint.Text, ["kind"] = constraint.IsRandom ? "random" : "known" })]),
+                ["confidence"] = plan.Aim.HasRandomConstraints ? plan.Aim.Confidence : null,
                 ["value"] = double.IsFinite(outcome.Value) ? outcome.Value : null,
                 ["outputs"] = new JsonObject(outcome.Outputs.Select(output => KeyValuePair.Create<string, JsonNode?>(
                     output.Name, output.IsList ? new JsonArray([.. output.Numbers.Select(x => (JsonNode)x)])
@@ -71,6 +77,7 @@ internal static class CheckCommand
             [Words.Of(plan.Goal), plan.Aim.Text ?? problem.DescribeSimulator()],
             .. Terminal.Labelled("simulator", plan.Aim.Text is null ? [] : [problem.DescribeSimulator()]),
             .. Terminal.Labelled("variables", plan.Variables.Select(variable => Describe(variable, plan.Settings))),
+            .. Terminal.Labelled("constraints", plan.Aim.Constraints.Select(constraint => Describe(constraint, plan.Aim))),
             .. Terminal.Labelled("inputs", problem.DescribeInputs()),
             ["solver", Invariant($"{Figures.Solver(start.Choice)}; seed {plan.Seed}")],
             ["budget", Invariant($"{plan.Budget:N0} calls, {plan.Validation:N0} of them for the final estimate")],
@@ -111,14 +118,38 @@ internal static class CheckCommand
         _ => "not tested, since a call takes so long",
     };
 
-    private static string Describe(Variable variable, SolverSettings settings) => variable.IsFixed
-        ? $"{variable.Name} fixed at {Figures.Number(variable.Start)}"
-        : $"{variable.Name} from {Figures.Number(variable.Start)}, "
-            + (variable.Log
-                ? $"by factors of about {Figures.Number(Math.Exp(SearchBox.ScaleOf(Space.CoordinateOf(variable))), 3)} at first"
-                : settings.Preset == Presets.Auto && SearchBox.HasLooseBounds(variable)
-                    ? "in steps that follow its start at first, since its bounds are so far apart"
-                : $"in steps of about {Figures.Number(SearchBox.ScaleOf(variable), 3)} at first")
-            + (variable.Min is null ? "" : $", min {Figures.Number(variable.Min)}")
-            + (variable.Max is null ? "" : $", max {Figures.Number(variable.Max)}");
+    private static string Describe(Constraint constraint, Aim aim) => $"{UserText.Brief(constraint.Text)}: " + (constraint.IsRandom
+        ? $"random, so the answer is to meet it with confidence {Figures.Number(aim.Confidence)}"
+        : "known, so it holds in every call");
+
+    private static string Describe(Variable variable, SolverSettings settings)
+    {
+        string Setting(double value) => Figures.Setting(value, variable.IsDiscrete);
+        return variable.IsFixed ? $"{variable.Name} fixed at {Setting(variable.Start)}"
+            : $"{variable.Name} from {Setting(variable.Start)}, {Moves(variable, settings)}"
+                + (variable is { Min: { } min, Values: null } ? $", min {Setting(min)}" : "")
+                + (variable is { Max: { } max, Values: null } ? $", max {Setting(max)}" : "");
+    }
+
+    private static string Moves(Variable variable, SolverSettings settings) =>
+        variable.IsDiscrete ? $"only {Figures.Steps(variable)}{(variable.Log ? ", searched by ratios" : "")}"
+        : variable.Log
+            ? $"by factors of about {Figures.Number(Math.Exp(SearchBox.ScaleOf(Space.CoordinateOf(variable))), 3)} at first"
+        : settings.Preset == Presets.Auto && SearchBox.HasLooseBounds(variable)
+            ? "in steps that follow its start at first, since its bounds are so far apart"
+        : $"in steps of about {Figures.Number(SearchBox.ScaleOf(variable), 3)} at first";
+
+    private static JsonObject ToJson(Variable variable)
+    {
+        static JsonNode? Exact(double? value) => value is { } known ? JsonNode.Parse(ExactDoubleConverter.Format(known)) : null;
+        return new()
+        {
+            ["name"] = variable.Name,
+            ["start"] = Exact(variable.Start),
+            ["min"] = Exact(variable.Min),
+            ["max"] = Exact(variable.Max),
+            ["step"] = Exact(variable.Step),
+            ["values"] = variable.Values is { } values ? new JsonArray([.. values.Select(value => Exact(value))]) : null,
+        };
+    }
 }

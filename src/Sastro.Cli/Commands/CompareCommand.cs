@@ -76,7 +76,7 @@ internal static class CompareCommand
         }
 
         Print(study, invocation);
-        return study.Runs.All(run => run.Value is not null) ? ExitCode.Done : ExitCode.Failed;
+        return study.Runs.All(run => run.Value is not null || run.Feasible == false) ? ExitCode.Done : ExitCode.Failed;
     }
 
     private static StudySettings SettingsOf(Invocation invocation, string[] solvers) => new()

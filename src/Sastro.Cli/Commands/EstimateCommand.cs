@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using Sastro.Cli.Output;
 using Sastro.Client;
 using Sastro.Contracts;
+using Sastro.Core.Results;
 using Sastro.Problems;
 using Sastro.Storage;
 using static System.FormattableString;
@@ -64,6 +65,12 @@ internal static class EstimateCommand
                 : Terminal.Fail(ExitCode.Failed, run.Message ?? "the estimate was cancelled", invocation.Json);
         }
 
+        string? leading = ResultWarnings.Leading(run);
+        if (leading is not null)
+        {
+            Terminal.Note(ResultText.Warning(leading));
+        }
+
         if (invocation.Json)
         {
             JsonNode whole = JsonSerializer.SerializeToNode(run, ResultJson.Default.RunResult)!;
@@ -79,6 +86,8 @@ internal static class EstimateCommand
                 ["outputs"] = whole["outputs"]?.DeepClone(),
                 ["statistics"] = whole["statistics"]?.DeepClone(),
                 ["fit"] = whole["fit"]?.DeepClone(),
+                ["constraints"] = whole["constraints"]?.DeepClone(),
+                ["feasible"] = run.Feasible,
                 ["warnings"] = whole["warnings"]?.DeepClone(),
             });
         }
@@ -88,12 +97,13 @@ internal static class EstimateCommand
             [
                 [run.Aim is null ? "mean" : "estimate", Figures.Figure(run, new(estimate.Mean, estimate.Low, estimate.High))],
                 ["standard error", Figures.Number(estimate.StandardError, 3)],
+                .. ResultText.Constraints(run),
                 .. ResultText.Parts(run),
                 ["calls", Invariant($"{run.Calls:N0} in {Figures.Duration(run.Seconds)}, {run.FailedCalls:N0} failed")],
             ]));
         }
 
-        foreach (string warning in run.Warnings)
+        foreach (string warning in run.Warnings.Skip(leading is null ? 0 : 1))
         {
             Terminal.Note(ResultText.Warning(warning));
         }

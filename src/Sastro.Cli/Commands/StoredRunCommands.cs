@@ -72,7 +72,7 @@ internal static class StoredRunCommands
         run.Id,
         Words.Of(run.Status),
         Invariant($"{run.Calls:N0} of {run.Budget:N0}"),
-        Figures.Number(run.Estimate?.Mean ?? run.Value),
+        run.Feasible == false ? "infeasible" : Figures.Number(run.Estimate?.Mean ?? run.Value),
         Invariant($"{run.CreatedAt:yyyy-MM-dd HH:mm:ss}"),
         UserText.Shorten(run.Name, 40),
     ];

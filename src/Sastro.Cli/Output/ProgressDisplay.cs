@@ -36,15 +36,18 @@ internal sealed class ProgressDisplay
     private static string Share(RunResult run) =>
         Invariant($"{run.Calls:N0} of {run.Budget:N0} calls ({Math.Floor(100.0 * run.Calls / run.Budget)}%)");
 
+    private static string Best(RunResult run) => Figures.Number(run.Value)
+        + (run.Value is null || run.Feasible == true ? "" : run.Feasible == false ? " (not feasible)" : " (may not be feasible)");
+
     private Grid Panel(RunResult run)
     {
         int filled = (int)(BarWidth * run.Calls / run.Budget);
         Grid grid = new Grid().AddColumn(new GridColumn().NoWrap()).AddColumn();
         Add("budget used",
             new Markup($"[green]{new string('#', filled)}[/][grey]{new string('-', BarWidth - filled)}[/] {Share(run)}"));
-        Add("best value", new Label(Invariant($"{Figures.Number(run.Value)}, after {run.Iterations:N0} iterations")));
+        Add("best value", new Label(Invariant($"{Best(run)}, after {run.Iterations:N0} iterations")));
         Add("at", new Label(UserText.Escape(UserText.Shorten(
-            string.Join(", ", run.Solution.Take(8).Select(at => $"{at.Key} = {Figures.Number(at.Value)}")), 100))));
+            string.Join(", ", run.Solution.Keys.Take(8).Select(name => Figures.Setting(run, name, 6))), 100))));
         Add("radius", new Label(Figures.Number(run.Radius, 3)));
         Add("sample size", new Label(run.SampleSize is { } size ? UserText.Count(size) : "-"));
         Add("time left", new Label(TimeLeft(run)));
@@ -69,7 +72,7 @@ internal sealed class ProgressDisplay
         {
             printed = (run.Calls, run.Message, now);
             Terminal.Note(
-                Invariant($"{Share(run)}, iteration {run.Iterations}, best {Figures.Number(run.Value)}, ")
+                Invariant($"{Share(run)}, iteration {run.Iterations}, best {Best(run)}, ")
                 + $"radius {Figures.Number(run.Radius, 3)}, sample size {Figures.Number(run.SampleSize, 12)}, "
                 + $"time left {left}{(run.Message is null ? "" : $"; {run.Message}")}");
         }

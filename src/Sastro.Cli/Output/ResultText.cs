@@ -69,6 +69,23 @@ internal static class ResultText
             : $"{each.Key} = {Figures.Figure(run, each.Value.Items[0])}")),
     ];
 
+    /// <summary>Rows for the constraints. Those that fail or bind come first, since a long list is cut short.</summary>
+    public static IEnumerable<string[]> Constraints(RunResult run)
+    {
+        IEnumerable<ConstraintResult> ordered = run.Constraints.Count <= MostLines ? run.Constraints
+            : run.Constraints.OrderBy(each => (each.Holds != false, each.Price is null, each.Holds == true));
+        return
+        [
+            .. Labelled("constraints", ordered.Select(each => $"{UserText.Brief(each.Formula)}: {ConstraintText.Verdict(each)}"
+                + (each.Value is null ? "" : $"; its left side is {ConstraintText.LeftSide(each)}"))),
+            .. Labelled("", ConstraintText.CloseNote(run) is { } note ? [note] : []),
+            .. Labelled("binding", from each in run.Constraints
+                                   let easing = ConstraintText.Easing(run, each)
+                                   where easing is not null
+                                   select $"{UserText.Brief(each.Formula)}: {easing}"),
+        ];
+    }
+
     private static IEnumerable<string[]> Labelled(string label, IEnumerable<string>? lines)
     {
         string[] all = [.. lines ?? []];
@@ -87,8 +104,8 @@ internal static class ResultText
         [
             .. run.Solution.Select((variable, i) => new[]
             {
-                i > 0 ? "" : run.Status == RunStatus.Completed ? "solution" : "best so far",
-                $"{variable.Key} = {Figures.Number(variable.Value, 8)}",
+                i > 0 ? "" : run.Feasible == false ? "nearest point" : run.Status == RunStatus.Completed ? "solution" : "best so far",
+                Figures.Setting(run, variable.Key, Figures.ExactDigits),
             }),
         ];
         rows.AddRange(Labelled(Words.Of(run.Goal), run.Aim is null ? [] : [UserText.Brief(run.Aim)]));
@@ -103,12 +120,12 @@ internal static class ResultText
             rows.Add(["value", $"{Figures.Number(run.Value)}, the search's own estimate, which is optimistic"]);
         }
 
-        if (run.Gain is { } gain)
+        if (run is { Gain: { } gain, Feasible: not false })
         {
             rows.Add(["gain", $"{Figures.Figure(run, gain)}, on the start"]);
         }
 
-        rows.AddRange(Parts(run));
+        rows.AddRange([.. Constraints(run), .. Parts(run)]);
         string? leading = ResultWarnings.Leading(run);
         string failed = run.FailedCalls > 0 ? Invariant($", {run.FailedCalls:N0} failed") : "";
         string repeated = run.RepeatedCalls > 0 ? Invariant($", and {run.RepeatedCalls:N0} repeated") : "";
@@ -116,6 +133,7 @@ internal static class ResultText
         rows.Add(["calls", Invariant($"{run.Calls:N0} of {run.Budget:N0}{failed}{repeated}; {work}")]);
         rows.Add(["solver", Invariant($"{Figures.Solver(run.Solver)}; seed {run.Seed}")]);
         string reason = run.StopReason is { } stop and not StopReason.Failed ? $" ({Words.Of(stop)})" : "";
+        reason += run.Feasible == false ? ", with no feasible point" : "";
         IEnumerable<string> lines =
         [
             .. leading is null ? (string[])[] : [Warning(leading), ""],

@@ -11,6 +11,9 @@ internal static class Feasibility
     /// <summary>Begins the warning that must be read before the answer.</summary>
     public const string Opening = "No point was found that meets the constraints";
 
+    /// <summary>Begins that warning where no search was made.</summary>
+    public const string OpeningOfEstimate = "This point does not meet the constraints";
+
     public static ConstraintResult[] Of(SearchPlan plan, SolverState state) => [.. plan.Aim.Constraints.Select((constraint, i) =>
     {
         ConstraintEstimate? searched = state.Standing?.Constraints[i];
@@ -23,23 +26,30 @@ internal static class Feasibility
             Value = left?.Mean,
             Low = left?.Low,
             High = left?.High,
-            Holds = !constraint.IsRandom ? constraint.Breach(state.Incumbent) == 0 : Holds(state, measured),
+            Holds = !constraint.IsRandom ? constraint.Breach(state.Incumbent) == 0 : Holds(plan, state, measured),
             Price = searched?.Easing?.Price,
             LeastEasing = searched?.Easing?.Least,
         };
     })];
 
-    /// <summary>Null while nothing is known of the random constraints.</summary>
+    /// <summary>
+    /// Null while nothing is known of the random constraints. An estimate alone has no margin from a search to go by, so it is
+    /// also null if one is too close to tell.
+    /// </summary>
     public static bool? IsFeasible(SearchPlan plan, SolverState state) =>
-        plan.Aim.HasRandomConstraints && state.Standing is null && Validated(state, 0) is null ? null : !Broken(plan, state).Any();
+        Broken(plan, state).Any() ? false
+        : Of(plan, state).Any(each => each.Holds is null && (each.Value is null || plan.EstimateOnly)) ? null
+        : true;
 
     /// <summary>Null unless the solution is no answer.</summary>
     public static string? Failure(SearchPlan plan, SolverState state)
     {
         ConstraintResult[] results = Of(plan, state);
-        string[] broken = [.. Broken(plan, state).Select(i => Invariant($"{results[i].Formula} has {results[i].Value:G4} on its left"))];
+        string[] broken = [.. Broken(plan, state).Select(i => results[i].Value is { } left
+            ? Invariant($"{results[i].Formula} has {left:G6} on its left")
+            : $"{results[i].Formula} has no value")];
         return broken.Length == 0 ? null
-            : plan.EstimateOnly ? $"This point does not meet the constraints: {string.Join("; ", broken)}."
+            : plan.EstimateOnly ? $"{OpeningOfEstimate}: {string.Join("; ", broken)}."
             : $"{Opening}{(state.Phase == SolverPhase.Done ? "" : " so far")}. The point shown is the nearest, and is no answer: "
                 + $"{string.Join("; ", broken)}. Ease a limit or a bound, or try another start or a larger budget.";
     }
@@ -52,19 +62,26 @@ internal static class Feasibility
                 + $"{string.Join(" and ", close)}. A larger budget helps, unless the limit is all but out of reach."
             : null;
 
+    /// <summary>Null unless the run ended before it knew anything of a random constraint.</summary>
+    public static string? Unmeasured(SearchPlan plan, SolverState state) =>
+        state.Phase == SolverPhase.Done && Of(plan, state).Where(each => each.Value is null).ToArray() is [var first, ..]
+            ? $"{first.Formula} could not be measured here, so the point may break it. Give a larger budget, with validation."
+            : null;
+
     private static ConstraintEstimate? Validated(SolverState state, int constraint) =>
         state is { Phase: SolverPhase.Done, Final: not null } ? state.Findings?.Constraints.ElementAtOrDefault(constraint) : null;
 
-    private static bool? Holds(SolverState state, ConstraintEstimate? measured) =>
-        measured?.Excess.WithInterval() is not { } excess || (excess.Calls < 2 && !state.SeemsNoiseless && state.AtStart is null) ? null
+    private static bool? Holds(SearchPlan plan, SolverState state, ConstraintEstimate? measured) =>
+        measured?.Excess.WithInterval() is not { } excess
+        || (excess.Calls < 2 && !state.SeemsNoiseless && !plan.IsDeterministic()) ? null
         : excess.High <= 0 ? true
         : excess.Low > 0 ? false
         : null;
 
     /// <summary>Those that the validation refutes, or that the search could not reach and the validation does not clear.</summary>
-    private static IEnumerable<int> Broken(SearchPlan plan, SolverState state) =>
+    public static IEnumerable<int> Broken(SearchPlan plan, SolverState state) =>
         from each in plan.Aim.Constraints.Index()
-        let verdict = Holds(state, Validated(state, each.Index))
+        let verdict = Holds(plan, state, Validated(state, each.Index))
         let searched = state.Standing is { IsAssured: false } standing ? standing.Constraints[each.Index] : null
         where !each.Item.IsRandom ? each.Item.Breach(state.Incumbent) > 0 : verdict == false || (verdict is null && searched?.Excess.Mean > 0)
         select each.Index;

@@ -24,6 +24,7 @@ internal static class ResultBuilder
             Message = done ? state.Stop!.Message : null,
             Goal = plan.Goal,
             Solution = Named(plan, state.Incumbent),
+            Discrete = [.. plan.Variables.Where(variable => variable.IsDiscrete).Select(variable => variable.Name)],
             Estimate = final?.WithInterval(),
             Aim = plan.Aim.Text,
             Gain = done && state.Findings?.Gain is { } gain ? IntervalOf(gain) : null,

@@ -16,7 +16,7 @@ internal static class ResultWarnings
 
     /// <summary>The warning that must be read before the answer, if there is one.</summary>
     public static string? Leading(RunResult run) =>
-        run.Warnings is [var first, ..] && ((string[])[NoGainOpening, Feasibility.Opening]).Any(opening => first.StartsWith(opening, StringComparison.Ordinal)) ? first : null;
+        run.Warnings is [var first, ..] && ((string[])[NoGainOpening, Feasibility.Opening, Feasibility.OpeningOfEstimate]).Any(opening => first.StartsWith(opening, StringComparison.Ordinal)) ? first : null;
 
     public static IEnumerable<string> OfUnlisted(string[] names) => names.Length == 0 ? []
         : [$"The simulator gives outputs that \"outputs\" does not list, and they are ignored: {string.Join(", ", names)}."];
@@ -53,7 +53,7 @@ internal static class ResultWarnings
             yield return "The objective's values are near the largest that a double holds. Check its units.";
         }
 
-        if (Feasibility.Doubt(coordinator.Plan, state) is { } unsure)
+        if ((Feasibility.Unmeasured(coordinator.Plan, state) ?? Feasibility.Doubt(coordinator.Plan, state)) is { } unsure)
         {
             yield return unsure;
         }

@@ -129,6 +129,9 @@ public sealed record RunResult
     /// <summary>The best point found, by variable name.</summary>
     public required IReadOnlyDictionary<string, double> Solution { get; init; }
 
+    /// <summary>The names of the variables that keep to a grid. Their values are exact, and should not be rounded.</summary>
+    public IReadOnlyList<string> Discrete { get; init => field = value ?? []; } = [];
+
     /// <summary>The final estimate at the solution; null until it is made, or with no validation calls.</summary>
     public Estimate? Estimate { get; init; }
 
@@ -151,11 +154,11 @@ public sealed record RunResult
     public IReadOnlyList<FitComparison>? Fit { get; init; }
 
     /// <summary>How each constraint stands at the solution, in the problem's order.</summary>
-    public IReadOnlyList<ConstraintResult> Constraints { get; init; } = [];
+    public IReadOnlyList<ConstraintResult> Constraints { get; init => field = value ?? []; } = [];
 
     /// <summary>
     /// False if no point was found that meets the constraints. The solution is then only the nearest, and the first warning says
-    /// which fail. Null until a constraint on statistics has been measured.
+    /// which fail. Null until the constraints on statistics have been measured.
     /// </summary>
     public bool? Feasible { get; init; }
 

@@ -66,8 +66,11 @@ internal static class RunLifecycle
         return point.Length == plan.Variables.Count
             && moved.All(each => double.IsFinite(each.Start) && !(each.Start < each.Min || each.Start > each.Max))
             && !plan.Variables.Where((each, i) => each.Log && Math.Sign(each.Start) != Math.Sign(point[i])).Any()
+            && !plan.Variables.Where((each, i) => each.IsDiscrete && new Grid(each).Nearest(point[i]) != point[i]).Any()
+            && plan.Aim.Constraints.All(each => each.IsRandom || each.Breach(point) == 0)
             ? plan with { Variables = moved }
-            : throw new BadInputException("The point to estimate at needs one value for each variable, within its bounds.");
+            : throw new BadInputException(
+                "The point to estimate at needs one value for each variable, within its bounds, its grid and the constraints.");
     }
 
     public static string Describe(Exception fault) => $"an internal error stopped the run: {fault.Message}";

@@ -5,7 +5,14 @@ using static Sastro.Grains.Telemetry.TelemetryNames;
 namespace Sastro.Grains.Telemetry;
 
 /// <summary>Where a run stands. Its driver makes one at each tick, since exporters read from other threads.</summary>
-internal sealed record RunReading(string Id, RunStatus Status, IterationRecord? Latest, double BudgetUsed, long UnsentBlocks);
+internal sealed record RunReading(string Id, RunStatus Status, IterationRecord? Latest, double BudgetUsed, long UnsentBlocks)
+{
+    /// <summary>As in the run's result.</summary>
+    public bool? Feasible { get; init; }
+
+    /// <summary>Null while <see cref="Feasible"/> is.</summary>
+    public int? BrokenConstraints { get; init; }
+}
 
 /// <summary>
 /// The runs that a silo drives, and the gauges that carry their ids. These are the only labels that users name.
@@ -72,6 +79,9 @@ internal sealed class RunGauges : IDisposable
         Gauge(Metrics.Radius, "The trust region's radius at the latest iteration.", run => run.Latest?.Radius);
         Gauge(Metrics.SampleSize, "The sample size at the latest iteration.", run => run.Latest?.SampleSize);
         Gauge(Metrics.BudgetUsed, "The share of the budget that is spent, from 0 to 1.", run => run.BudgetUsed);
+        Gauge(Metrics.Feasible, "1 if the best point meets the constraints, and 0 if not.",
+            run => run.Feasible is { } feasible ? (feasible ? 1 : 0) : null);
+        Gauge(Metrics.BrokenConstraints, "The constraints that the best point breaks.", run => run.BrokenConstraints);
         return fresh;
 
         void Gauge(string name, string description, Func<RunReading, double?> figure) => fresh.CreateObservableGauge(

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Sastro.Contracts;
+using Sastro.Core.Results;
 using Sastro.Core.Solving;
 using Sastro.Grains.Runs;
 using Sastro.Storage.Runs;
@@ -46,7 +47,12 @@ internal sealed class RunTelemetry(RunRecord run, RunProgress progress, RunServi
         long size = inFlight.Length == 0 ? 1 : inFlight.Max(block => block.Calls.Count);
         long backlog = services.Time.GetElapsedTime(startedAt) < SizesSettleAfter ? 0 : (unsent + size - 1) / size;
         double budgetUsed = (double)counted.All / run.Plan.Budget;
-        metrics.Runs.Show(this, new(run.Id, status, progress.State.Latest, budgetUsed, backlog));
+        bool? feasible = Feasibility.IsFeasible(run.Plan, progress.State);
+        metrics.Runs.Show(this, new(run.Id, status, progress.State.Latest, budgetUsed, backlog)
+        {
+            Feasible = feasible,
+            BrokenConstraints = feasible is null ? null : Feasibility.Broken(run.Plan, progress.State).Count(),
+        });
     }
 
     /// <summary>The status to report for a run that someone else has written: cancelled, unless another driver has it.</summary>
@@ -70,6 +76,11 @@ internal sealed class RunTelemetry(RunRecord run, RunProgress progress, RunServi
         if (status is not (RunStatus.Queued or RunStatus.Running))
         {
             metrics.CountEnding(status);
+        }
+
+        if (status == RunStatus.Completed && !run.Plan.EstimateOnly && Feasibility.IsFeasible(run.Plan, progress.State) == false)
+        {
+            metrics.CountInfeasible();
         }
 
         return trace.End(status, counted.All);

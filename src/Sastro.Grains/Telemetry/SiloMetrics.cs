@@ -16,6 +16,7 @@ internal sealed class SiloMetrics : IDisposable
     private readonly Counter<long> calls;
     private readonly Counter<long> failedCalls;
     private readonly Counter<long> endedRuns;
+    private readonly Counter<long> infeasibleRuns;
     private readonly Counter<long> outages;
     private readonly Histogram<double> callDuration;
     private readonly Histogram<double> checkpointDuration;
@@ -25,6 +26,7 @@ internal sealed class SiloMetrics : IDisposable
         calls = meter.CreateCounter<long>(Metrics.Calls, "{call}", "Calls charged to the runs that this silo drives.");
         failedCalls = meter.CreateCounter<long>(Metrics.FailedCalls, "{call}", "Charged calls that gave no value.");
         endedRuns = meter.CreateCounter<long>(Metrics.EndedRuns, "{run}", "Runs that ended on this silo.");
+        infeasibleRuns = meter.CreateCounter<long>(Metrics.InfeasibleRuns, "{run}", "Runs completed with no feasible point.");
         outages = meter.CreateCounter<long>(Metrics.StoreOutages, "{attempt}", "Times that a run could not reach the store.");
         callDuration = Seconds(Metrics.CallDuration, "The mean time of a call, once for each block.", -8, 4);
         checkpointDuration = Seconds(Metrics.CheckpointDuration, "The time to save a run.", -3, 1);
@@ -43,6 +45,7 @@ internal sealed class SiloMetrics : IDisposable
     {
         CountCalls(0, 0);
         outages.Add(0);
+        infeasibleRuns.Add(0);
         Array.ForEach(Endings, status => endedRuns.Add(0, TagOf(status)));
     }
 
@@ -53,6 +56,8 @@ internal sealed class SiloMetrics : IDisposable
     }
 
     public void CountEnding(RunStatus status) => endedRuns.Add(1, TagOf(status));
+
+    public void CountInfeasible() => infeasibleRuns.Add(1);
 
     public void CountOutage() => outages.Add(1);
 

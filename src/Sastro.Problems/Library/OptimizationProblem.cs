@@ -43,6 +43,15 @@ public sealed class OptimizationProblem
     /// <summary>Calibrates, in place of <see cref="Minimize"/>: makes these outputs' means match what was observed.</summary>
     public IList<FitEntry> Fit { get; init; } = [];
 
+    /// <summary>
+    /// Limits such as <c>a + b &lt;= 10</c>, which holds in every call, or <c>prob(late &gt; 30) &lt;= 0.05</c>, which the
+    /// answer meets with the <see cref="Confidence"/>.
+    /// </summary>
+    public IList<string> Constraints { get; init; } = [];
+
+    /// <summary>The probability with which the answer truly meets the constraints on statistics; 0.9 if null.</summary>
+    public double? Confidence { get; init; }
+
     /// <summary>False turns off the record of calls of a run that is submitted to a cluster.</summary>
     public bool? Record { get; init; }
 
@@ -76,6 +85,15 @@ public sealed record DecisionVariable(string Name, double Start, double? Min = n
     /// <summary>Whether it is searched by ratios. It then keeps its sign, and its scale is a factor.</summary>
     public bool Log { get; init; }
 
+    /// <summary>Whether it takes whole numbers only.</summary>
+    public bool IsInteger { get; init; }
+
+    /// <summary>It takes only <see cref="Min"/>, or without one <see cref="Start"/>, plus whole multiples of this.</summary>
+    public double? Step { get; init; }
+
+    /// <summary>The only numbers that it takes, in place of a <see cref="Step"/>.</summary>
+    public IReadOnlyList<double>? Values { get; init; }
+
     internal bool StartsInMiddle { get; private init; }
 
     /// <summary>
@@ -83,6 +101,10 @@ public sealed record DecisionVariable(string Name, double Start, double? Min = n
     /// </summary>
     public static DecisionVariable Between(string name, double min, double max) =>
         new(name, double.NaN, min, max) { StartsInMiddle = true };
+
+    /// <summary>A variable that takes only these values, and starts at the middle one.</summary>
+    public static DecisionVariable Among(string name, params double[] values) =>
+        new(name, double.NaN) { Values = values, StartsInMiddle = true };
 }
 
 /// <summary>An output of the simulator. A string converts to one.</summary>

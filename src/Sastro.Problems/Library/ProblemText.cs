@@ -39,6 +39,8 @@ internal static partial class ProblemText
             ["minimize"] = problem.Minimize,
             ["maximize"] = problem.Maximize,
             ["fit"] = List(problem.Fit, entry => entry.ToJson()),
+            ["constraints"] = List(problem.Constraints, constraint => constraint),
+            ["confidence"] = Number(problem.Confidence),
             ["budget"] = problem.Budget,
             ["validation"] = problem.Validation,
             ["seed"] = problem.Seed,
@@ -96,6 +98,9 @@ internal static partial class ProblemText
         ["max"] = Number(variable.Max, double.PositiveInfinity),
         ["scale"] = Number(variable.Scale),
         ["log"] = variable.Log ? true : null,
+        ["type"] = variable.IsInteger ? "integer" : null,
+        ["step"] = Number(variable.Step),
+        ["values"] = variable.Values is { } values ? new JsonArray([.. values.Select(value => Number(value))]) : null,
     };
 
     [GeneratedRegex($@"\A{FileName}:\d+:\d+")]

@@ -1,9 +1,11 @@
+using Sastro.Core;
 using Sastro.Core.Aims;
 using Sastro.Core.Solving;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
 using Sastro.Text;
 using Sastro.Text.Json;
+using static System.FormattableString;
 
 namespace Sastro.Problems.Reading;
 
@@ -72,7 +74,9 @@ internal static class ConstraintReader
         [
             .. from each in plan.Variables.Zip(start)
                where Math.Abs(each.Second - each.First.Start) > 1e-9 * Math.Abs(each.First.Start)
-               select FormattableString.Invariant($"{UserText.Brief(each.First.Name)} = {each.Second:G6}"),
+                   || (each.First.IsDiscrete && each.Second != each.First.Start)
+               select $"{UserText.Brief(each.First.Name)} = "
+                   + (each.First.IsDiscrete ? ExactDoubleConverter.Format(each.Second) : Invariant($"{each.Second:G6}")),
         ];
         string[] broken = [.. plan.Aim.Constraints.Where(each => !each.IsRandom && each.Breach(plan.Start()) > 0).Select(each => UserText.Quote(each.Text))];
         return (

@@ -13,7 +13,7 @@ internal static class OutputsSection
 
     public static void Write(Page page, RunResult run)
     {
-        page.Heading("At the solution");
+        page.Heading(run.Feasible == false ? "At the nearest point" : "At the solution");
         page.Aside(IsOneCall(run) ? "From the same call." : "From the same fresh calls, each with its 95% interval.");
         KeyValuePair<string, OutputEstimate>[] outputs = [.. Unfitted(run)];
         string[][] numbers =

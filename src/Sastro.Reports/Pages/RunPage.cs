@@ -32,13 +32,21 @@ internal sealed class RunPage
 
     private static string Sentence(string text) => $"{char.ToUpperInvariant(text[0])}{text[1..]}";
 
-    private static string Bounds(Variable variable) => (variable.Min, variable.Max) switch
+    private static string Bounds(Variable variable)
     {
-        (null, null) => "none",
-        (null, { } max) => $"at most {Number(max)}",
-        ({ } min, null) => $"at least {Number(min)}",
-        ({ } min, { } max) => min == max ? "fixed" : $"{Number(min)} to {Number(max)}",
-    };
+        string Bound(double value) => Setting(value, variable.IsDiscrete);
+        string? range = (variable.Min, variable.Max) switch
+        {
+            (null, null) => null,
+            (null, { } max) => $"at most {Bound(max)}",
+            ({ } min, null) => $"at least {Bound(min)}",
+            ({ } min, { } max) => $"{Bound(min)} to {Bound(max)}",
+        };
+        return variable.IsFixed ? "fixed"
+            : variable.Values is { } values ? $"{range}, {Count(values.Length, "listed value")}"
+            : variable.IsDiscrete ? string.Join(", ", ((string?[])[range, Steps(variable)]).OfType<string>())
+            : range ?? "none";
+    }
 
     private static string Roughly(double ratio)
     {
@@ -55,6 +63,11 @@ internal sealed class RunPage
             $"Run {run.Id}, to {Words.Of(run.Goal)}: {Words.Of(run.Status)} "
             + $"after {Count(run.Calls)} of {Count(run.Budget, "call")}.");
         page.Card(Answer);
+        if (run.Constraints.Count > 0)
+        {
+            page.Card(() => ConstraintsSection.Write(page, run));
+        }
+
         if (run is { Fit: { } fit, Estimate: not null })
         {
             page.Card(() => FitSection.Write(page, run, fit));
@@ -78,7 +91,13 @@ internal sealed class RunPage
 
     private void Answer()
     {
-        page.Heading(run.Status == RunStatus.Completed ? "The answer" : "The best point so far");
+        page.Heading((run.Feasible, run.Status) switch
+        {
+            (false, RunStatus.Completed) => "No feasible point was found",
+            (false, _) => "No feasible point so far",
+            (_, RunStatus.Completed) => "The answer",
+            _ => "The best point so far",
+        });
         if (run.Status != RunStatus.Completed)
         {
             string state =
@@ -92,7 +111,11 @@ internal sealed class RunPage
             page.Warning(leading);
         }
 
-        if (run.Estimate is { } estimate)
+        if (run.Feasible == false)
+        {
+            page.Aside($"At the nearest point, below, the objective is about {Number(run.Estimate?.Mean ?? run.Value)}.");
+        }
+        else if (run.Estimate is { } estimate)
         {
             Estimated(estimate);
         }
@@ -106,12 +129,13 @@ internal sealed class RunPage
             page.Aside("There is no estimate of the objective.");
         }
 
-        if (run.Gain is { } gain)
+        if (run is { Gain: { } gain, Feasible: not false })
         {
             page.Paragraph($"Gain on the start: {Figure(run, gain)}.");
         }
 
-        page.LongTable(["Variable", "Value", "Start", "Bounds"], [.. variables.Select(Row)], "more variable");
+        string heading = run.Feasible == false ? "Nearest" : "Value";
+        page.LongTable(["Variable", heading, "Start", "Bounds"], [.. variables.Select(Row)], "more variable");
         foreach (string warning in run.Warnings.Skip(leading is null ? 0 : 1))
         {
             page.Warning(Sentence(warning));
@@ -136,7 +160,10 @@ internal sealed class RunPage
     }
 
     private string[] Row(Variable variable) =>
-        [variable.Name, Number(run.Solution[variable.Name], 8), Number(variable.Start), Bounds(variable)];
+    [
+        variable.Name, Setting(run.Solution[variable.Name], variable.IsDiscrete, ExactDigits),
+        Setting(variable.Start, variable.IsDiscrete), Bounds(variable),
+    ];
 
     private void Search()
     {

@@ -29,7 +29,7 @@ internal static class StudyCharts
 
     public static Chart Gaps(StudyProblem problem)
     {
-        double least = LeastShareOfStart * (problem.StartValue is { } start ? problem.GapOf(start) : 0);
+        double least = LeastShareOfStart * (problem.Baseline is { } start ? problem.GapOf(start) : 0);
         Line[] lines = Lines(problem, value => problem.GapOf(Cut(problem, value)));
 
         // The best run of a study with no known optimum has a gap of zero, which says nothing of how deep the axis should go.
@@ -51,7 +51,7 @@ internal static class StudyCharts
     }
 
     private static double Cut(StudyProblem problem, double value) =>
-        problem.StartValue is { } start && MostTimesStart * problem.GapOf(start) is > 0 and var most
+        problem.Baseline is { } start && MostTimesStart * problem.GapOf(start) is > 0 and var most
         && problem.GapOf(value) > most
             ? problem.Best!.Value + (problem.IsMaximized ? -most : most)
             : value;

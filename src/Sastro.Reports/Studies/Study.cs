@@ -48,10 +48,25 @@ internal sealed record StudyProblem
 
     public double? StartValue { get; init; }
 
+    public IReadOnlyList<string> Constraints { get; init; } = [];
+
+    /// <summary>
+    /// The worst score of an allowed point. It stands in for the score of a point that is not allowed, which may be far better.
+    /// </summary>
+    [JsonIgnore]
+    public double? Worst { get; init; }
+
+    /// <summary>What progress is measured against: the start's score, or <see cref="Worst"/> if the start is not allowed.</summary>
+    [JsonIgnore]
+    public double? Baseline => StartIsRefused ? Worst : StartValue;
+
+    [JsonIgnore]
+    public bool StartIsRefused { get; init; }
+
     /// <summary>The best value that the problem has, if that is known.</summary>
     public double? Optimum { get; init; }
 
-    /// <summary>What gaps are measured from: the optimum, else the best score in the study.</summary>
+    /// <summary>What gaps are measured from: the optimum, else the best score of an allowed point in the study.</summary>
     public double? Best { get; init; }
 
     public IReadOnlyList<SolverSummary> Results { get; init; } = [];
@@ -63,8 +78,8 @@ internal sealed record StudyProblem
     public double GapOf(double value) => Math.Clamp(IsMaximized ? Best!.Value - value : value - Best!.Value, 0, double.MaxValue);
 }
 
-/// <summary>An incumbent's score, and the calls after which the run held it.</summary>
-internal readonly record struct Score(long Calls, double Value);
+/// <summary>An incumbent's score, the calls after which the run held it, and whether it is allowed.</summary>
+internal readonly record struct Score(long Calls, double Value, bool Feasible = true);
 
 internal sealed record StudyRun
 {
@@ -85,8 +100,11 @@ internal sealed record StudyRun
 
     public required long Calls { get; init; }
 
-    /// <summary>The solution's score. Null if the run did not complete, or its solution could not be scored.</summary>
+    /// <summary>The solution's score. Null if the run did not complete, or its solution is not allowed or has no score.</summary>
     public double? Value { get; init; }
+
+    /// <summary>False if the run found no feasible point, or the scoring draws refute its answer. Null if it has no answer.</summary>
+    public bool? Feasible { get; init; }
 
     public double? Gap { get; init; }
 
@@ -100,9 +118,12 @@ internal sealed record Statistic(double Value, double? Low, double? High);
 /// <summary>The mean score after so many calls, and its 80% band.</summary>
 internal readonly record struct CurvePoint(long Calls, double Mean, double Low, double High);
 
-/// <summary>One solver on one problem. Failed runs are left out of the mean and the curve, and rank last in the median.</summary>
+/// <summary>
+/// One solver on one problem. Runs that failed, and those whose answer is not allowed, are left out of the mean and the curve,
+/// and rank last in the median.
+/// </summary>
 internal sealed record SolverSummary(
-    string Solver, int Failed, Statistic? MeanValue, Statistic? MedianGap, IReadOnlyList<CurvePoint> Curve);
+    string Solver, int Failed, int Infeasible, Statistic? MeanValue, Statistic? MedianGap, IReadOnlyList<CurvePoint> Curve);
 
 /// <summary>A solvability profile: the share of runs that are solved at each hundredth of the budget, from none to all.</summary>
 internal sealed record Profile(double Tolerance, string Solver, IReadOnlyList<double> Solved);

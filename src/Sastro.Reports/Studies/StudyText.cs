@@ -12,7 +12,8 @@ internal static class StudyText
 
     public static string[] Describe(StudyProblem problem) =>
     [
-        $"To {problem.Goal} in {Count(problem.Budget, "call")}, from a value of {Number(problem.StartValue, 7)}.",
+        $"To {problem.Goal} in {Count(problem.Budget, "call")}, from a value of {Number(problem.StartValue, 7)}"
+            + (problem.StartIsRefused ? " at a start that is not allowed." : "."),
         problem.ScoreSamples is { } samples
             ? $"Scores are means of the same {Count(samples)} fresh draws, and took {Count(problem.ScoringCalls, "call")}."
                 + (problem.ScoreError > 0
@@ -21,7 +22,11 @@ internal static class StudyText
             : "Scores are exact.",
         problem.Optimum is { } optimum
             ? $"Gaps are from the optimum, {Number(optimum, 7)}."
+            : problem is { Best: null, StartIsRefused: true } ? "No answer is allowed, so there are no gaps."
             : $"The optimum is unknown: gaps are from the best score in this study, {Number(problem.Best, 7)}.",
+        .. problem.StartIsRefused && problem.Worst is { } worst
+            ? [$"In the curves, a point that is not allowed counts as the worst that is, {Number(worst, 7)}."]
+            : Array.Empty<string>(),
         .. problem.ScoreError > 0
             ? ["The sample's best point is not quite the true one, so gaps level off. More --score-samples lower that floor."]
             : Array.Empty<string>(),
@@ -29,13 +34,15 @@ internal static class StudyText
 
     public static string[][] FinalValues(Study study, StudyProblem problem) =>
     [
-        ["Solver", "Runs", "Median gap", "95% interval", "Mean value", "95% interval"],
+        ["Solver", "Runs", "Median gap", "95% interval", "Mean value", "95% interval", .. IfLimited(problem, "Not allowed")],
         .. problem.Results.Select(result => (string[])
         [
             result.Solver,
-            result.Failed == 0 ? Count(study.Repeats) : $"{Count(study.Repeats - result.Failed)} of {Count(study.Repeats)}",
+            result.Failed + result.Infeasible == 0 ? Count(study.Repeats)
+                : $"{Count(study.Repeats - result.Failed - result.Infeasible)} of {Count(study.Repeats)}",
             .. Cells(result.MedianGap, Gap),
             .. Cells(result.MeanValue, value => Number(value, DigitsOf(result.MeanValue))),
+            .. IfLimited(problem, Count(result.Infeasible)),
         ]),
     ];
 
@@ -57,6 +64,8 @@ internal static class StudyText
             .. profiles.Select(profile => (string[])[profile.Solver, .. steps.Select(step => Percent(profile.Solved[step]))]),
         ];
     }
+
+    private static string[] IfLimited(StudyProblem problem, string cell) => problem.Constraints.Count > 0 ? [cell] : [];
 
     private static string Gap(double? gap) =>
         gap is null or 0 or (>= 1 and < 999) ? Number(gap, 3) : FormattableString.Invariant($"{gap:0.0e+0}");
