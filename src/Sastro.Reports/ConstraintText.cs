@@ -29,6 +29,17 @@ internal static class ConstraintText
                 + (run.Feasible == true ? " That is usual, since the best answer lies close to it." : "")
             : null;
 
+    /// <summary>Explains a loss on the start that has no warning, which is only so where the start was not allowed.</summary>
+    public static string StartNote(RunResult run) =>
+        run is { Constraints.Count: > 0, Gain.Mean: < 0 } && ResultWarnings.Leading(run) is null
+            ? "; the start does not meet the constraints"
+            : "";
+
+    /// <summary>Whether a statistic is the whole aim, or the whole left side of a constraint.</summary>
+    public static bool IsShownElsewhere(RunResult run, string statistic) => statistic == run.Aim?.Trim()
+        || run.Constraints.Select(constraint => constraint.Formula.Trim()).Any(formula =>
+            formula.StartsWith(statistic, StringComparison.Ordinal) && formula[statistic.Length..].TrimStart() is ['<' or '>', ..]);
+
     /// <summary>What easing it would gain. Null unless it binds at an answer.</summary>
     public static string? Easing(RunResult run, ConstraintResult constraint)
     {

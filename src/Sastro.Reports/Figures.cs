@@ -41,7 +41,10 @@ internal static class Figures
 
     /// <summary>A figure of a run's final estimate, with its interval if the run has any.</summary>
     public static string Figure(RunResult run, Interval figure) =>
-        IsOneCall(run) ? Number(figure.Mean, ExactDigits) : Interval(figure);
+        IsOneCall(run) || figure.Low == figure.High ? Number(figure.Mean, ExactDigits) : Interval(figure);
+
+    /// <summary>A count or a weight that is made least under random constraints has no noise of its own.</summary>
+    public static bool IsNoiseless(Estimate estimate) => estimate.Low == estimate.High;
 
     /// <summary>Enough digits to tell an interval's ends apart.</summary>
     public static int Digits(double middle, double low, double high) =>

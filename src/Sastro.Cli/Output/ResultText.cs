@@ -60,7 +60,7 @@ internal static class ResultText
     /// <summary>Rows for the statistics of a formula that has several, and for the outputs that a simulator lists.</summary>
     public static IEnumerable<string[]> Parts(RunResult run) => run.Aim is null ? [] :
     [
-        .. Labelled("statistics", run.Statistics?.Where(each => each.Key != run.Aim.Trim())
+        .. Labelled("statistics", run.Statistics?.Where(each => !ConstraintText.IsShownElsewhere(run, each.Key))
             .Select(each => $"{UserText.Brief(each.Key)} = {Figures.Figure(run, each.Value)}")),
         .. Labelled("mean outputs", run.Outputs?.Select(each => each.Value.IsList
             ? $"{each.Key}: a list of {Figures.Count(each.Value.Items.Count)}, from "
@@ -113,6 +113,8 @@ internal static class ResultText
         {
             rows.Add(["estimate", Figures.IsOneCall(run)
                 ? $"{Figures.Number(estimate.Mean, Figures.ExactDigits)}, from the one call at this point"
+                : Figures.IsNoiseless(estimate)
+                    ? $"{Figures.Number(estimate.Mean, Figures.ExactDigits)}, with no noise in {Figures.Count(estimate.Calls, "fresh call")}"
                 : $"{Figures.Interval(estimate)}, from {Figures.Count(estimate.Calls, "fresh call")}"]);
         }
         else if (run.Value is not null)
@@ -122,7 +124,7 @@ internal static class ResultText
 
         if (run is { Gain: { } gain, Feasible: not false })
         {
-            rows.Add(["gain", $"{Figures.Figure(run, gain)}, on the start"]);
+            rows.Add(["gain", $"{Figures.Figure(run, gain)}, on the start{ConstraintText.StartNote(run)}"]);
         }
 
         rows.AddRange([.. Constraints(run), .. Parts(run)]);

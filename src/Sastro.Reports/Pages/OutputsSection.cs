@@ -50,7 +50,8 @@ internal static class OutputsSection
     }
 
     private static string[][] StatisticRows(RunResult run) =>
-        [.. run.Statistics?.Where(each => each.Key != run.Aim?.Trim()).Select(each => Row(run, each.Key, each.Value)) ?? []];
+        [.. run.Statistics?.Where(each => !ConstraintText.IsShownElsewhere(run, each.Key))
+            .Select(each => Row(run, each.Key, each.Value)) ?? []];
 
     private static string[] Row(RunResult run, string name, Interval estimate) =>
         [UserText.Brief(name), .. IntervalColumns.Cells(run, estimate)];

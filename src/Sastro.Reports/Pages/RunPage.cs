@@ -131,7 +131,7 @@ internal sealed class RunPage
 
         if (run is { Gain: { } gain, Feasible: not false })
         {
-            page.Paragraph($"Gain on the start: {Figure(run, gain)}.");
+            page.Paragraph($"Gain on the start: {Figure(run, gain)}{ConstraintText.StartNote(run)}.");
         }
 
         string heading = run.Feasible == false ? "Nearest" : "Value";
@@ -146,10 +146,11 @@ internal sealed class RunPage
     {
         string aim = run.Aim is null ? "The objective's expected value"
             : UserText.Shorten(run.Fit is null ? run.Aim : Sentence(run.Aim), LongestAim);
-        if (IsOneCall(run))
+        if (IsOneCall(run) || IsNoiseless(estimate))
         {
             page.Headline(Number(estimate.Mean, ExactDigits));
-            page.Aside($"{aim}, from the one call at this point.");
+            page.Aside(IsOneCall(run) ? $"{aim}, from the one call at this point."
+                : $"{aim} at this point, with no noise in {Count(estimate.Calls, "fresh call")}.");
             return;
         }
 

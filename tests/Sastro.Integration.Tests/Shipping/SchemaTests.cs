@@ -79,6 +79,7 @@ public sealed class SchemaTests : IDisposable
             $"{Minimal}, 'budget': #", $"{Minimal}, 'seed': #", $"{Minimal}, 'budget': 1e12, 'validation': #",
             $"{Variable}, 'objective': {{'command': ['sim'], 'retries': #}}",
             $"{Variable}, 'objective': {{'command': ['sim'], 'maxFailedShare': #}}",
+            $"{Minimal}, 'confidence': #",
             $"{Variable}, 'fit': [{{'output': 'x', 'observed': #}}]",
             $"{Variable}, 'objective': {{'command': ['sim'], 'timeoutSeconds': #}}",
 
@@ -122,6 +123,8 @@ public sealed class SchemaTests : IDisposable
     [InlineData(
         Variable + ", 'simulator': {'command': ['s'], 'outputs': ['a', {'name': 'b', 'length': 2}]}, 'minimize': 'sd(a)'")]
     [InlineData("'simulator': {'builtin': 'ex1'}, 'minimize': 'cvar(value, 0.9)'")]
+    [InlineData("'variables': [{'name': 'x', 'values': [1, 2.5]}], 'minimize': 'x', 'constraints': ['x >= 2'], 'confidence': 0.99")]
+    [InlineData("'variables': [{'name': 'x', 'start': 2, 'type': 'integer', 'step': 2}], 'minimize': 'x^2'")]
     public void BothAccept(string members)
     {
         Assert.Null(Refusal(members));
@@ -155,6 +158,12 @@ public sealed class SchemaTests : IDisposable
     [InlineData(Variable + ", 'simulator': {'formula': 'x'}")]
     [InlineData(Variable + ", 'simulator': {'command': ['sim'], 'outputs': []}")]
     [InlineData("'minimize': '1'")]
+    [InlineData(Minimal + ", 'constraints': ['x < 1']")]
+    [InlineData(Minimal + ", 'constraints': 'x <= 1'")]
+    [InlineData("'variables': [{'name': 'x', 'values': []}], 'minimize': 'x'")]
+    [InlineData("'variables': [{'name': 'x', 'values': [1], 'step': 1}], 'minimize': 'x'")]
+    [InlineData("'variables': [{'name': 'x', 'start': 1, 'type': 'integer', 'step': 0.5}], 'minimize': 'x'")]
+    [InlineData("'variables': [{'name': 'x', 'start': 1, 'type': 'continuous', 'step': 1}], 'minimize': 'x'")]
     public void BothRefuse(string members)
     {
         Assert.NotNull(Refusal(members));

@@ -14,7 +14,11 @@ internal static class Results
     /// <summary>The parts of a result that are promised to be identical however it was computed, with every digit.</summary>
     public static string Essence(JsonNode result) =>
         string.Join(
-            '\n', ((string[])["status", "solution", "estimate", "gain", "outputs", "rounds", "calls", "failedCalls", "history"])
+            '\n', ((string[])
+            [
+                "status", "solution", "estimate", "gain", "outputs", "constraints", "feasible", "rounds", "calls", "failedCalls",
+                "history",
+            ])
             .Select(key => result[key]?.ToJsonString()));
 
     public static string Essence(RunResult result) =>
