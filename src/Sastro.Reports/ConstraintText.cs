@@ -1,3 +1,4 @@
+using Sastro.Core.Results;
 using static Sastro.Reports.Figures;
 
 namespace Sastro.Reports;
