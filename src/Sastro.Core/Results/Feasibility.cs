@@ -47,6 +47,7 @@ internal static class Feasibility
         ConstraintResult[] results = Of(plan, state);
         string[] broken = [.. Broken(plan, state).Select(i => results[i].Value is { } left
             ? Invariant($"{results[i].Formula} has {left:G6} on its left")
+                + (results[i].Holds is null ? ", which is too close to tell, and the search's own samples break it" : "")
             : $"{results[i].Formula} has no value")];
         return broken.Length == 0 ? null
             : plan.EstimateOnly ? $"{OpeningOfEstimate}: {string.Join("; ", broken)}."
@@ -65,7 +66,7 @@ internal static class Feasibility
     /// <summary>Null unless the run ended before it knew anything of a random constraint.</summary>
     public static string? Unmeasured(SearchPlan plan, SolverState state) =>
         state.Phase == SolverPhase.Done && Of(plan, state).Where(each => each.Value is null).ToArray() is [var first, ..]
-            ? $"{first.Formula} could not be measured here, so the point may break it. Give a larger budget, with validation."
+            ? $"The point may break {first.Formula}, which could not be measured there. Give a larger budget, with validation."
             : null;
 
     private static ConstraintEstimate? Validated(SolverState state, int constraint) =>

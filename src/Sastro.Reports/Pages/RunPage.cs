@@ -30,7 +30,9 @@ internal sealed class RunPage
 
     public static string Of(RunResult run, IReadOnlyList<Variable> variables) => new RunPage(run, variables).Write();
 
-    private static string Sentence(string text) => $"{char.ToUpperInvariant(text[0])}{text[1..]}";
+    /// <summary>A file's name or a formula at the opening keeps its case.</summary>
+    private static string Sentence(string text) =>
+        text.Split(' ')[0].All(char.IsLetter) ? $"{char.ToUpperInvariant(text[0])}{text[1..]}" : text;
 
     private static string Bounds(Variable variable)
     {

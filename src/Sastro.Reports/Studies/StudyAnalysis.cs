@@ -114,7 +114,7 @@ internal static class StudyAnalysis
         {
             yield return $"{problem.Name}: {Count(refused.Length)} of {Count(runs.Length, "run")} gave no answer that is allowed. "
                 + "They count as unsolved, rank last in the median, and are left out of the mean and the curve. "
-                + $"The first is {refused[0].Id}: {refused[0].Message}";
+                + $"The first is {refused[0].Id}: {refused[0].Message}.";
         }
 
         StudyRun[] failed = [.. runs.Where(run => run is { Value: null, Feasible: not false })];

@@ -16,13 +16,13 @@ public sealed class ConstrainedRunTests : IDisposable
             {
               "variables": [{"name": "stock", "type": "integer", "start": 5, "min": 0, "max": 12}],
               "inputs": [{"name": "demand", "distribution": "poisson", "mean": 14}],
-              "minimize": "stock", "constraints": ["prob(demand > stock) <= 0.05"], "budget": 2000
+              "minimize": "stock", "constraints": ["mean(demand - stock) <= 0"], "budget": 2000
             }
             """);
         string text = (await place.RunAsync("run", file, "--id", "never")).Expect(0).Output;
         Assert.StartsWith("warning: No point was found that meets the constraints", text);
         Assert.Matches(@"nearest point +stock = 12\n", text.ReplaceLineEndings("\n"));
-        Assert.Contains("prob(demand > stock) <= 0.05: fails", text);
+        Assert.Contains("mean(demand - stock) <= 0: fails", text);
         Assert.DoesNotMatch("(?m)^(solution|gain)", text);
         Assert.DoesNotContain("12 to 12", text);
         Assert.DoesNotMatch("(?m)^statistics", text);
@@ -143,12 +143,13 @@ public sealed class ConstrainedRunTests : IDisposable
             """);
         int port = Ports.Free(1)[0];
         await place.Start("silo", "--slots", "1", "--http-port", $"{port}").PrintsAsync("is ready");
-        await place.JsonAsync("submit", file);
-        await place.JsonAsync("submit", file, "--id", "long", "--budget", "1e12");
+        await place.JsonAsync("submit", file, "--id", "short");
+        await place.JsonAsync("watch", "short");
+        await place.JsonAsync("submit", file, "--id", "long", "--budget", "3e9");
         using HttpClient client = new(new SocketsHttpHandler { UseProxy = false });
         string[] lines =
         [
-            "sastro_runs_infeasible_total 1", "sastro_run_feasible{sastro_run_id=\"long\"} 0",
+            "sastro_runs_infeasible_total{} 1", "sastro_run_feasible{sastro_run_id=\"long\"} 0",
             "sastro_run_constraints_broken{sastro_run_id=\"long\"} 1",
         ];
         await Eventually.TrueAsync(

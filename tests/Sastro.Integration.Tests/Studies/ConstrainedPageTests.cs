@@ -31,10 +31,11 @@ public class ConstrainedPageTests
     public void A_page_shows_constraints_as_text_and_grid_values_in_full()
     {
         ConstraintResult close = new() { Formula = "mean([<b>]) <= 5", Value = 4.9, Low = 4.7, High = 5.1, Price = 2 };
-        string page = RunPage.Of(Run with { Constraints = [close] }, Variables);
+        string page = RunPage.Of(Run with { Constraints = [close], Warnings = ["diet.json: it is moved."] }, Variables);
         Assert.DoesNotContain("<b>", page);
         Assert.All(
-            ["The answer", "1234567892", "0 to 2000000000, whole numbers", "interval spans the limit", "mean([<b>]) <= 5 binds"],
+            ["The answer", "1234567892", "0 to 2000000000, whole numbers", "interval spans the limit", "mean([<b>]) <= 5 binds",
+                "diet.json"],
             words => Assert.Contains(words, WebUtility.HtmlDecode(page)));
     }
 
