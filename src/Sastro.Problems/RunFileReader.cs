@@ -74,7 +74,8 @@ internal static class RunFileReader
                     .Select(warning => $"{UserText.Escape(source.FileName)}: {warning}"),
             ],
             Truth = simulation.Builtin?.Truth,
-            Optimum = simulation.Builtin?.Optimum is { } best && IsInside(best, simulation.Variables) && !plan.NeedsAuto() ? [.. best] : null,
+            Optimum = simulation.Builtin?.Optimum is { } best && IsInside(best, simulation.Variables) && !plan.NeedsAuto()
+                ? [.. best] : null,
         };
     }
 

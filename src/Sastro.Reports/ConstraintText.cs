@@ -39,7 +39,8 @@ internal static class ConstraintText
     /// <summary>Whether a statistic is the whole aim, or the whole left side of a constraint.</summary>
     public static bool IsShownElsewhere(RunResult run, string statistic) => statistic == run.Aim?.Trim()
         || run.Constraints.Select(constraint => constraint.Formula.Trim()).Any(formula =>
-            formula.StartsWith(statistic, StringComparison.Ordinal) && formula[statistic.Length..].TrimStart() is ['<' or '>', ..]);
+            formula.StartsWith(statistic, StringComparison.Ordinal)
+                && formula[statistic.Length..].TrimStart() is ['<' or '>', ..]);
 
     /// <summary>What easing it would gain. Null unless it binds at an answer.</summary>
     public static string? Easing(RunResult run, ConstraintResult constraint)
@@ -51,14 +52,16 @@ internal static class ConstraintText
 
         if (constraint.LeastEasing is { } least)
         {
-            return $"easing it by about {Number(least, 3)} would let in a better point, and gain about {Number(least * price, 3)}";
+            return $"easing it by about {Number(least, 3)} would let in a better point, "
+                + $"and gain about {Number(least * price, 3)}";
         }
 
         // A price holds only near the limit, and a whole unit of a probability is not near.
         double size = Math.Abs(constraint.Value ?? 0);
         double unit = size < LeastSize ? 1 : Math.Pow(10, Math.Round(Math.Log10(size)) - 2);
         return IsEquality(constraint)
-            ? $"{(price < 0 ? "lowering" : "raising")} its right side by {Number(unit)} would gain about {Number(Math.Abs(unit * price), 2)}"
+            ? $"{(price < 0 ? "lowering" : "raising")} its right side by {Number(unit)} "
+                + $"would gain about {Number(Math.Abs(unit * price), 2)}"
             : $"easing it by {Number(unit)} would gain about {Number(unit * price, 2)}";
     }
 

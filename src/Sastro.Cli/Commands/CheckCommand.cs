@@ -118,7 +118,8 @@ internal static class CheckCommand
         _ => "not tested, since a call takes so long",
     };
 
-    private static string Describe(Constraint constraint, Aim aim) => $"{UserText.Brief(constraint.Text)}: " + (constraint.IsRandom
+    private static string Describe(Constraint constraint, Aim aim) =>
+        $"{UserText.Brief(constraint.Text)}: " + (constraint.IsRandom
         ? $"random, so the answer is to meet it with confidence {Figures.Number(aim.Confidence)}"
         : "known, so it holds in every call");
 

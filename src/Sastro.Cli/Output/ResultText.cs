@@ -100,11 +100,12 @@ internal static class ResultText
 
     private static string Describe(RunResult run)
     {
+        string label = run.Feasible == false ? "nearest point" : run.Status == RunStatus.Completed ? "solution" : "best so far";
         List<string[]> rows =
         [
             .. run.Solution.Select((variable, i) => new[]
             {
-                i > 0 ? "" : run.Feasible == false ? "nearest point" : run.Status == RunStatus.Completed ? "solution" : "best so far",
+                i > 0 ? "" : label,
                 Figures.Setting(run, variable.Key, Figures.ExactDigits),
             }),
         ];
@@ -114,7 +115,8 @@ internal static class ResultText
             rows.Add(["estimate", Figures.IsOneCall(run)
                 ? $"{Figures.Number(estimate.Mean, Figures.ExactDigits)}, from the one call at this point"
                 : Figures.IsNoiseless(estimate)
-                    ? $"{Figures.Number(estimate.Mean, Figures.ExactDigits)}, with no noise in {Figures.Count(estimate.Calls, "fresh call")}"
+                    ? $"{Figures.Number(estimate.Mean, Figures.ExactDigits)}, "
+                        + $"with no noise in {Figures.Count(estimate.Calls, "fresh call")}"
                 : $"{Figures.Interval(estimate)}, from {Figures.Count(estimate.Calls, "fresh call")}"]);
         }
         else if (run.Value is not null)

@@ -24,6 +24,8 @@ public sealed record ConstraintResult
     /// </summary>
     public double? Price { get; init; }
 
-    /// <summary>With discrete variables: the easing that lets in the next better point, which gains this times the price.</summary>
+    /// <summary>
+    /// With discrete variables: the easing that lets in the next better point, which gains this times the price.
+    /// </summary>
     public double? LeastEasing { get; init; }
 }

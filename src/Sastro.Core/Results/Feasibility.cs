@@ -1,11 +1,11 @@
-using Sastro.Core.Aims;
-using Sastro.Core.Estimation;
 using Sastro.Core.Solving;
 using static System.FormattableString;
 
 namespace Sastro.Core.Results;
 
-/// <summary>Whether the solution meets its constraints, by the validation if there was one, and by the search's own samples.</summary>
+/// <summary>
+/// Whether the solution meets its constraints, by the validation if there was one, and by the search's own samples.
+/// </summary>
 internal static class Feasibility
 {
     /// <summary>Begins the warning that must be read before the answer.</summary>
@@ -19,7 +19,8 @@ internal static class Feasibility
         ConstraintEstimate? searched = state.Standing?.Constraints[i];
         ConstraintEstimate? measured = Validated(state, i) ?? searched;
         double known = constraint.IsRandom ? 0 : constraint.Left.Evaluate(state.Incumbent, []);
-        Estimate? left = constraint.IsRandom ? measured?.Left.WithInterval() : double.IsFinite(known) ? new(known, known, known, 0, 0) : null;
+        Estimate? left =
+            constraint.IsRandom ? measured?.Left.WithInterval() : double.IsFinite(known) ? new(known, known, known, 0, 0) : null;
         return new ConstraintResult
         {
             Formula = constraint.Text,
@@ -79,11 +80,14 @@ internal static class Feasibility
         : excess.Low > 0 ? false
         : null;
 
-    /// <summary>Those that the validation refutes, or that the search could not reach and the validation does not clear.</summary>
+    /// <summary>
+    /// Those that the validation refutes, or that the search could not reach and the validation does not clear.
+    /// </summary>
     public static IEnumerable<int> Broken(SearchPlan plan, SolverState state) =>
         from each in plan.Aim.Constraints.Index()
         let verdict = Holds(plan, state, Validated(state, each.Index))
         let searched = state.Standing is { IsAssured: false } standing ? standing.Constraints[each.Index] : null
-        where !each.Item.IsRandom ? each.Item.Breach(state.Incumbent) > 0 : verdict == false || (verdict is null && searched?.Excess.Mean > 0)
+        where !each.Item.IsRandom ? each.Item.Breach(state.Incumbent) > 0
+            : verdict == false || (verdict is null && searched?.Excess.Mean > 0)
         select each.Index;
 }

@@ -12,11 +12,16 @@ internal static class ResultWarnings
     private const int FewestPairs = 6;
 
     public static string[] Of(Coordinator coordinator, SolverState state, IEnumerable<string> fileWarnings) =>
-        [.. (Feasibility.Failure(coordinator.Plan, state) ?? NoGain(coordinator, state)) is { } first ? [first] : (string[])[], .. fileWarnings, .. Warnings(coordinator, state)];
+    [
+        .. (Feasibility.Failure(coordinator.Plan, state) ?? NoGain(coordinator, state)) is { } first ? [first] : (string[])[],
+        .. fileWarnings,
+        .. Warnings(coordinator, state),
+    ];
 
     /// <summary>The warning that must be read before the answer, if there is one.</summary>
     public static string? Leading(RunResult run) =>
-        run.Warnings is [var first, ..] && ((string[])[NoGainOpening, Feasibility.Opening, Feasibility.OpeningOfEstimate]).Any(opening => first.StartsWith(opening, StringComparison.Ordinal)) ? first : null;
+        run.Warnings is [var first, ..] && ((string[])[NoGainOpening, Feasibility.Opening, Feasibility.OpeningOfEstimate])
+            .Any(opening => first.StartsWith(opening, StringComparison.Ordinal)) ? first : null;
 
     public static IEnumerable<string> OfUnlisted(string[] names) => names.Length == 0 ? []
         : [$"The simulator gives outputs that \"outputs\" does not list, and they are ignored: {string.Join(", ", names)}."];

@@ -30,7 +30,8 @@ internal sealed partial class FormulaParser
             { Kind: TokenKind.Operator, Text: "<" or ">" } => throw new FormulaException(
                 sign.Position, $"the best answer often lies on its limit, so a constraint must include it. Write {sign.Text}=."),
             _ => throw new FormulaException(
-                sign.Position, $"expected <=, >= or ==, but found {sign.Description}. A constraint is written as in a + b <= 10."),
+                sign.Position,
+                $"expected <=, >= or ==, but found {sign.Description}. A constraint is written as in a + b <= 10."),
         };
         Formula right = Side();
         if (next.Kind != TokenKind.End)
@@ -45,7 +46,8 @@ internal sealed partial class FormulaParser
             && limit.ConstantValue is > 0 and < 1 && relation != Relation.Equal;
         return new(
             left, relation, right,
-            limitsChance ? Quantile(latestCondition!, limit.ConstantValue!.Value, relation == Relation.AtMost == (chance == left)) : null);
+            limitsChance ? Quantile(latestCondition!, limit.ConstantValue!.Value, relation == Relation.AtMost == (chance == left))
+                : null);
     }
 
     private Formula Side()
@@ -61,7 +63,8 @@ internal sealed partial class FormulaParser
         for (Token token; (token = tokens.Next()).Kind != TokenKind.End;)
         {
             depth += token.Is("(") ? 1 : token.Is(")") ? -1 : 0;
-            signs.AddRange(depth == 0 && ((string[])["<", "<=", ">", ">=", "==", "!=", "and", "or", "not"]).Any(token.Is) ? [token] : []);
+            signs.AddRange(depth == 0 && ((string[])["<", "<=", ">", ">=", "==", "!=", "and", "or", "not"]).Any(token.Is)
+                ? [token] : []);
         }
 
         double level = isCeiling ? 1 - limit : limit;

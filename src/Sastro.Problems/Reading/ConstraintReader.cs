@@ -21,15 +21,18 @@ internal static class ConstraintReader
         if (entries.Length > MostConstraints)
         {
             throw entries[MostConstraints].Error(
-                $"a problem may have {UserText.Count(MostConstraints)} constraints. Give limits on single variables as min and max.");
+                $"a problem may have {UserText.Count(MostConstraints)} constraints. "
+                + "Give limits on single variables as min and max.");
         }
 
         (List<Constraint> constraints, List<Operand> uses) = ([], []);
         foreach (Node entry in entries)
         {
-            (Formula left, Relation relation, Formula right, int? quantile) = FormulaReader.ReadConstraint(entry, inputs.Scope, table);
+            (Formula left, Relation relation, Formula right, int? quantile) =
+                FormulaReader.ReadConstraint(entry, inputs.Scope, table);
             constraints.Add(new(
-                UserText.Escape(entry.Text), ExpressionWriter.Write(left, inputs), relation, ExpressionWriter.Write(right, inputs), quantile));
+                UserText.Escape(entry.Text), ExpressionWriter.Write(left, inputs), relation,
+                    ExpressionWriter.Write(right, inputs), quantile));
             uses.AddRange([.. left.Uses, .. right.Uses]);
             if (constraints[^1] is { IsRandom: true, Relation: Relation.Equal })
             {
@@ -60,12 +63,14 @@ internal static class ConstraintReader
         {
             string what = plan.Aim.Constraints is [var first, ..] ? $"constraints, such as {UserText.Quote(first.Text)}"
                 : $"discrete variables, such as {UserText.Quote(discrete!.Name)}";
-            throw place.ErrorAtKey($"the preset {plan.Settings.Preset} cannot take {what}. Use the preset auto, which is the default.");
+            throw place.ErrorAtKey(
+                $"the preset {plan.Settings.Preset} cannot take {what}. Use the preset auto, which is the default.");
         }
 
         if (plan.Variables.Count(variable => !variable.IsFixed) > Searches.MostLimitedVariables)
         {
-            throw place.ErrorAtKey($"with constraints or discrete variables, up to {UserText.Count(Searches.MostLimitedVariables)} "
+            throw place.ErrorAtKey(
+                $"with constraints or discrete variables, up to {UserText.Count(Searches.MostLimitedVariables)} "
                 + "variables may be free. Hold some fixed, by giving them an equal min and max.");
         }
 
@@ -78,7 +83,8 @@ internal static class ConstraintReader
                select $"{UserText.Brief(each.First.Name)} = "
                    + (each.First.IsDiscrete ? ExactDoubleConverter.Format(each.Second) : Invariant($"{each.Second:G6}")),
         ];
-        string[] broken = [.. plan.Aim.Constraints.Where(each => !each.IsRandom && each.Breach(plan.Start()) > 0).Select(each => UserText.Quote(each.Text))];
+        string[] broken = [.. plan.Aim.Constraints.Where(each => !each.IsRandom && each.Breach(plan.Start()) > 0)
+            .Select(each => UserText.Quote(each.Text))];
         return (
             plan with { Variables = [.. plan.Variables.Zip(start, MovedTo)] },
             moved.Length == 0 ? [] : [$"the start breaks {UserText.List(broken)}, so it is moved to {UserText.List(moved)}."]);
@@ -86,7 +92,8 @@ internal static class ConstraintReader
 
     /// <summary>A start also tells the scale, which a move to all but zero must not change.</summary>
     private static Variable MovedTo(Variable variable, double start) =>
-        start == variable.Start || variable is { Log: true } or { Min: not null, Max: not null } || Math.Abs(start) > SearchBox.ScaleOf(variable)
+        start == variable.Start || variable is { Log: true } or { Min: not null, Max: not null }
+            || Math.Abs(start) > SearchBox.ScaleOf(variable)
             ? variable with { Start = start }
             : variable with { Start = start, Scale = SearchBox.ScaleOf(variable) };
 
@@ -99,7 +106,8 @@ internal static class ConstraintReader
         bool isCertain = conflict.All(constraint => constraint.Excess.IsLinear()) && !plan.Variables.Any(each => each.IsDiscrete);
         string within = plan.Variables.Any(each => each.IsDiscrete) ? "on the variables' grids" : "within the variables' bounds";
         return Entries(root)[Array.IndexOf(plan.Aim.Constraints, conflict[^1])].Error(
-            $"no point {within} {(isCertain ? "meets" : "was found that meets")} {names}{(conflict.Length > 1 ? " together" : "")}. "
+            $"no point {within} {(isCertain ? "meets" : "was found that meets")} "
+            + $"{names}{(conflict.Length > 1 ? " together" : "")}. "
             + $"Ease a constraint or a bound{(isCertain ? "" : ", or give a start that meets them")}.");
     }
 
@@ -112,19 +120,24 @@ internal static class ConstraintReader
             where each.First.IsRandom && (IsNumber(each.First.Left) || IsNumber(each.First.Right))
             let isPlain = IsNumber(each.First.Right)
             select (Entry: each.Second, Formula: isPlain ? each.First.Left : each.First.Right,
-                Limit: (isPlain ? each.First.Right : each.First.Left).Terms[0].Value, IsCeiling: each.First.Relation == Relation.AtMost == isPlain);
+                Limit: (isPlain ? each.First.Right : each.First.Left).Terms[0].Value,
+                    IsCeiling: each.First.Relation == Relation.AtMost == isPlain);
         foreach ((Node entry, Expression formula, double limit, bool isCeiling) in limits)
         {
             StatisticKind? kind = formula.Terms is [{ Operation: Operation.Statistic } only] ? statistics[only.First].Kind : null;
-            if (isCeiling ? limit < 0 && kind is StatisticKind.Prob or StatisticKind.Sd or StatisticKind.Variance : limit > 1 && kind == StatisticKind.Prob)
+            if (isCeiling ? limit < 0 && kind is StatisticKind.Prob or StatisticKind.Sd or StatisticKind.Variance
+                : limit > 1 && kind == StatisticKind.Prob)
             {
                 throw entry.Error($"{UserText.Quote(entry.Text)} can never be met. "
-                    + (kind == StatisticKind.Prob ? "A probability lies from 0 to 1, so write 80% as 0.8." : "A spread is never negative."));
+                    + (kind == StatisticKind.Prob ? "A probability lies from 0 to 1, so write 80% as 0.8."
+                        : "A spread is never negative."));
             }
 
-            if (isCeiling && limits.FirstOrDefault(other => !other.IsCeiling && other.Limit >= limit && other.Formula.Terms.SequenceEqual(formula.Terms)).Entry is { } floor)
+            if (isCeiling && limits.FirstOrDefault(other =>
+                !other.IsCeiling && other.Limit >= limit && other.Formula.Terms.SequenceEqual(formula.Terms)).Entry is { } floor)
             {
-                throw entry.Error($"{UserText.Quote(floor.Text)} and {UserText.Quote(entry.Text)} leave no room between them. Ease one.");
+                throw entry.Error(
+                    $"{UserText.Quote(floor.Text)} and {UserText.Quote(entry.Text)} leave no room between them. Ease one.");
             }
         }
     }

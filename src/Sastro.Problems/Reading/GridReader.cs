@@ -40,7 +40,9 @@ internal static class GridReader
             $"{UserText.Quote(NameReader.NameOf(entry).Text)} has no value to take. List at least one within its bounds.");
     }
 
-    /// <summary>The variable with its start and its bounds on its grid. Steps are counted from its min, or else its start.</summary>
+    /// <summary>
+    /// The variable with its start and its bounds on its grid. Steps are counted from its min, or else its start.
+    /// </summary>
     public static Variable OnGrid(Node entry, Variable variable)
     {
         bool isInteger = IsInteger(entry);

@@ -10,7 +10,8 @@ internal static class ConstraintsSection
     public static void Write(Page page, RunResult run)
     {
         page.Heading("Constraints");
-        page.Aside($"Low and high are the ends of the left side's 95% interval, if it is random. {ConstraintText.CloseNote(run)}");
+        page.Aside(
+            $"Low and high are the ends of the left side's 95% interval, if it is random. {ConstraintText.CloseNote(run)}");
 
         // The later rows are folded away, and a failure must not be among them.
         string[][] rows = [.. run.Constraints.OrderBy(each => each.Holds != false).Select(Row)];

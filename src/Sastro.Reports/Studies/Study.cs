@@ -56,7 +56,9 @@ internal sealed record StudyProblem
     [JsonIgnore]
     public double? Worst { get; init; }
 
-    /// <summary>What progress is measured against: the start's score, or <see cref="Worst"/> if the start is not allowed.</summary>
+    /// <summary>
+    /// What progress is measured against: the start's score, or <see cref="Worst"/> if the start is not allowed.
+    /// </summary>
     [JsonIgnore]
     public double? Baseline => StartIsRefused ? Worst : StartValue;
 
@@ -103,7 +105,9 @@ internal sealed record StudyRun
     /// <summary>The solution's score. Null if the run did not complete, or its solution is not allowed or has no score.</summary>
     public double? Value { get; init; }
 
-    /// <summary>False if the run found no feasible point, or the scoring draws refute its answer. Null if it has no answer.</summary>
+    /// <summary>
+    /// False if the run found no feasible point, or the scoring draws refute its answer. Null if it has no answer.
+    /// </summary>
     public bool? Feasible { get; init; }
 
     public double? Gap { get; init; }

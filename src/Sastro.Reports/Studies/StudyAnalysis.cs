@@ -112,8 +112,8 @@ internal static class StudyAnalysis
         StudyRun[] refused = [.. runs.Where(run => run.Feasible == false)];
         if (refused.Length > 0)
         {
-            yield return $"{problem.Name}: {Count(refused.Length)} of {Count(runs.Length, "run")} gave no answer that is allowed. "
-                + "They count as unsolved, rank last in the median, and are left out of the mean and the curve. "
+            yield return $"{problem.Name}: {Count(refused.Length)} of {Count(runs.Length, "run")} gave no answer that is "
+                + "allowed. They count as unsolved, rank last in the median, and are left out of the mean and the curve. "
                 + $"The first is {refused[0].Id}: {refused[0].Message}.";
         }
 

@@ -83,7 +83,8 @@ public sealed class ConstrainedRunTests : IDisposable
                 short = random.Random(request["seed"]).gauss(12, 1) - x*y
                 print(json.dumps({"id": request["id"], "outputs": {"short": short}}), flush=True)
             """)));
-        string catalog = place.Write("catalog.json", $$$"""{"plant": {"command": ["python3", {{{script}}}], "outputs": ["short"]}}""");
+        string catalog =
+            place.Write("catalog.json", $$$"""{"plant": {"command": ["python3", {{{script}}}], "outputs": ["short"]}}""");
         string[] types = ["continuous", "integer"];
         Dictionary<string, JsonNode> alone = [];
         foreach (string type in types)

@@ -123,7 +123,8 @@ public sealed class SchemaTests : IDisposable
     [InlineData(
         Variable + ", 'simulator': {'command': ['s'], 'outputs': ['a', {'name': 'b', 'length': 2}]}, 'minimize': 'sd(a)'")]
     [InlineData("'simulator': {'builtin': 'ex1'}, 'minimize': 'cvar(value, 0.9)'")]
-    [InlineData("'variables': [{'name': 'x', 'values': [1, 2.5]}], 'minimize': 'x', 'constraints': ['x >= 2'], 'confidence': 0.99")]
+    [InlineData(
+        "'variables': [{'name': 'x', 'values': [1, 2.5]}], 'minimize': 'x', 'constraints': ['x >= 2'], 'confidence': 0.99")]
     [InlineData("'variables': [{'name': 'x', 'start': 2, 'type': 'integer', 'step': 2}], 'minimize': 'x^2'")]
     public void BothAccept(string members)
     {

@@ -20,7 +20,8 @@ public class ConstrainedPageTests
     [InlineData("a - b <= 0", 1e-17, 3, null, "easing it by 1 would gain about 3")]
     [InlineData("a + b == 1", 1, -20, null, "lowering its right side by 0.01 would gain about 0.2")]
     [InlineData("a + b <= 13", 13, 1.5, 2.0, "easing it by about 2 would let in a better point, and gain about 3")]
-    public void A_price_is_told_for_an_easing_that_suits_the_limit(string text, double value, double price, double? least, string words)
+    public void A_price_is_told_for_an_easing_that_suits_the_limit(
+        string text, double value, double price, double? least, string words)
     {
         ConstraintResult constraint = new() { Formula = text, Value = value, Price = price, LeastEasing = least };
         Assert.Equal(words, ConstraintText.Easing(Run, constraint));
@@ -43,7 +44,8 @@ public class ConstrainedPageTests
     public void A_page_explains_a_loss_on_a_start_that_is_not_allowed_and_gives_a_count_no_interval()
     {
         ConstraintResult met = new() { Formula = "mean(a) <= 5", Value = 4, Low = 3.5, High = 4.5, Holds = true };
-        string page = RunPage.Of(Run with { Constraints = [met], Estimate = new(19, 19, 19, 200, 0), Gain = new(-4, -4, -4) }, Variables);
+        string page =
+            RunPage.Of(Run with { Constraints = [met], Estimate = new(19, 19, 19, 200, 0), Gain = new(-4, -4, -4) }, Variables);
         Assert.Contains("Gain on the start: -4; the start does not meet the constraints.", page);
         Assert.DoesNotContain("19 to 19", page);
     }

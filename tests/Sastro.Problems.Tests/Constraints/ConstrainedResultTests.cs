@@ -28,7 +28,8 @@ public class ConstrainedResultTests
         Assert.Equal(["n", "pipe", "price"], result.Discrete);
         Assert.True(result.Feasible);
         Assert.Equal(
-            new() { Formula = "n*price <= 8.1", Value = 4.6, Low = 4.6, High = 4.6, Holds = true }, Assert.Single(result.Constraints));
+            new() { Formula = "n*price <= 8.1", Value = 4.6, Low = 4.6, High = 4.6, Holds = true },
+                Assert.Single(result.Constraints));
         Assert.All(calls, call => Assert.True(
             double.IsInteger(call.N) && call.Pipe is 25 or 32 or 40 or 50 && call.Price == Math.Round(call.Price * 20) / 20
             && call.N * call.Price <= 8.1 + 1e-12));

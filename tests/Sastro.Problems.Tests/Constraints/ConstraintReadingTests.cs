@@ -65,7 +65,8 @@ public class ConstraintReadingTests
     [Theory]
     [InlineData("x + y >= 6", 3, 3)]
     [InlineData("x - y == 4", 4, 0)]
-    public void A_start_that_breaks_a_known_constraint_moves_to_the_nearest_point_with_a_note(string constraint, double x, double y)
+    public void A_start_that_breaks_a_known_constraint_moves_to_the_nearest_point_with_a_note(
+        string constraint, double x, double y)
     {
         Problem problem = Files.Parse(With($"'{constraint}'"));
         double[] start = problem.Plan.Start();
