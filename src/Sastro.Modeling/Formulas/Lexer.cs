@@ -140,6 +140,11 @@ internal sealed class Lexer(string text)
             }
         }
 
+        if (text[start] == '%' && start > 0 && char.IsAsciiDigit(text[start - 1]))
+        {
+            throw new FormulaException(start, "unexpected \"%\". Write a percentage as a share, such as 0.05 for 5%.");
+        }
+
         string found = UserText.Quote(StringInfo.GetNextTextElement(text, start));
         throw new FormulaException(
             start, $"unexpected {found}. A name with such a character goes in brackets, as in [unit cost].");

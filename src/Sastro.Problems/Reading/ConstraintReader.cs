@@ -133,6 +133,13 @@ internal static class ConstraintReader
                         : "A spread is never negative."));
             }
 
+            // It would always hold, and the user who meant a percentage would get an answer with no limit at all.
+            if (isCeiling && limit > 1 && kind == StatisticKind.Prob)
+            {
+                throw entry.Error(
+                    $"{UserText.Quote(entry.Text)} limits nothing. A probability lies from 0 to 1, so write 5% as 0.05.");
+            }
+
             if (isCeiling && limits.FirstOrDefault(other =>
                 !other.IsCeiling && other.Limit >= limit && other.Formula.Terms.SequenceEqual(formula.Terms)).Entry is { } floor)
             {

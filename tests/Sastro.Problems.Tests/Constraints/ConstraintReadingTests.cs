@@ -26,6 +26,8 @@ public class ConstraintReadingTests
     [InlineData("'x*z <= 3'", "mean(")]
     [InlineData("'x + w <= 3'", "\"w\"")]
     [InlineData("'prob(z < x) >= 80'", "write 80% as 0.8")]
+    [InlineData("'prob(z > x) <= 5'", "write 5% as 0.05")]
+    [InlineData("'prob(z > x) <= 5%'", "0.05 for 5%")]
     [InlineData("'sd(z*x) <= -1'", "never negative")]
     [InlineData("'mean(z*x) <= 1', 'mean(z*x) >= 2'", "leave no room")]
     [InlineData("3", "text")]

@@ -33,6 +33,8 @@ public sealed class WholeProblemTests : IDisposable
             Simulator = SimulatorSource.Assembly(typeof(Misses).Assembly.Location, typeof(Misses).FullName) with { Retries = 0 },
             Outputs = { "miss", new("both", 2) },
             Minimize = "mean(miss^2) + 0*quantile(both[2], 0.5)",
+            Constraints = { "x <= 50" },
+            Confidence = 0.95,
             Budget = 6000,
             Validation = 1000,
             Seed = 3,
