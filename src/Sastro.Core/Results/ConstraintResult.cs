@@ -19,8 +19,8 @@ public sealed record ConstraintResult
     public bool? Holds { get; init; }
 
     /// <summary>
-    /// For a constraint that binds: about how much the aim would gain for each unit by which its limit is eased. For an equality,
-    /// it is the gain for each unit added to the right side, and may be negative.
+    /// For a constraint that binds: about how much the aim would gain for each unit by which its limit is eased. An equality
+    /// has none, since no call lies off it.
     /// </summary>
     public double? Price { get; init; }
 

@@ -1,4 +1,5 @@
 using Sastro.Core.Aims;
+using Sastro.Core.Models;
 using Sastro.Core.Sampling;
 
 namespace Sastro.Core.Solving;
@@ -25,11 +26,23 @@ internal static class AllowedStart
                 CounterHash.ToUniform(CounterHash.At(CounterHash.RunKey(attempt), axis))))]);
             if (GridRepair.Near(domain, attempt == 0 ? start : target) is { } found)
             {
-                return domain.ToPoint(found);
+                return domain.ToPoint(domain.Curved.Length > 0 ? Nearer(domain, start, found) : found);
             }
         }
 
         return null;
+    }
+
+    /// <summary>Newton's step into a curved constraint may overshoot its edge.</summary>
+    private static double[] Nearer(Domain domain, double[] outside, double[] inside)
+    {
+        for (int halving = 0; halving < 40; halving++)
+        {
+            double[] middle = domain.OnGrid(domain.Box.Move(inside, domain.Box.Step(inside, outside).Times(0.5)));
+            (outside, inside) = domain.Allows(middle) ? (outside, middle) : (middle, inside);
+        }
+
+        return inside;
     }
 
     /// <summary>For a plan that has no allowed point: constraints that leave none, though any one fewer would.</summary>

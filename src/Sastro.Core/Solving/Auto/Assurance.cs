@@ -66,6 +66,8 @@ internal sealed class Assurance
         return size >= 2 * context.Sampler.Unit ? size : 0;
     }
 
+    private Easing?[] Easings(double[] margins) => (isExact ? turn.Memory.Easings : null) ?? correction.PricesWithin(margins);
+
     private double Excess(Observation point, int j) => point.Of(context.ExcessOf(j));
 
     private bool Holds(Observation point) => !point.HasFailed && (isExact || point.Parts > 0)
@@ -111,7 +113,7 @@ internal sealed class Assurance
             Incumbent = point,
             Latest = context.Random.Length == 0 ? turn.State.Latest : state.Latest! with { Point = point, Value = value },
             Standing = evidence.Standing(point, values, isAssured, isAssured || context.Random.Length == 0
-                ? correction.PricesWithin(margins) : null),
+                ? Easings(margins) : null),
             Auto = turn.Memory with { Stage = stage, Probes = [] },
             Pending = [],
             Stop = stage.Stop,

@@ -47,6 +47,11 @@ internal sealed record AutoState
     /// <summary>By random constraint.</summary>
     public Penalty[] Penalties { get; init; } = [];
 
+    /// <summary>
+    /// Without noise: by constraint, its price in the last sound model. The last models of all see little but rounding.
+    /// </summary>
+    public Easing?[]? Easings { get; init; }
+
     /// <summary>The calls that <see cref="Assurance"/> may claim.</summary>
     public long Reserve { get; init; }
 

@@ -223,6 +223,9 @@ internal static class Constants
     /// <summary>The log-odds of an event should change by no more than this over a radius.</summary>
     public const double MostLogOdds = 1.5;
 
+    /// <summary>In a smaller region, rounding spoils the slopes from which a constraint is priced.</summary>
+    public const double LeastPricedRadius = 1e-5;
+
     /// <summary>At one turn.</summary>
     public const int MostRaises = 3;
 

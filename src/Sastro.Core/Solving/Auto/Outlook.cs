@@ -24,6 +24,12 @@ internal sealed class Outlook
         Gap = Geometry.Points(Math.Min(1, MostPoints), Constants.Poised, 1);
         NextSize = IsUnpaired || Memory.Noise == NoiseKind.None ? 0 : Levels.NextSize(Turn);
         noise = new(() => NoiseEstimates.OfStep(Context, Memory, Model, ofValues: true, ofSlopes: true));
+        if (Context.Plan.Aim.Constraints.Length > 0 && (Memory.Noise == NoiseKind.None || Turn.IsExact) && Gap.Count == 0
+            && Turn.State.Radius > Constants.LeastPricedRadius)
+        {
+            Next = Next.With(Next.Memory with { Easings = Prices.AtStep(Context, Model) });
+        }
+
         startIsAsGood = new(() => IsUnpaired && NoiseEstimates.StartIsAsGood(Context, Model));
         trial = new(() => Trials.Propose(Turn, Model, LeastShrink, Gap.Count == 0));
     }

@@ -6,6 +6,11 @@ namespace Sastro.Core.Solving.Auto;
 /// <summary>What easing each constraint would gain: its Lagrange multiplier in the last models.</summary>
 internal static class Prices
 {
+    /// <summary>At the model's best point, which lies on the constraints that bind even where the centre does not.</summary>
+    public static Easing?[] AtStep(SearchContext context, LocalModel model) => At(
+        context, model.Inputs.About(model.Step), model.Cuts.Select(cut => cut with { Offset = -cut.Excess(model.Step) }),
+        new double[context.Random.Length], evidence: null);
+
     /// <summary>By constraint, in the user's order; null for one that does not bind.</summary>
     /// <param name="context">The problem.</param>
     /// <param name="inputs">The models, about the answer.</param>
