@@ -96,7 +96,21 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
         return StopRules.Diverges(context.Box, turn.Memory.StartValue - turn.CentreAim, turn.Memory.FirstChange)
             && turn.Memory.FirstChange > 0
             ? StopRules.Unbounded(turn.Saved())
-            : StopRules.AtIterationLimit(context.Plan, turn.Saved()) ?? Planner.Next(turn);
+            : StopRules.AtIterationLimit(context.Plan, turn.Saved()) ?? Averaged(Planner.Next(turn));
+    }
+
+    /// <summary>Where noise is not shared, the last model's best point is a better answer than any one point that was called.</summary>
+    private SearchState Averaged(SearchState state)
+    {
+        if (state is not { Stop.Reason: StopReason.Budget, Auto: { Noise: NoiseKind.Unpaired } memory } || memory.Known.Length < KnownPoints.Coefficients(context.Dimensions))
+        {
+            return state;
+        }
+
+        Outlook outlook = new(Turn.Of(context, state).AtCentre(), hasNews: false);
+        return outlook is { StaysAtStart: false, Trial: ({ } point, { Length: < Constants.FullStep } step) }
+            ? outlook.Turn.Forecasting(point, step.From - step.Promised).State
+            : state;
     }
 
     /// <summary>A point that was only meant to inform the model may be the best so far.</summary>

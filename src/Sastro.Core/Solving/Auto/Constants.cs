@@ -82,6 +82,9 @@ internal static class Constants
     /// <summary>The whole curvature is measured when that costs under this share of the calls left.</summary>
     public const double SurveyShare = 0.15;
 
+    /// <summary>Shared draws let it look closely, at this share of the radius. A wide one takes a curved valley's walls for its floor.</summary>
+    public const double SurveyReach = 0.05;
+
     /// <summary>A survey that changed the shape by more than this was taken in the wrong one, and is repeated.</summary>
     public const double SurveyStretch = 10;
 
@@ -141,6 +144,12 @@ internal static class Constants
 
     /// <summary>The same where the model must average noise.</summary>
     public const double NoisyWindow = 3;
+
+    /// <summary>Points within so many radii still tell the model much.</summary>
+    public const double NearRadii = 2;
+
+    /// <summary>Where noise is not shared, the points kept hold at least this share of the draws so far.</summary>
+    public const double LeastHeld = 0.7;
 
     /// <summary>A fit costs the cube of its points.</summary>
     public const int MostPoints = 130;

@@ -17,11 +17,13 @@ internal static class Levels
     public static Turn? Widened(Outlook outlook)
     {
         (SearchContext context, Turn turn) = (outlook.Context, outlook.Next);
-        double wider = Math.Min(Constants.Widening * Math.Max(turn.State.Radius, turn.Memory.Widest), context.MaxRadius);
+        double tried = Math.Max(turn.State.Radius, turn.Memory.Widest);
+        double wider = Math.Min(
+            Constants.Widening * tried, Math.Min(context.MaxRadius, Constants.WidestRadius * context.Settings.InitialRadius));
         bool isDue = outlook is { IsSettled: false, Memory.Noise: NoiseKind.Rough }
             && Vectors.Length(outlook.Model.Step) > Constants.FullStep
             && outlook.MostGrowth > Constants.Widening / 2
-            && wider > turn.Memory.Widest && wider < Constants.WidestRadius * context.Settings.InitialRadius
+            && wider > Constants.MostNoiseGrowth * tried
             && turn.Affordable > 8 * context.Dimensions;
         return !isDue ? null
             : turn.With(turn.Memory with { Known = [turn.Memory.Centre], Prior = null, Refusals = 0, Widest = wider })
@@ -120,7 +122,11 @@ internal static class Levels
     public static Turn GrowUnpaired(Turn turn, int points)
     {
         int capacity = KnownPoints.Capacity(turn.Context.Dimensions, NoiseKind.Unpaired);
-        long wanted = Math.Max(turn.Memory.Level.Size, 2 * turn.State.Calls / capacity);
+
+        // Points that the search has left behind will be dropped anyway.
+        Region region = turn.Region;
+        long near = turn.Memory.Known.Where(point => Vectors.Length(region.PlaceOf(point.Point)) < Constants.NearRadii).Sum(point => point.Size);
+        long wanted = Math.Max(turn.Memory.Level.Size, Math.Clamp((long)(Constants.LevelGrowth * near), (long)(Constants.LeastHeld * turn.State.Calls), 2 * turn.State.Calls) / capacity);
         long most = turn.Left / (points + 1);
         long size = turn.Context.Sampler.Best(most < 1.5 * wanted ? most : wanted);
         (turn, Level level) = turn.Fresh(Math.Max(size, new SampleSchedule(turn.Context).Least));

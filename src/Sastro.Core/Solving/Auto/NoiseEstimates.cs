@@ -44,9 +44,15 @@ internal static class NoiseEstimates
         double?[] errors = [.. fields.Select(model.Regression.LeaveOneOut)];
         double[] near = [.. fields.SelectMany(field =>
             field.Skip(1).Select((value, i) => value / Math.Max(1, Vectors.Length(model.Places[i + 1]))))];
-        return errors is [] or [null, ..] ? null
-            : (Vectors.Length([.. errors.Select(error => error!.Value)]) / Math.Sqrt(2 * fields.Length),
-                Vectors.Length(near) / Math.Sqrt(near.Length));
+        if (errors is [] or [null, ..])
+        {
+            return null;
+        }
+
+        // A far point may miss only because the noise bends. Roughness would show between the nearest points too.
+        double nearest = Vectors.Length([.. NoisesByDistance(model, fields).Take(model.Region.Dimensions)]) / Math.Sqrt(model.Region.Dimensions);
+        double rough = Vectors.Length([.. errors.Select(error => error!.Value)]) / Math.Sqrt(2 * fields.Length);
+        return (Math.Min(rough, nearest), Vectors.Length(near) / Math.Sqrt(near.Length));
     }
 
     /// <summary>
@@ -54,12 +60,7 @@ internal static class NoiseEstimates
     /// </summary>
     public static double? OfRareJumps(SearchContext context, AutoState memory, LocalModel model)
     {
-        double[][] fields = Fields(model, context.Sensitivities(memory, memory.Centre));
-        double[] noises =
-        [
-            .. Enumerable.Range(1, model.Points.Length - 1).OrderBy(i => Vectors.Length(model.Places[i]))
-                .Select(i => Vectors.Length([.. fields.Select(field => field[i])]) / Math.Sqrt(Math.Max(1, fields.Length))),
-        ];
+        double[] noises = [.. NoisesByDistance(model, Fields(model, context.Sensitivities(memory, memory.Centre)))];
         double rounding = Constants.ClearRounding * Math.Max(context.Rounding(memory), 1e-16 * memory.Centre.Spread);
         int quiet = noises.TakeWhile(noise => noise <= rounding).Count();
         if (quiet < context.Dimensions || quiet == noises.Length || noises[quiet] <= Constants.ClearRounding * rounding)
@@ -131,6 +132,11 @@ internal static class NoiseEstimates
     }
 
     public static double Weighed(double[] errors, double[] weights) => Vectors.Length([.. errors.Zip(weights, (a, b) => a * b)]);
+
+    /// <summary>The noise between the centre and each other point, the nearest first.</summary>
+    private static IEnumerable<double> NoisesByDistance(LocalModel model, double[][] fields) =>
+        Enumerable.Range(1, model.Points.Length - 1).OrderBy(i => Vectors.Length(model.Places[i]))
+            .Select(i => Vectors.Length([.. fields.Select(field => field[i])]) / Math.Sqrt(Math.Max(1, fields.Length)));
 
     /// <summary>By part of the sample and by point, the aim's error less that at the centre.</summary>
     private static double[][] Fields(LocalModel model, double[] sensitivities) =>

@@ -75,6 +75,8 @@ internal sealed class Outlook
     /// <summary>More points may still help: so few have been in vain.</summary>
     public bool HasPatience => Memory.Refusals < 3 * (Context.Dimensions + 1);
 
+    public bool StaysAtStart => startIsAsGood.Value;
+
     public bool ShouldReturnToStart =>
         startIsAsGood.Value && !Turn.State.Incumbent.SequenceEqual(Context.Plan.Start()) && Turn.Affordable > 0;
 

@@ -19,7 +19,7 @@ internal static class Surveys
     public static SearchState Ask(Outlook outlook)
     {
         (int size, Geometry geometry, LocalModel model) = (outlook.Context.Dimensions, outlook.Geometry, outlook.Model);
-        double[][] sides = [.. Enumerable.Range(0, size).Select(axis => geometry.Roomier(Vectors.Unit(size, axis)))];
+        double[][] sides = [.. Enumerable.Range(0, size).Select(axis => geometry.Roomier(Vectors.Unit(size, axis).Times(Constants.SurveyReach)))];
         IEnumerable<double[]> between = sides.SelectMany((side, i) => sides[..i].Select(other =>
             model.Region.InnerPointAt(model.Region.PlaceOf(side).Plus(1, model.Region.PlaceOf(other)).Times(Math.Sqrt(0.5)))));
         return outlook.Next.Ask(new Surveying(), sides.Concat(sides.Select(geometry.Opposite)).Concat(between));
