@@ -104,9 +104,13 @@ internal sealed class Outlook
 
     private double Variation => Model.Expansion.Variation;
 
-    /// <summary>How many times the loss a step must promise. The first step of new points is always tried.</summary>
+    /// <summary>
+    /// How many times the loss a step must promise. The first step of new points is always tried, and so is the next
+    /// after a full step that delivered, since the search is then still travelling.
+    /// </summary>
     private double Lead => Memory.Stage is not (Trying or Looking or Returning) ? 0
         : IsUnpaired ? Constants.UnpairedLead
+        : Memory is { Stage: Trying { Length: >= Constants.FullStep }, Refusals: 0, Noise: NoiseKind.Rough } ? 0
         : NextSize == 0 ? (Context.Random.Length > 0 && Memory.Noise == NoiseKind.Smooth ? Constants.SmoothLead : 0)
         : (Memory.Noise == NoiseKind.Rough ? Constants.RoughLead : Constants.SmoothLead)
             + (Constants.CostLead * (Context.Dimensions + 2) * Memory.Level.Size / Turn.Left);
