@@ -49,6 +49,7 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
             Surveying => Continue(TakeBest(Surveys.Take(turn, seen), always: false)),
             Trying stage => Continue(Trials.Judge(turn, stage, seen[0])),
             Scouting => Continue(Scouted(turn, Seeking.Found(turn.Context, turn.Memory.Centre, seen))),
+            Glancing => Continue(Verdict.Found(turn, Constants.FirstBoxedRadius, seen) ?? turn),
             Checking => Continue(turn),
             Repeating or Returning when seen[0].HasFailed => Continue(turn),
             Repeating =>

@@ -65,6 +65,9 @@ internal sealed record AutoState
     /// </summary>
     public double Jump { get; init; }
 
+    /// <summary>The share of the recent fits that found the level rough.</summary>
+    public double RoughFits { get; init; }
+
     /// <summary>What a larger sample at a recent centre says must be added to this level's statistics.</summary>
     public Anchor? Anchor { get; init; }
 
@@ -103,6 +106,9 @@ internal sealed record AutoState
 
     /// <summary>The largest change of the aim on the first stencil that had any.</summary>
     public double FirstChange { get; init; }
+
+    /// <summary>This level has had its <see cref="Glancing"/>.</summary>
+    public bool HasGlanced { get; init; }
 
     /// <summary>This level has had its <see cref="Scouting"/>.</summary>
     public bool HasScouted { get; init; }

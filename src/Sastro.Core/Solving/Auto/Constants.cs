@@ -321,6 +321,9 @@ internal static class Constants
     /// <summary>The same as a share of the aim, where no model gives the rounding error.</summary>
     public const double ClearGain = 1e-12;
 
+    /// <summary>A glance at far points is taken when it costs under this share of the calls left.</summary>
+    public const double GlanceShare = 0.08;
+
     /// <summary>With noise, the wider look is taken only when it costs under this share of the calls left.</summary>
     public const double LookShare = 0.05;
 

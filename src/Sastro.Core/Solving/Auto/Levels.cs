@@ -82,6 +82,7 @@ internal static class Levels
             Strikes = 0,
             Surveys = 0,
             HasScouted = false,
+            HasGlanced = false,
             Widest = 0,
             Retreat = seen[0].Point,
             Roughness = old.Roughness * Math.Pow(smaller, Math.Min(0.75, context.Sampler.Rate)),

@@ -108,7 +108,7 @@ internal sealed class Outlook
     /// How many times the loss a step must promise. The first step of new points is always tried, and so is the next
     /// after a full step that delivered, since the search is then still travelling.
     /// </summary>
-    private double Lead => Memory.Stage is not (Trying or Looking or Returning) ? 0
+    private double Lead => Memory.Stage is not (Trying or Looking or Glancing or Returning) ? 0
         : IsUnpaired ? Constants.UnpairedLead
         : Memory is { Stage: Trying { Length: >= Constants.FullStep }, Refusals: 0, Noise: NoiseKind.Rough } ? 0
         : NextSize == 0 ? (Context.Random.Length > 0 && Memory.Noise == NoiseKind.Smooth ? Constants.SmoothLead : 0)
@@ -146,8 +146,12 @@ internal sealed class Outlook
         }
 
         memory = memory with { Jump = NoiseEstimates.OfRareJumps(context, memory, model) ?? memory.Jump };
-        bool isRough = rough > Math.Max(Constants.RoughShare * whole, Constants.ClearRounding * context.Rounding(memory));
+
+        // A few points may look smooth by chance, and a close look at a rough level leads astray. So the verdict sticks.
+        double share = Constants.RoughShare * (1 - memory.RoughFits);
+        bool isRough = rough > Math.Max(share * whole, Constants.ClearRounding * context.Rounding(memory));
         double roughness = Math.Max(memory.Jump, isRough ? rough / context.Sampler.Overstatement(memory.Level.Size) : 0);
+        memory = memory with { RoughFits = double.Lerp(memory.RoughFits, rough > Constants.RoughShare * whole ? 1 : 0, Constants.MissPace) };
         memory = memory with { Noise = roughness > 0 ? NoiseKind.Rough : NoiseKind.Smooth, Roughness = roughness };
         bool holds = memory.Roughness / 2 <= model.Noise && model.Noise <= 2 * memory.Roughness;
         return (turn.With(memory), holds ? model : new(context, memory, turn.Region));

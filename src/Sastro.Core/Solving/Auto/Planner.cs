@@ -48,7 +48,7 @@ internal static class Planner
             }
             else
             {
-                return Surveys.IsDue(outlook) ? Surveys.Ask(outlook) : Levels.Refine(outlook);
+                return Surveys.IsDue(outlook) ? Surveys.Ask(outlook) : Verdict.Glance(outlook.Next) ?? Levels.Refine(outlook);
             }
         }
     }

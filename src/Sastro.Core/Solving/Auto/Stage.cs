@@ -20,6 +20,7 @@ namespace Sastro.Core.Solving.Auto;
 [JsonDerivedType(typeof(Checking), "checking")]
 [JsonDerivedType(typeof(Assuring), "assuring")]
 [JsonDerivedType(typeof(Scouting), "scouting")]
+[JsonDerivedType(typeof(Glancing), "glancing")]
 internal abstract record Stage;
 
 /// <summary>
@@ -72,6 +73,9 @@ internal sealed record Assuring(Stop Stop, Observation[] Samples) : Stage;
 
 /// <summary>Far points, for a way into the constraints: see <see cref="Seeking"/>.</summary>
 internal sealed record Scouting : Stage;
+
+/// <summary>A few far points, before a rough simulator gets a larger sample.</summary>
+internal sealed record Glancing : Stage;
 
 /// <summary>The start, since noisy points do not show that leaving it gains.</summary>
 internal sealed record Returning : Stage;

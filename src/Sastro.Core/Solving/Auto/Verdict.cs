@@ -60,8 +60,26 @@ internal static class Verdict
         return Conclude(turn.With(turn.Memory with { HasLooked = true }));
     }
 
+    /// <summary>A rough simulator has shallow dips that hold a search. While points are cheap, a few far ones may show the way out.</summary>
+    public static SearchState? Glance(Turn turn)
+    {
+        (SearchContext context, int count) = (turn.Context, 2 * turn.Context.Dimensions);
+        if (turn.Memory is not { Noise: NoiseKind.Rough, HasGlanced: false } || !context.Box.IsBoxed || context.Random.Length > 0
+            || context.Dimensions == 1 || count > Constants.GlanceShare * turn.Affordable)
+        {
+            return null;
+        }
+
+        double radius = Math.Min(context.MaxRadius, Constants.WidestRadius * context.FirstRadius * Math.Sqrt(context.Dimensions));
+        Region wide = new(context.Domain, Shape.Round(turn.Memory.Shape.Scales), turn.State.Incumbent, radius);
+        return turn.With(turn.Memory with { HasGlanced = true }).Ask(new Glancing(), Enumerable.Range(0, count).Select(index =>
+            wide.InnerPointAt(Geometry.RandomDirection(turn.State.Calls, index / 2, context.Dimensions).Times(index % 2 == 0 ? 1 : -1))));
+    }
+
     /// <summary>The turn at a better point, if the look found one.</summary>
-    public static Turn? Found(Turn turn, Looking stage, Observation[] seen)
+    public static Turn? Found(Turn turn, Looking stage, Observation[] seen) => Found(turn, Rungs[stage.Rung], seen);
+
+    public static Turn? Found(Turn turn, double radius, Observation[] seen)
     {
         Observation best = seen.MinBy(point => turn.Context.AimOf(turn.Memory, point))!;
         double margin = (Constants.ClearRounding * turn.Context.Rounding(turn.Memory))
@@ -74,7 +92,7 @@ internal static class Verdict
         // The model led to a false minimum, so what it learnt there is not kept.
         AutoState memory = turn.Memory.Unlearnt() with { Known = [turn.Memory.Centre], Refusals = 0 };
         return turn.With(KnownPoints.Add(memory, seen)).CentredOn(best)
-            .WithRadius(Rungs[stage.Rung] * turn.Context.Settings.InitialRadius).Recorded(moved: true);
+            .WithRadius(radius * turn.Context.Settings.InitialRadius).Recorded(moved: true);
     }
 
     public static SearchState Converged(SearchContext context, SearchState state) => state.Stopped(
