@@ -31,7 +31,10 @@ internal sealed class Invocation : IAsyncDisposable
     /// <summary>Set by Ctrl+C or SIGTERM.</summary>
     public CancellationToken Interrupt => interrupt.Token;
 
-    public RunOverrides Overrides => new(Get(Options.Seed), Get(Options.Budget), Get(Options.Solver), Get(Options.Simulator));
+    public RunOverrides Overrides => new(Get(Options.Seed), Get(Options.Budget), Get(Options.Solver), Get(Options.Simulator))
+    {
+        MaxSeconds = Get(Options.MaxTime),
+    };
 
     /// <summary>Those of an embedded silo.</summary>
     public SiloSettings SiloSettings => settings ??= new()

@@ -38,6 +38,13 @@ internal static class Options
     public static Option<long?> Budget { get; } =
         Whole("--budget", "The cap on simulator calls, in place of the file's.", 1, Limits.Budget);
 
+    public static Option<double?> MaxTime { get; } = new("--max-time")
+    {
+        Description = "End by then, final estimate included, in place of the file's maxTime: 20s, 90m, 8h or 2d.",
+        HelpName = "TIME",
+        CustomParser = result => Durations.Seconds(result.Tokens[0].Value) ?? Refuse<double?>(result, "--max-time", Durations.Rule),
+    };
+
     public static Option<long?> Slots { get; } =
         Whole("--slots", "Simulator calls at once. Default: the number of cores.", 1, SiloSettings.MostSlots);
 

@@ -18,6 +18,7 @@ internal sealed class RunLauncher(IGrainFactory grains, Store store)
         {
             Seed = overrides.Seed,
             Budget = overrides.Budget,
+            MaxSeconds = overrides.MaxSeconds,
             Solver = overrides.Solver,
             Simulator = overrides.Simulator,
             Data = source.Data.Value?.Hash,
@@ -52,7 +53,8 @@ internal sealed class RunLauncher(IGrainFactory grains, Store store)
     }
 
     /// <summary>False if there was nothing to do.</summary>
-    public async Task<bool> ResumeAsync(string id, long? budget) => Started(await CommandAsync(() => Run(id).Resume(budget)));
+    public async Task<bool> ResumeAsync(string id, long? budget, double? maxSeconds = null) =>
+        Started(await CommandAsync(() => Run(id).Resume(budget, maxSeconds)));
 
     /// <summary>Reports the run's progress until its grain stops driving it.</summary>
     public async Task FollowAsync(string id, TimeSpan period, Action<RunResult> onProgress, CancellationToken cancellation)

@@ -11,9 +11,9 @@ internal interface IRunGrain : IGrainWithStringKey
     [Alias("submit"), ResponseTimeout(Submission.TimeToRead)]
     Task<Answer> Submit(Submission submission);
 
-    /// <summary>Takes up a stored run, with a larger budget if one is given.</summary>
+    /// <summary>Takes up a stored run, with a larger budget or time limit if one is given.</summary>
     [Alias("resume"), ResponseTimeout(Submission.TimeToRead)]
-    Task<Answer> Resume(long? budget);
+    Task<Answer> Resume(long? budget, double? maxSeconds = null);
 
     /// <summary>Drives the run if it is the cluster's and unfinished.</summary>
     [Alias("wake")]
@@ -70,6 +70,9 @@ internal sealed record Submission(string Text, string FileName, string Folder)
     /// <summary>The numbers of the columns that the file's <c>fit</c> names.</summary>
     [Id(7)]
     public string? Observed { get; init; }
+
+    [Id(10)]
+    public double? MaxSeconds { get; init; }
 }
 
 internal enum AnswerKind

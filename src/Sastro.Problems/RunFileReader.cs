@@ -14,7 +14,7 @@ internal static class RunFileReader
     public static readonly string[] Keys =
     [
         "name", "goal", "variables", "data", "inputs", "correlation", "derived", "objective", "simulator", "minimize", "maximize",
-        "fit", "constraints", "confidence", "budget", "validation", "seed", "solver", "record", "$schema",
+        "fit", "constraints", "confidence", "budget", "maxTime", "validation", "seed", "solver", "record", "$schema",
     ];
 
     /// <param name="source">The file.</param>
@@ -49,6 +49,7 @@ internal static class RunFileReader
             Settings = settings,
             Budget = budget,
             Validation = isDeterministic ? 0 : validation,
+            MaxSeconds = BudgetReader.MaxSeconds(root, overrides),
             Seed = BudgetReader.Seed(root, overrides),
 
             // The same request would fail the same way, unless the user says that failures pass.

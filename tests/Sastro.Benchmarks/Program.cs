@@ -30,6 +30,7 @@ OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
     ["released"] = OutputCosts.AgainstTheReleaseAsync,
     ["large-tail"] = OutputCosts.OfALargeTailAsync,
     ["record"] = OutputCosts.OfTheRecordAsync,
+    ["time-limit"] = TimeLimit.MeasureAsync,
     ["start-up"] = StartUp.MeasureAsync,
     ["line-protocol"] = LineProtocol.MeasureSpeedAsync,
     ["telemetry"] = TelemetryCost.MeasureAsync,

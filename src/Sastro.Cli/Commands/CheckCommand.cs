@@ -16,7 +16,7 @@ internal static class CheckCommand
     public static Command Create() => Invocation.Handle(
         new("check", "Validate a run file, call its simulator, and say what a run would do. Nothing is stored.")
         {
-            Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Slots, Options.Simulators,
+            Options.File, Options.Seed, Options.Budget, Options.MaxTime, Options.Solver, Options.Slots, Options.Simulators,
             Options.Simulator,
         },
         CheckAsync);

@@ -22,7 +22,7 @@ internal static class ClusterCommands
     public static Command Submit() => Invocation.Handle(
         new("submit", "Hand a run file to the cluster and print the run's id. The run outlives this command.")
         {
-            Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Simulator, Options.Id, Options.Tls,
+            Options.File, Options.Seed, Options.Budget, Options.MaxTime, Options.Solver, Options.Simulator, Options.Id, Options.Tls,
         },
         async invocation =>
         {

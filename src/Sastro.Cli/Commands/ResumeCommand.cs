@@ -8,9 +8,9 @@ namespace Sastro.Cli.Commands;
 internal static class ResumeCommand
 {
     public static Command Create() => Invocation.Handle(
-        new("resume", "Go on with an interrupted, cancelled or failed run; with a larger --budget, a completed one.")
+        new("resume", "Go on with an interrupted, cancelled or failed run; with a larger --budget or --max-time, a completed one.")
         {
-            Options.RunId, Options.Budget, Options.Slots, Options.Simulators, Options.Cluster, Options.Tls,
+            Options.RunId, Options.Budget, Options.MaxTime, Options.Slots, Options.Simulators, Options.Cluster, Options.Tls,
         },
         ResumeAsync);
 
@@ -28,10 +28,11 @@ internal static class ResumeCommand
         return await ResultText.ConcludeAsync(await ClusterCommands.WatchAsync(invocation, id), invocation);
 
         async Task StartAsync(RunLauncher launcher) => Terminal.Note(
-            await launcher.ResumeAsync(id, invocation.Get(Options.Budget))
+            await launcher.ResumeAsync(id, invocation.Get(Options.Budget), invocation.Get(Options.MaxTime))
                 ? Invariant($"Resumed run {id} at {before.Calls:N0} calls.")
             : before.Status == RunStatus.Completed
-                ? Invariant($"The run {id} is completed. To search on, give a --budget above {before.Budget}.")
+                ? $"The run {id} is completed. To search on, give "
+                    + (before.StopReason == StopReason.Time ? "a longer --max-time." : Invariant($"a --budget above {before.Budget}."))
             : $"The run {id} is running.");
     }
 }

@@ -11,7 +11,7 @@ internal static class RunCommand
     public static Command Create() => Invocation.Handle(
         new("run", "Solve a run file on an embedded silo. Ctrl+C saves the run for `resume`.")
         {
-            Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Id, Options.Slots, Options.Simulators,
+            Options.File, Options.Seed, Options.Budget, Options.MaxTime, Options.Solver, Options.Id, Options.Slots, Options.Simulators,
             Options.Simulator,
         },
         RunAsync);

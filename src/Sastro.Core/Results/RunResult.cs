@@ -45,6 +45,9 @@ public enum StopReason
 
     /// <summary>The simulator failed where the run cannot do without it.</summary>
     Failed,
+
+    /// <summary>The run reached its limit of time.</summary>
+    Time,
 }
 
 /// <summary>The aim's value at one point, from draws that played no part in the search.</summary>

@@ -11,12 +11,11 @@ internal sealed class Coordinator
 {
     private readonly ISearch search;
     private readonly Space space;
-    private readonly Validator validator;
     private readonly Readout readout;
 
     public Coordinator(SearchPlan plan)
     {
-        (Plan, space, validator) = (plan, new(plan.Variables), new(plan));
+        (Plan, space) = (plan, new(plan.Variables));
         Box = new(space.Coordinates);
         search = Searches.For(plan, space, Box);
         readout = new(plan.Aim.Columns(), plan.Aim.RankedColumns(), plan.Outputs.Count == 0 ? [] : null);
@@ -46,6 +45,7 @@ internal sealed class Coordinator
             Searches = searches,
             Choice = search.Choice(searches[0]),
             Pending = [],
+            Pace = Plan.MaxSeconds is null || Plan.EstimateOnly ? null : new(0),
         });
     }
 
@@ -67,6 +67,25 @@ internal sealed class Coordinator
         Pieces = null,
         FinalProblem = null,
     });
+
+    /// <summary>Gives up the round under way, since time has run out. Its calls stay spent.</summary>
+    public SolverState Expire(SolverState state, RoundProgress abandoned)
+    {
+        Stop stop = Timed(state, null);
+        SolverState next = state with
+        {
+            Searches = [.. state.Searches.Select(each => each with { Pending = [], Stop = each.Stop ?? stop })],
+            Rounds = state.Rounds + 1,
+            Waits = state.Waits + abandoned.Wave + 1,
+            Calls = state.Calls + abandoned.Calls,
+            FailedCalls = state.FailedCalls + abandoned.FailedCalls,
+            Stop = state.Stop ?? stop,
+            Pending = [],
+        };
+        return state is { Phase: SolverPhase.Search, Latest: not null }
+            ? ValidatorOf(next).Begin(next with { Final = null, Findings = null })
+            : (next with { FinalProblem = "the time ran out before its calls had ended" }).Finished();
+    }
 
     public Round Ask(SolverState state)
     {
@@ -118,7 +137,7 @@ internal sealed class Coordinator
         }
 
         int taken = 0;
-        return state.Phase != SolverPhase.Search ? validator.Absorb(state, samples) : Advance(state, samples, each =>
+        return state.Phase != SolverPhase.Search ? ValidatorOf(state).Absorb(state, samples) : Advance(state, samples, each =>
         {
             SampleOutcome[] own = [.. samples.Skip(taken).Take(each.Pending.Length)];
             taken += own.Length;
@@ -126,16 +145,25 @@ internal sealed class Coordinator
         });
     }
 
+    private SearchPlan Limited(SolverState state) => state.Pace?.Limit(Plan, state.Calls) ?? Plan;
+
+    private Validator ValidatorOf(SolverState state) => new(Limited(state));
+
+    /// <summary>A budget that the time limit has cut is no reason of its own.</summary>
+    private Stop Timed(SolverState state, Stop? stop) => stop is null || (stop.Reason == StopReason.Budget && Limited(state) != Plan)
+        ? new(StopReason.Time, FormattableString.Invariant($"the time limit of {Plan.MaxSeconds:G4} s ended the search"))
+        : stop;
+
     private SolverState Begin(SolverState state) =>
-        Plan.EstimateOnly ? validator.Begin(state.Stopped(StopReason.Budget, $"the estimate is complete"))
+        Plan.EstimateOnly ? ValidatorOf(state).Begin(state.Stopped(StopReason.Budget, $"the estimate is complete"))
         : Box.Dimensions == 0
-            ? validator.Begin(state.Stopped(StopReason.Fixed, $"every variable is held fixed, so there is nothing to search"))
+            ? ValidatorOf(state).Begin(state.Stopped(StopReason.Fixed, $"every variable is held fixed, so there is nothing to search"))
         : Advance(state, [], each => StopRules.AtIterationLimit(Plan, each) ?? search.Begin(each));
 
     /// <summary>Gives each search that has not stopped its turn, with an equal share of the calls left.</summary>
     private SolverState Advance(SolverState state, IReadOnlyList<SampleOutcome> samples, Func<SearchState, SearchState> turn)
     {
-        long share = Plan.SearchCallsLeft(state) / state.Searches.Count(each => each.Stop is null);
+        long share = Limited(state).SearchCallsLeft(state) / state.Searches.Count(each => each.Stop is null);
         SearchState[] searches = [.. state.Searches];
         (long named, bool hasNews) = (state.DrawsNamed, false);
         foreach ((int i, SearchState before) in state.Searches.Index().Where(each => each.Item.Stop is null))
@@ -167,7 +195,7 @@ internal sealed class Coordinator
         };
         return next.Pending.Length > 0 ? next with { Final = null, Findings = null }
             : leader.Stop!.Reason == StopReason.Failed ? (next with { Stop = leader.Stop }).Finished()
-            : validator.Begin(next with { Stop = leader.Stop });
+            : ValidatorOf(next).Begin(next with { Stop = Timed(next, leader.Stop) });
 
         SampleOutcome? CallAt(double[] point) => !Plan.IsDeterministic() ? null : samples
             .Where((sample, i) => sample.Failure is null && state.Pending[i].Point.From(state.Incumbent).SequenceEqual(point))

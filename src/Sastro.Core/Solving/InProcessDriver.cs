@@ -18,7 +18,8 @@ internal static class InProcessDriver
         CancellationToken cancellation = default)
     {
         Coordinator coordinator = new(plan);
-        RunProgress run = new(coordinator, coordinator.Start());
+        var clock = System.Diagnostics.Stopwatch.StartNew();
+        RunProgress run = new(coordinator, coordinator.Start()) { Clock = () => clock.Elapsed.TotalSeconds };
         List<IterationRecord> history = [];
         BlockRunner?[] runners = new BlockRunner?[slots];
         try
@@ -26,8 +27,11 @@ internal static class InProcessDriver
             while (run.Ledger is { } ledger)
             {
                 long size = slots == 1 ? blockSize : Math.Clamp(ledger.OpenCalls / (4 * slots), 1, blockSize);
+
+                // The clock is read between batches, so under a time limit each is a short one.
+                size = run.State.Pace is { } pace ? Math.Clamp((long)(pace.Rate * plan.MaxSeconds!.Value / 200 / slots), 1, size) : size;
                 (int Request, CallRange Calls)[] blocks =
-                    [.. ledger.Open.SelectMany(open => Cut(open.Request, open.Calls, size)).Take(4096)];
+                    [.. ledger.Open.SelectMany(open => Cut(open.Request, open.Calls, size)).Take(run.State.Pace is null ? 4096 : 2 * slots)];
                 BlockResult[] results = new BlockResult[blocks.Length];
                 int next = -1;
                 Parallel.For(0, slots, new() { CancellationToken = cancellation }, slot =>
@@ -46,6 +50,8 @@ internal static class InProcessDriver
                         history.Add(iteration);
                     }
                 }
+
+                run.Expire();
             }
         }
         catch (AggregateException wrapped)

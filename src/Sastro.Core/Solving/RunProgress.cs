@@ -20,6 +20,9 @@ internal sealed class RunProgress
 
     public Coordinator Coordinator { get; }
 
+    /// <summary>The seconds that the run has taken. Only a run with a time limit reads it.</summary>
+    public Func<double> Clock { get; init; } = () => 0;
+
     public SolverState State { get; private set; }
 
     /// <summary>Null once the run is done.</summary>
@@ -41,9 +44,22 @@ internal sealed class RunProgress
         }
 
         int? before = State.Latest?.Iteration;
-        State = Coordinator.Tell(State, Ledger.Outcome());
+        State = Coordinator.Tell(State with { Pace = State.Pace?.After(Ledger.Progress.Calls, Clock()) }, Ledger.Outcome());
         Ledger = OpenLedger(null);
         return (accepted, State.Latest?.Iteration == before ? null : State.Latest);
+    }
+
+    /// <summary>Gives up the round under way if the time limit demands it, and returns whether it did.</summary>
+    public bool Expire()
+    {
+        if (Ledger is null || State.Pace is not { } pace || !pace.IsOverdue(Coordinator.Plan.MaxSeconds!.Value, State.Phase, Clock()))
+        {
+            return false;
+        }
+
+        State = Coordinator.Expire(State with { Pace = pace with { Seconds = Clock() } }, Ledger.Progress);
+        Ledger = OpenLedger(null);
+        return true;
     }
 
     private RoundLedger? OpenLedger(RoundProgress? saved) =>

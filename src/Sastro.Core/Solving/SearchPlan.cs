@@ -60,6 +60,9 @@ internal sealed record SearchPlan
     /// <summary>The part of the budget kept for the final estimate: 0, or at least 2.</summary>
     public required long Validation { get; init; }
 
+    /// <summary>The limit on the run's time. It makes the result depend on the clock.</summary>
+    public double? MaxSeconds { get; init; }
+
     public required long Seed { get; init; }
 
     /// <summary>How often a failed draw is tried again. Zero where a failure would only repeat, as in a formula.</summary>

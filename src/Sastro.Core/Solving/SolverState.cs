@@ -125,6 +125,9 @@ internal sealed record SolverState
     /// <summary>Outputs that the simulator gave, and the problem does not list.</summary>
     public string[]? Unlisted { get; init; }
 
+    /// <summary>Null without a time limit. The driver sets it before each round is told.</summary>
+    public Pace? Pace { get; init; }
+
     /// <summary>The leading search's.</summary>
     public Standing? Standing { get; init; }
 

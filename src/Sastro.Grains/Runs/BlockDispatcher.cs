@@ -93,6 +93,7 @@ internal sealed class BlockDispatcher(
             return;
         }
 
+        Expire();
         scheduler.UseSilos(
             services.Cluster.Silos().Where(silo => !silo.Draining && (simulator is null || silo.Simulators.Contains(simulator))));
         Failure ??= scheduler.Hopeless;
@@ -118,6 +119,29 @@ internal sealed class BlockDispatcher(
     {
         released = true;
         services.Cluster.Release(run);
+    }
+
+    /// <summary>Ends the calls of a round that the time limit has cut off.</summary>
+    private void Expire()
+    {
+        (Flight Flight, BlockId Id)[] flights = progress.State.Pace is null ? [] : [.. scheduler.Flights.Select(each => (each, IdOf(each)))];
+        if (!progress.Expire())
+        {
+            return;
+        }
+
+        foreach ((Flight flight, BlockId id) in flights)
+        {
+            OracleOf(flight).Withdraw(id, evenIfStarted: true).Ignore();
+            scheduler.Close(flight, sameWave: false);
+        }
+
+        if (progress.Ledger is { } next)
+        {
+            scheduler.OpenWave(next);
+        }
+
+        onProgress(null);
     }
 
     private void Dispatch()

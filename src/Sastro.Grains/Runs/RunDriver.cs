@@ -38,7 +38,7 @@ internal sealed class RunDriver
     {
         this.services = services;
         origin = stored.Record;
-        progress = new(new(origin.Plan), origin.State, origin.Round);
+        progress = new(new(origin.Plan), origin.State, origin.Round) { Clock = () => Seconds };
         checkpointer = new(services.Store.Runs, stored);
         dispatcher = new(origin.Key, origin.Simulator, progress, services, OnProgress)
         {
@@ -51,6 +51,8 @@ internal sealed class RunDriver
 
     /// <summary>Ends when the last checkpoint is written, or the run is found to be another's.</summary>
     public Task Completion { get; }
+
+    private double Seconds => origin.Seconds + services.Time.GetElapsedTime(startedAt).TotalSeconds;
 
     private bool IsOver => progress.Ledger is null || dispatcher.Failure is not null || halt is not null;
 
@@ -71,7 +73,7 @@ internal sealed class RunDriver
         Status = Status,
         Message = Message,
         SavedAt = services.Time.GetUtcNow(),
-        Seconds = origin.Seconds + services.Time.GetElapsedTime(startedAt).TotalSeconds,
+        Seconds = Seconds,
         RepeatedCalls = origin.RepeatedCalls + dispatcher.RepeatedCalls,
         State = progress.State,
         Round = progress.Ledger?.Progress,

@@ -56,21 +56,25 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
                 $"The run {Id} exists, {difference}. Choose another --id, or first: sastro delete {Id}");
     });
 
-    public Task<Answer> Resume(long? budget) => CommandAsync(async () =>
+    public Task<Answer> Resume(long? budget, double? maxSeconds = null) => CommandAsync(async () =>
     {
         while (true)
         {
             StoredRun stored = await Runs.ReadAsync(Id) ?? throw new BadInputException($"There is no run {Id}.");
             RunRecord record = stored.Record;
-            await RefuseResumeAsync(record, budget);
-            bool grows = budget > record.Plan.Budget;
+            await RefuseResumeAsync(record, budget, maxSeconds);
+            bool grows = budget > record.Plan.Budget || maxSeconds > record.Plan.MaxSeconds;
             if (!grows
                 && (record.Status == RunStatus.Completed || (record is { IsActive: true, Owner: null } && driver is not null)))
             {
                 return new(AnswerKind.Known);
             }
 
-            Submission submission = await Runs.ReadSubmissionAsync(record.Key) with { Budget = budget ?? record.Plan.Budget };
+            Submission submission = await Runs.ReadSubmissionAsync(record.Key) with
+            {
+                Budget = budget ?? record.Plan.Budget,
+                MaxSeconds = maxSeconds ?? record.Plan.MaxSeconds,
+            };
             PreparedRun prepared = await RunIntake.PrepareAsync(submission, services);
             record = RunLifecycle.Resume(record, prepared.Plan, Owner, services.Time.GetUtcNow());
             await AdmitAsync();
@@ -136,11 +140,15 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         }
     }
 
-    private async Task RefuseResumeAsync(RunRecord record, long? budget)
+    private async Task RefuseResumeAsync(RunRecord record, long? budget, double? maxSeconds)
     {
         string? refusal =
             budget < record.Plan.Budget
                 ? Invariant($"--budget is {budget}, and the run {Id} has {record.Plan.Budget}. A budget can only grow.")
+            : maxSeconds is not null && !(maxSeconds >= record.Plan.MaxSeconds)
+                ? $"--max-time can only lengthen a limit that the run {Id} has. It counts the time so far too."
+            : budget > record.Plan.Budget && maxSeconds is null && record.State.Stop?.Reason == StopReason.Time
+                ? $"The run {Id} ran out of time, not of calls. Give a longer --max-time, which counts the time so far too."
             : record is { IsActive: true, Owner: { } owner } && services.Store.Locks.IsAlive(owner, record.SavedAt)
                 ? Invariant($"The run {Id} is running, in process {owner.ProcessId} on {owner.Machine}.")
             : record is { IsActive: true, Owner: null } && services.Settings.IsEmbedded

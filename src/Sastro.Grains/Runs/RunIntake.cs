@@ -77,7 +77,7 @@ internal static class RunIntake
     }
 
     private static RunOverrides OverridesOf(Submission submission) =>
-        new(submission.Seed, submission.Budget, submission.Solver, submission.Simulator);
+        new(submission.Seed, submission.Budget, submission.Solver, submission.Simulator) { MaxSeconds = submission.MaxSeconds };
 
     private static RunSource SourceOf(Submission submission) => submission switch
     {

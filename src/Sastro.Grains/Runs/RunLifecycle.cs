@@ -42,8 +42,10 @@ internal static class RunLifecycle
     /// <param name="now">The time.</param>
     public static RunRecord Resume(RunRecord record, SearchPlan reread, Claimant? owner, DateTimeOffset now)
     {
-        bool larger = reread.Budget > record.Plan.Budget;
-        SearchPlan plan = larger ? record.Plan with { Budget = reread.Budget, Validation = reread.Validation } : record.Plan;
+        bool larger = reread.Budget > record.Plan.Budget || reread.MaxSeconds > record.Plan.MaxSeconds;
+        SearchPlan plan = larger
+            ? record.Plan with { Budget = reread.Budget, Validation = reread.Validation, MaxSeconds = reread.MaxSeconds }
+            : record.Plan;
         bool reopens = record.State.Phase != SolverPhase.Search && (larger || record.State.Stop?.Reason == StopReason.Failed);
         return record with
         {

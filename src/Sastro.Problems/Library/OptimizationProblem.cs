@@ -55,8 +55,11 @@ public sealed class OptimizationProblem
     /// <summary>False turns off the record of calls of a run that is submitted to a cluster.</summary>
     public bool? Record { get; init; }
 
-    /// <summary>The cap on all calls; 10,000 if null.</summary>
+    /// <summary>The cap on all calls; if null, 10,000, or none with a <see cref="MaxTime"/>.</summary>
     public long? Budget { get; init; }
+
+    /// <summary>The run ends by then, final estimate included. Its result is then not repeatable.</summary>
+    public TimeSpan? MaxTime { get; init; }
 
     /// <summary>The part of the budget that is kept for the final estimate; about 5% if null.</summary>
     public long? Validation { get; init; }

@@ -42,6 +42,7 @@ internal static partial class ProblemText
             ["constraints"] = List(problem.Constraints, constraint => constraint),
             ["confidence"] = Number(problem.Confidence),
             ["budget"] = problem.Budget,
+            ["maxTime"] = problem.MaxTime is { } time ? FormattableString.Invariant($"{time.TotalSeconds:0.###}s") : null,
             ["validation"] = problem.Validation,
             ["seed"] = problem.Seed,
             ["solver"] = problem.SolverConstants.Count == 0 ? problem.Solver : Solver(problem),

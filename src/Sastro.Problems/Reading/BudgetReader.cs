@@ -13,11 +13,23 @@ internal static class BudgetReader
     // An interval needs a variance, and a variance needs two values.
     private const long LeastValidation = 2;
 
+    /// <summary>With a time limit and no budget, time is the only limit.</summary>
     public static long Budget(Node root, RunOverrides overrides) =>
-        Whole(root, "budget", overrides.Budget, 1, Limits.Budget) ?? DefaultBudget;
+        Whole(root, "budget", overrides.Budget, 1, Limits.Budget)
+        ?? (MaxSeconds(root, overrides) is null ? DefaultBudget : Limits.Budget);
 
     public static long Seed(Node root, RunOverrides overrides) =>
         Whole(root, "seed", overrides.Seed, 0, long.MaxValue) ?? DefaultSeed;
+
+    public static double? MaxSeconds(Node root, RunOverrides overrides)
+    {
+        double? written = root.Find("maxTime") is { } time
+            ? (time.Kind == System.Text.Json.JsonTokenType.String ? Durations.Seconds(time.Text) : null) ?? throw time.Expected(Durations.Rule)
+            : null;
+        return overrides.MaxSeconds is not (null or (>= 1 and <= 1e8))
+            ? throw new BadInputException($"--max-time: expected {Durations.Rule}.")
+            : overrides.MaxSeconds ?? written;
+    }
 
     /// <summary>No more is kept than a census takes, since that is exact.</summary>
     public static long Validation(Node root, long budget, long censusRows) =>

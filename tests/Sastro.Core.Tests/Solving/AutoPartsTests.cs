@@ -86,8 +86,8 @@ public class AutoPartsTests
         Probe[] look = Verdict.Look(turn, 0).Auto.Probes;
         Assert.Contains(look, probe => probe.Point[0] != 0 && probe.Point[1] != 0);
         Observation[] Seen(double value) => [.. look.Select(probe => new Observation(probe.Point, 1, [value], []))];
-        Assert.Null(Verdict.Found(turn, new(0), Seen(1 - 1e-15)));
-        Assert.Equal(0.9, Verdict.Found(turn, new(0), Seen(0.9)).Value.CentreAim);
+        Assert.Null(Verdict.Found(turn, new Looking(0), Seen(1 - 1e-15)));
+        Assert.Equal(0.9, Verdict.Found(turn, new Looking(0), Seen(0.9)).Value.CentreAim);
     }
 
     private static double Bowl(double[] x) => Math.Pow(x[0] - 0.3, 2) + Math.Pow(x[1] + 0.2, 2);

@@ -23,7 +23,7 @@ internal sealed class ConstrainedSearch(SearchContext context) : ISearch
             return new Assurance(Turn.Of(context, state).AtCentre(), done).Next();
         }
 
-        long reserve = (long)(Constants.AssuranceShare * state.CallsLeft);
+        long reserve = (long)(context.ReservedShare * state.CallsLeft);
         return Searching(state with { Auto = state.Auto is null ? null : state.Auto with { Reserve = reserve } }, search.Begin);
     }
 
@@ -40,7 +40,7 @@ internal sealed class ConstrainedSearch(SearchContext context) : ISearch
 
     private SearchState Searching(SearchState state, Func<SearchState, SearchState> act)
     {
-        SearchState next = act(state with { CallsLeft = state.CallsLeft - Math.Min(state.CallsLeft, HeldBack(state.Auto)) }) with
+        SearchState next = act(state with { CallsLeft = state.CallsLeft - Math.Min(state.CallsLeft, HeldBack(state.Auto is { } memory ? memory with { Reserve = context.Reserve(state, memory.Reserve) } : null)) }) with
         {
             CallsLeft = state.CallsLeft,
         };

@@ -15,7 +15,7 @@ internal static class Instalments
     public static bool Apply(Turn turn, int points) => turn.Memory.Noise != NoiseKind.Unpaired
         && turn.Memory.Level.Size >= Constants.LeastInstalmentLevel && turn.Memory.Centre.Parts % Count == 0
             && turn.Memory.Centre.Parts > 0
-        && points * turn.Memory.Level.Size >= Constants.InstalmentShare * turn.Context.Plan.Budget;
+        && points * turn.Memory.Level.Size >= Constants.InstalmentShare * (turn.State.Calls + turn.Left);
 
     public static SearchState Ask(Turn turn, Probe[] probes, SampleOutcome[][] done)
     {

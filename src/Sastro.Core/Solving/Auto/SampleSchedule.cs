@@ -35,9 +35,11 @@ internal sealed class SampleSchedule(SearchContext context)
     }
 
     /// <summary>The draws that must agree at one point before the search takes it that there is no noise.</summary>
-    public long Decisive => Sampler.AtLeast(Plan.NoiseDimensions > 0
-        ? Math.Max(Math.Min(32, Plan.Budget / 10), Plan.Budget / 64)
-        : Math.Clamp(Plan.Budget / 200, 2, 32));
+    public long Decisive(SearchState state) => Decisive(Plan.MaxSeconds is null ? Plan.Budget : state.Calls + state.CallsLeft);
+
+    private long Decisive(long budget) => Sampler.AtLeast(Plan.NoiseDimensions > 0
+        ? Math.Max(Math.Min(32, budget / 10), budget / 64)
+        : Math.Clamp(budget / 200, 2, 32));
 
     /// <summary>
     /// The size of the next paired level. Zero if the calls left pay for none that would be worth more than this one.

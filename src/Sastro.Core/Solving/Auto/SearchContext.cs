@@ -100,6 +100,13 @@ internal sealed class SearchContext
             .Select(site => Sampler.Observe(pointOf(site.Key), [.. site])),
     ];
 
+    /// <summary>The share of the calls that a search with constraints or grids keeps for its ending.</summary>
+    public double ReservedShare => Random.Length > 0 ? Constants.AssuranceShare : Constants.RaceShare;
+
+    /// <summary>Under a time limit, the calls to share out are known only as the run goes on.</summary>
+    public long Reserve(SearchState state, long planned) =>
+        Plan.MaxSeconds is null ? planned : (long)(ReservedShare * (state.Calls + state.CallsLeft));
+
     /// <summary>Why the first point of a round has no value.</summary>
     public string FailureOf(IEnumerable<SampleOutcome> outcomes) =>
         outcomes.Select(outcome => outcome.Failure ?? outcome.DropCause).FirstOrDefault(cause => cause is not null)

@@ -22,7 +22,7 @@ internal static class Verdict
             return Look(turn, 0);
         }
 
-        long size = turn.Context.Sampler.AtMost(Math.Min(new SampleSchedule(turn.Context).Decisive, turn.Left), 64);
+        long size = turn.Context.Sampler.AtMost(Math.Min(new SampleSchedule(turn.Context).Decisive(turn.State), turn.Left), 64);
         return turn.AskAfresh(new Confirming(), size, turn.State.Incumbent);
     }
 

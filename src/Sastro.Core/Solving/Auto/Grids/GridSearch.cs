@@ -20,7 +20,7 @@ internal sealed class GridSearch(SearchContext context) : ISearch
 
     public SearchState Begin(SearchState state)
     {
-        long reserve = (long)((context.Random.Length > 0 ? Constants.AssuranceShare : Constants.RaceShare) * state.CallsLeft);
+        long reserve = (long)(context.ReservedShare * state.CallsLeft);
         if (state.Grid is { Known: [_, ..] } memory)
         {
             GridTurn resumed = new GridTurn(context, state, memory)
@@ -38,6 +38,7 @@ internal sealed class GridSearch(SearchContext context) : ISearch
     public SearchState Absorb(SearchState state, IReadOnlyList<SampleOutcome> outcomes)
     {
         GridState memory = state.Grid!;
+        memory = memory.Anchors is [] ? memory with { Reserve = context.Reserve(state, memory.Reserve) } : memory;
         Observation[] seen = context.Observe(state, outcomes, site => memory.Points[site]);
         GridTurn turn = new GridTurn(context, state, memory)
             .With(memory with { IsNoisy = memory.IsNoisy || seen.Any(point => point.IsNoisy) });
