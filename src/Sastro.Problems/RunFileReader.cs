@@ -14,7 +14,7 @@ internal static class RunFileReader
     public static readonly string[] Keys =
     [
         "name", "goal", "variables", "data", "inputs", "correlation", "derived", "objective", "simulator", "minimize", "maximize",
-        "fit", "constraints", "confidence", "budget", "maxTime", "validation", "seed", "solver", "record", "$schema",
+        "fit", "constraints", "confidence", "budget", "maxTime", "parallel", "search", "validation", "seed", "solver", "record", "$schema",
     ];
 
     /// <param name="source">The file.</param>
@@ -60,7 +60,7 @@ internal static class RunFileReader
         {
             Name = NameOf(root, source),
             CatalogName = overrides.Simulator ?? SimulatorReader.EntryName(root)?.Text,
-            Plan = plan,
+            Plan = SearchReader.Apply(root, overrides, plan),
             Simulator = simulation.Simulator,
             Statistics = table,
             Records = (root.Find("record")?.AsBoolean() ?? true) && simulation.Simulator.RunsUsersCode,

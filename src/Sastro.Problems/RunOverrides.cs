@@ -1,3 +1,5 @@
+using Sastro.Core.Solving;
+
 namespace Sastro.Problems;
 
 /// <summary>What the command line puts in place of the run file's values.</summary>
@@ -9,4 +11,10 @@ internal sealed record RunOverrides(long? Seed = null, long? Budget = null, stri
 {
     /// <summary>--max-time.</summary>
     public double? MaxSeconds { get; init; }
+
+    /// <summary>--parallel.</summary>
+    public long? Parallel { get; init; }
+
+    /// <summary>--search.</summary>
+    public SearchKind? Search { get; init; }
 }

@@ -105,7 +105,10 @@ internal sealed class Coordinator
                },
         ];
         long left = Plan.Budget - state.Calls - (searching ? Plan.Validation : 0) - requests.Sum(request => request.Design.Calls);
-        bool probe = state.Calls == state.FailedCalls || (searching && state.FailedPoints > 0);
+        
+        // A probe spares calls at the cost of a wave, which is the wrong way round for a plan that fills slots.
+        bool probe = Plan.Parallel > 1 ? state.Calls > 0 && state.Calls == state.FailedCalls
+            : state.Calls == state.FailedCalls || (searching && state.FailedPoints > 0);
         return new(requests, probe, Math.Max(0, left));
     }
 
@@ -182,6 +185,9 @@ internal sealed class Coordinator
             Choice = search.Choice(leader),
             SeemsNoiseless = search.SeemsNoiseless(leader),
             Standing = leader.Standing,
+            Exploration = leader.Global?.Summary is { } found
+                ? found with { Others = [.. found.Others.Select(other => other with { Point = space.ToPoint(other.Point) })] }
+                : null,
             AtStart = state.AtStart ?? CallAt(Plan.Start()),
             AtIncumbent = CallAt(incumbent) ?? (incumbent.SequenceEqual(state.Incumbent) ? state.AtIncumbent : null),
             DrawsNamed = named,

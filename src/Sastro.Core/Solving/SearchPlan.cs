@@ -27,6 +27,15 @@ internal sealed record Variable(string Name, double Start, double? Min = null, d
     public bool IsFixed => Min is not null && Min == Max;
 }
 
+internal enum SearchKind
+{
+    /// <summary>The optimum that is nearest to the start.</summary>
+    Local,
+
+    /// <summary>The best of several optima within the bounds.</summary>
+    Global,
+}
+
 /// <summary>All that the solver knows of a problem. It never sees the simulator, the slots or the problem's name.</summary>
 internal sealed record SearchPlan
 {
@@ -63,6 +72,11 @@ internal sealed record SearchPlan
     /// <summary>The limit on the run's time. It makes the result depend on the clock.</summary>
     public double? MaxSeconds { get; init; }
 
+    /// <summary>The slots that each round is planned to fill. The slots that there are play no part in the result.</summary>
+    public int? Parallel { get; init; }
+
+    public SearchKind Search { get; init; }
+
     public required long Seed { get; init; }
 
     /// <summary>How often a failed draw is tried again. Zero where a failure would only repeat, as in a formula.</summary>
@@ -85,6 +99,9 @@ internal sealed record SearchPlan
 
     /// <summary>How many of so many draws may be left out.</summary>
     public long MayDrop(long draws) => (long)((MaxFailedShare * draws) + 1e-9);
+
+    /// <summary>The calls that fit beside so many, in the last wave of slots that they take.</summary>
+    public long Idle(long calls) => Parallel is { } slots ? (slots - (calls % slots)) % slots : 0;
 
     public double[] Start() => [.. Variables.Select(variable => variable.Start)];
 

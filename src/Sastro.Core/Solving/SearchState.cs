@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving.Auto;
+using Sastro.Core.Solving.Auto.Global;
 using Sastro.Core.Solving.Auto.Grids;
 
 namespace Sastro.Core.Solving;
@@ -32,6 +33,8 @@ internal sealed record SearchState
     public AutoState? Auto { get; init; }
 
     public WideState? Wide { get; init; }
+
+    public GlobalState? Global { get; init; }
 
     public GridState? Grid { get; init; }
 

@@ -128,6 +128,9 @@ internal sealed record SolverState
     /// <summary>Null without a time limit. The driver sets it before each round is told.</summary>
     public Pace? Pace { get; init; }
 
+    /// <summary>What a global search has found beside the incumbent, in the user's units.</summary>
+    public Exploration? Exploration { get; init; }
+
     /// <summary>The leading search's.</summary>
     public Standing? Standing { get; init; }
 

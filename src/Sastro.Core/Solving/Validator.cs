@@ -53,9 +53,10 @@ internal sealed class Validator(SearchPlan plan)
         }
 
         bool compares = !plan.EstimateOnly && state.Findings?.Gain is null && !state.Incumbent.SequenceEqual(plan.Start());
+        long pairs = compares ? Math.Min(Math.Min(plan.GainCalls(), calls), left / 2) : 0;
         return Ask(state, plan.AffordsCensus(calls)
             ? Census(state, compares ? left - plan.CensusRows : 0)
-            : Samples(state, calls, left, compares ? Math.Min(Math.Min(plan.GainCalls(), calls), left / 2) : 0));
+            : Samples(state, Math.Min(left, calls + plan.Idle(calls + pairs)), left, pairs));
     }
 
     public SolverState Absorb(SolverState state, IReadOnlyList<SampleOutcome> outcomes)

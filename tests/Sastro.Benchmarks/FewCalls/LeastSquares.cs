@@ -2,6 +2,7 @@ using System.Text.Json;
 using Sastro.Benchmarks.Gaps;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
+using Sastro.Core.Solving;
 using Sastro.Problems;
 using Sastro.Problems.Library;
 
@@ -22,10 +23,13 @@ internal sealed record LeastSquares(
         File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "FewCalls", file)), JsonSerializerOptions.Web);
 
     /// <summary>The share of the start's gap that is left after k(n + 1) calls.</summary>
-    public double GapLeft(int k, bool givesResiduals, ResidualNoise noise, int seed)
+    public double GapLeft(int k, bool givesResiduals, ResidualNoise noise, int seed) =>
+        GapAt(Subject.Solve(Parse(givesResiduals, noise, k, seed), Exposure.Declared));
+
+    public double GapAt(double[] end)
     {
         using IEvaluator truth = Parse(false, ResidualNoise.None, 1, 1).CreateEvaluator();
-        return (Value(Subject.Solve(Parse(givesResiduals, noise, k, seed), Exposure.Declared)) - Least) / (Value(Start) - Least);
+        return (Value(end) - Least) / (Value(Start) - Least);
 
         double Value(double[] point)
         {
@@ -34,6 +38,14 @@ internal sealed record LeastSquares(
             truth.Evaluate(point, none, value, default);
             return value[0];
         }
+    }
+
+    /// <summary>Without noise, and given only the sum: the share of the gap that is left, and the rounds that it took.</summary>
+    public (double Gap, long Rounds) InWideRounds(int slots, int calls)
+    {
+        Problem problem = Parse(false, ResidualNoise.None, 1, 1);
+        SolverState end = InProcessDriver.Run(problem.Plan with { Parallel = slots, Budget = calls }, problem.CreateEvaluator).State;
+        return (GapAt(end.Incumbent), end.Waits);
     }
 
     private Problem Parse(bool givesResiduals, ResidualNoise noise, int k, int seed)

@@ -63,6 +63,7 @@ internal sealed class Assurance
                 ? turn.Left
             : 0;
         long size = context.Sampler.Best(wanted == 0 ? 0 : Math.Min(turn.Left, Math.Max(wanted, 8 * context.Sampler.Unit)));
+        size = new SampleSchedule(context).Fitted(Math.Min(turn.Left, size == 0 ? 0 : Math.Max(size, context.Slots)));
         return size >= 2 * context.Sampler.Unit ? size : 0;
     }
 

@@ -40,38 +40,43 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
         Observation[] seen = [.. bySite.Select((samples, site) => context.Sampler.Observe(PointOf(state, site), samples))];
         turn = turn.With(
             turn.Memory with { Failures = seen.All(point => point.HasFailed) ? turn.Memory.Failures + seen.Length : 0 });
+        (seen, Observation[] further) = (seen[..^turn.Memory.Padded], seen[^turn.Memory.Padded..]);
         return turn.Memory.Stage switch
         {
-            Opening or Leveling or Checking when seen[0].HasFailed => LoseCentre(turn, outcomes),
+            Opening or Launching or Leveling or Checking when seen[0].HasFailed => LoseCentre(turn, outcomes),
             Opening => Openings.Opened(turn, seen),
-            Scaling stage => Scale(turn, stage, seen),
-            Filling or Gathering => Continue(TakeBest(turn.With(KnownPoints.Add(turn.Memory, seen)), always: false)),
-            Surveying => Continue(TakeBest(Surveys.Take(turn, seen), always: false)),
-            Trying stage => Continue(Trials.Judge(turn, stage, seen[0])),
-            Scouting => Continue(Scouted(turn, Seeking.Found(turn.Context, turn.Memory.Centre, seen))),
-            Glancing => Continue(Verdict.Found(turn, Constants.FirstBoxedRadius, seen) ?? turn),
-            Checking => Continue(turn),
-            Repeating or Returning when seen[0].HasFailed => Continue(turn),
+            Launching stage => Scale(Openings.Open(turn, seen[..stage.AtStart]), stage.Scaling, seen[stage.AtStart..], further),
+            Scaling stage => Scale(turn, stage, seen, further),
+            Filling or Gathering => Go(KnownPoints.TakeBest(turn.With(KnownPoints.Add(turn.Memory, seen)), seen.Length)),
+            Surveying => Go(KnownPoints.TakeBest(Surveys.Take(turn, seen), seen.Length)),
+            Trying stage => Go(Trials.Judge(turn, stage, seen[0])),
+            Scouting => Go(Scouted(turn, Seeking.Found(turn.Context, turn.Memory.Centre, seen))),
+            Glancing => Go(Verdict.Found(turn, Constants.FirstBoxedRadius, seen) ?? turn),
+            Checking => Go(turn),
+            Repeating or Returning when seen[0].HasFailed => Go(turn),
             Repeating =>
-                Continue(turn.With(turn.Memory with { Known = [turn.Memory.Centre.With(seen[0]), .. turn.Memory.Known[1..]] })),
-            Returning => Continue(turn.CentredOn(seen[0]).Recorded(moved: true)),
-            Leveling => Continue(Levels.Enter(turn, seen)),
-            Anchoring => Continue(Levels.Anchored(turn, seen[0])),
+                Go(turn.With(turn.Memory with { Known = [turn.Memory.Centre.With(seen[0]), .. turn.Memory.Known[1..]] })),
+            Returning => Go(turn.CentredOn(seen[0]).Recorded(moved: true)),
+            Leveling => Go(Levels.Enter(turn, seen)),
+            Anchoring => Go(Levels.Anchored(turn, seen[0])),
             Confirming => Verdict.ShowsNoise(turn, seen[0]) ? MeetNoise(turn) : Verdict.Look(turn, 0),
-            Looking stage when Verdict.Found(turn, stage, seen) is { } found => Continue(found),
+            Looking stage when Verdict.Found(turn, stage, [.. seen, .. further]) is { } found => Continue(found),
             Looking stage => Verdict.Look(NoteChanges(turn, seen), stage.Rung + 1),
             _ => throw new InvalidOperationException("Every stage is listed."),
         };
+
+        SearchState Go(Turn next) => Continue(Padding.Take(next, turn, further));
     }
 
     private static Turn Scouted(Turn turn, Observation found) => ReferenceEquals(found, turn.Memory.Centre) ? turn
         : turn.With(turn.Memory.Unlearnt() with { Known = [found], Refusals = 0, BeatsStart = true, HasScouted = false })
             .CentredOn(found).WithRadius(turn.Context.FirstRadius).Recorded(moved: true);
 
-    private SearchState Scale(Turn turn, Scaling stage, Observation[] seen)
+    private SearchState Scale(Turn turn, Scaling stage, Observation[] seen, Observation[] further)
     {
         (turn, SearchState? again) = Openings.Scaled(turn, stage, seen);
-        return again ?? Continue(TakeBest(turn, always: true));
+        turn = KnownPoints.TakeBest(turn.With(KnownPoints.Add(turn.Memory, further)), turn.Memory.Known.Length + further.Length);
+        return again ?? Continue(turn.State.Latest is null ? turn.Recorded(moved: false) : turn);
     }
 
     private static Turn NoteChanges(Turn turn, Observation[] seen) =>
@@ -114,21 +119,6 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
             : state;
     }
 
-    /// <summary>A point that was only meant to inform the model may be the best so far.</summary>
-    private static Turn TakeBest(Turn turn, bool always)
-    {
-        AutoState memory = turn.Memory;
-        Observation best = memory.Known.Take(always ? memory.Known.Length : memory.Probes.Length + 1)
-            .Where(point => !Seeking.HasStrayed(turn.Context, memory.Centre, point))
-                .MinBy(point => turn.Context.AimOf(memory, point))!;
-        double[] weights = turn.Context.Weights(memory, [memory.Centre]);
-        double noise = memory.Noise == NoiseKind.Rough ? memory.Roughness : memory.Noise != NoiseKind.Unpaired ? 0
-            : memory.Known.Where(point => point.Parts > 0).Take(8).Select(point => NoiseEstimates.Weighed(
-                point.Errors(), weights) * Math.Sqrt((double)point.Size / best.Size)).DefaultIfEmpty().Max();
-        bool moves = turn.Context.AimOf(memory, best) < turn.CentreAim - (4 * noise);
-        return moves ? turn.CentredOn(best).Recorded(moved: true) : always ? turn.Recorded(moved: false) : turn;
-    }
-
     private SearchState MeetNoise(Turn turn)
     {
         long size = Math.Max(new SampleSchedule(context).First(turn.Left),
@@ -141,7 +131,7 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
     {
         string failure = context.FailureOf(outcomes);
         int strikes = turn.Memory.Strikes + 1;
-        if (turn.Memory.Stage is Opening)
+        if (turn.Memory.Stage is Opening or Launching)
         {
             return StopRules.AfterLostCentre(context.Plan, turn.Saved(), strikes, failure)
                 ?? Openings.Begin(context, turn.State, strikes);

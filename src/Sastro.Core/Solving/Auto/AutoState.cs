@@ -35,6 +35,9 @@ internal sealed record AutoState
     /// <summary>The round's probes, by site.</summary>
     public Probe[] Probes { get; init; } = [];
 
+    /// <summary>How many of them, at the end, only fill slots: see <see cref="Padding"/>.</summary>
+    public int Padded { get; init; }
+
     public required Level Level { get; init; }
 
     public required Shape Shape { get; init; }

@@ -313,6 +313,61 @@ internal static class Constants
     /// <summary>Before it says "converged", it tries up to so many neighbours.</summary>
     public const int MostNeighbours = 400;
 
+    // Rounds that fill slots.
+
+    /// <summary>A round has room for a full quadratic and so many steps, before its points get more draws.</summary>
+    public const int LeastWidePoints = 4;
+
+    /// <summary>No more points than this are added to a round, since a model could not use them.</summary>
+    public const int MostPadding = 256;
+
+    /// <summary>The next stencil is laid round the step, at so many times its length, so that it serves whichever step wins.</summary>
+    public const double AheadReach = 1.2;
+
+    /// <summary>The radius becomes so many times the length of the step that won.</summary>
+    public const double AheadGrowth = 1.2;
+
+    /// <summary>If none of many steps gains, it shrinks by this factor.</summary>
+    public const double AheadShrink = 0.25;
+
+    /// <summary>A level may spend this share of the calls left on steps that gain little.</summary>
+    public const double WideLevelShare = 0.15;
+
+    // Several optima.
+
+    /// <summary>The share of the calls that is spread over the box, to choose starts from.</summary>
+    public const double ScatterShare = 0.12;
+
+    /// <summary>The share that that and the local searches take together.</summary>
+    public const double ExploringShare = 0.56;
+
+    /// <summary>The share on which the optima are compared. The rest refines the best.</summary>
+    public const double ComparingShare = 0.06;
+
+    /// <summary>A local search has calls for so many stencils.</summary>
+    public const int StencilsPerStart = 28;
+
+    /// <summary>It has arrived once its steps are shorter than so many scales.</summary>
+    public const double ArrivedRadius = 0.02;
+
+    /// <summary>Two searches have met if they are within so many scales, which is a fortieth of a range.</summary>
+    public const double MeetingDistance = 0.25;
+
+    /// <summary>No further search sets out once the chance of a missed best optimum is this small.</summary>
+    public const double SmallChance = 0.1;
+
+    /// <summary>A search is dropped if so many times what its model promises would still not beat the best optimum.</summary>
+    public const double Loses = 5;
+
+    /// <summary>One start in so many lies beside the best optimum.</summary>
+    public const int HopEvery = 3;
+
+    /// <summary>More searches than this would cost more in the solver's time than they are likely to gain.</summary>
+    public const int MostStarts = 300;
+
+    /// <summary>So many of the best optima are compared.</summary>
+    public const int MostFinalists = 8;
+
     // The verdict.
 
     /// <summary>A change of so many rounding errors is real.</summary>
@@ -320,6 +375,9 @@ internal static class Constants
 
     /// <summary>The same as a share of the aim, where no model gives the rounding error.</summary>
     public const double ClearGain = 1e-12;
+
+    /// <summary>With noise, what it finds must be this share of the gain so far.</summary>
+    public const double LookGain = 1e-3;
 
     /// <summary>A glance at far points is taken when it costs under this share of the calls left.</summary>
     public const double GlanceShare = 0.08;

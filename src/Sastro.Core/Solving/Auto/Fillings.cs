@@ -74,7 +74,7 @@ internal static class Fillings
     }
 
     private static SearchState? AfterRefusal(Outlook outlook) =>
-        outlook is { Memory: { Refusals: > 0, Stage: Trying }, Gap.Count: > 0, LeastShrink: < 1 }
+        outlook is { Memory: { Refusals: > 0, Stage: Trying, Padded: 0 }, Gap.Count: > 0, LeastShrink: < 1 }
             ? outlook.Next.Ask(new Filling(), outlook.Gap)
             : null;
 }

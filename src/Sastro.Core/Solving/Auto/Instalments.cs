@@ -12,7 +12,7 @@ internal static class Instalments
     private const int Count = 4;
 
     /// <summary>Whether so many points on this level are long enough a round.</summary>
-    public static bool Apply(Turn turn, int points) => turn.Memory.Noise != NoiseKind.Unpaired
+    public static bool Apply(Turn turn, int points) => turn.Memory.Noise != NoiseKind.Unpaired && turn.Context.Slots == 1
         && turn.Memory.Level.Size >= Constants.LeastInstalmentLevel && turn.Memory.Centre.Parts % Count == 0
             && turn.Memory.Centre.Parts > 0
         && points * turn.Memory.Level.Size >= Constants.InstalmentShare * (turn.State.Calls + turn.Left);
@@ -24,7 +24,7 @@ internal static class Instalments
             Enumerable.Range(done[0].Length, each).Select(part => turn.Context.Sampler.Part(site, probe.Level, part)))];
         return next.Sum(sample => sample.Design.Calls) > turn.Left
             ? StopRules.OutOfBudget(turn.Saved(), next.Sum(sample => sample.Design.Calls))
-            : turn.Saved() with { Auto = turn.Memory with { Stage = new Gathering(done), Probes = probes }, Pending = next };
+            : turn.Saved() with { Auto = turn.Memory with { Stage = new Gathering(done), Probes = probes, Padded = 0 }, Pending = next };
     }
 
     /// <summary>Null once every part has come.</summary>

@@ -30,12 +30,27 @@ internal static class KnownPoints
         IEnumerable<Observation> fitted = model.Points.Index().Skip(1)
             .OrderBy(each => Regression.Remainder(model.Places[each.Index]) * (1 + (0.1 * each.Index))
                 + (Math.Pow(model.Noises[each.Index] / model.Misfit, 2) * (1 + (0.01 * each.Index))))
-            .Select(each => each.Item).Take(Capacity(dimensions, memory.Noise) - 1);
+            .Select(each => each.Item).Take(Math.Max(Capacity(dimensions, memory.Noise), Math.Min(Constants.MostPoints, memory.Padded)) - 1);
         IEnumerable<Observation> beyond = memory.Known.Except<Observation>(model.Points, ReferenceEqualityComparer.Instance)
             .Select(point => (Point: point, Length: Vectors.Length(model.Region.PlaceOf(point.Point))))
                 .Where(each => each.Length < 100)
             .OrderBy(each => each.Length).Select(each => each.Point).Take((3 * dimensions) + 6);
         HashSet<Observation> kept = new([memory.Centre, .. fitted, .. beyond], ReferenceEqualityComparer.Instance);
         return memory with { Known = [.. memory.Known.Where(kept.Contains)] };
+    }
+
+    /// <summary>One of the newest points, which was only meant to inform the model, may be the best so far.</summary>
+    public static Turn TakeBest(Turn turn, int newest)
+    {
+        AutoState memory = turn.Memory;
+        Observation best = memory.Known.Take(newest + 1)
+            .Where(point => !Seeking.HasStrayed(turn.Context, memory.Centre, point))
+                .MinBy(point => turn.Context.AimOf(memory, point))!;
+        double[] weights = turn.Context.Weights(memory, [memory.Centre]);
+        double noise = memory.Noise == NoiseKind.Rough ? memory.Roughness : memory.Noise != NoiseKind.Unpaired ? 0
+            : memory.Known.Where(point => point.Parts > 0).Take(8).Select(point => NoiseEstimates.Weighed(
+                point.Errors(), weights) * Math.Sqrt((double)point.Size / best.Size)).DefaultIfEmpty().Max();
+        bool moves = turn.Context.AimOf(memory, best) < turn.CentreAim - (4 * noise);
+        return moves ? turn.CentredOn(best).Recorded(moved: true) : turn;
     }
 }

@@ -135,6 +135,6 @@ internal static class Levels
     }
 
     /// <summary>With few variables, a level's own points soon put a wrong curvature right.</summary>
-    private static bool Forgets(AutoState memory) => memory.Misses > Constants.ForgettingMisses
+    public static bool Forgets(AutoState memory) => memory.Misses > Constants.ForgettingMisses
         && KnownPoints.Coefficients(memory.Shape.Scales.Length) > 4 * memory.Shape.Scales.Length;
 }

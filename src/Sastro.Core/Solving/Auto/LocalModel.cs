@@ -100,6 +100,16 @@ internal sealed class LocalModel
     public double[] Solve(Expression formula, ModelInputs inputs) =>
         StepSolver.Solve(formula, inputs, Cuts, context.Domain.Curved);
 
+    /// <summary>The model's least point within so many radii.</summary>
+    public double[] StepWithin(double radii)
+    {
+        ModelInputs inputs = new(
+            Inputs.Centre, [.. Inputs.Slopes.Select(slope => slope.Times(radii))],
+            [.. Inputs.Statistics.Select(each => new Quadratic(each.Value, each.Gradient.Times(radii), each.Hessian.Times(radii * radii)))]);
+        return StepSolver.Solve(context.Objective, inputs, Cuts.Select(cut => cut with { Offset = cut.Offset / radii }), context.Domain.Curved)
+            .Times(radii);
+    }
+
     /// <summary>Whether a call there could tell anything new.</summary>
     public bool IsNew(double[] point) => !memory.Known.Any(known => known.Point.AsSpan().SequenceEqual(point));
 

@@ -8,7 +8,7 @@ internal static class Openings
     public static SearchState Begin(SearchContext context, SearchState state, int strikes, bool countsEvents = false)
     {
         SampleSchedule schedule = new(context);
-        long size = schedule.First(state.CallsLeft, countsEvents);
+        long size = schedule.First(state.CallsLeft, countsEvents || (context.Slots > 1 && context.Random.Length > 0));
         AutoState memory = new()
         {
             Stage = new Opening(),
@@ -25,7 +25,15 @@ internal static class Openings
 
         (turn, Level other) = turn.Fresh(1);
         Probe first = new(state.Incumbent, memory.Level);
-        return turn.Ask(new Opening(), size > 1 || turn.IsExact ? (Probe[])[first] : [first, new(state.Incumbent, other)]);
+        Probe[] probes = size > 1 || turn.IsExact ? [first] : [first, new(state.Incumbent, other)];
+        if (context.Slots == 1)
+        {
+            return turn.Ask(new Opening(), probes);
+        }
+
+        (Scaling scaling, double[][] points) = AlongAxes(turn, [.. Enumerable.Range(0, context.Dimensions)], !turn.IsExact, isFirst: true);
+        (turn, Probe[] around) = turn.OnLevel(points);
+        return turn.Ask(new Launching(probes.Length, scaling), [.. probes, .. around]);
     }
 
     /// <summary>The start, a point along each axis, a step, and two calls that show the kind of noise.</summary>
@@ -40,6 +48,16 @@ internal static class Openings
             return Begin(context, turn.State, strikes: 0, countsEvents: true);
         }
 
+        turn = Open(turn, seen);
+        (Scaling scaling, double[][] points) =
+            AlongAxes(turn, [.. Enumerable.Range(0, context.Dimensions)], turn.Memory.Noise == NoiseKind.Smooth, isFirst: true);
+        return turn.Ask(scaling, points);
+    }
+
+    /// <summary>Takes the calls at the start.</summary>
+    public static Turn Open(Turn turn, Observation[] seen)
+    {
+        (SearchContext context, Observation start) = (turn.Context, seen[0]);
         bool isNoisy = !turn.IsExact && (start.IsNoisy
             || (seen is [_, { HasFailed: false } other] && !other.Values.SequenceEqual(start.Values)));
         NoiseKind noise = context.Settings.ShareDraws == false && !turn.IsExact ? NoiseKind.Unpaired : isNoisy ? NoiseKind.Smooth
@@ -63,11 +81,10 @@ internal static class Openings
         }
 
         turn = turn.With(memory with { Penalties = Merit.First(context, start) });
-        turn = turn.With(turn.Memory with { StartValue = turn.CentreAim }) with
+        return turn.With(turn.Memory with { StartValue = turn.CentreAim }) with
         {
             State = turn.State with { StartHolds = Evidence.ClearlyHolds(context, start, Constants.ClearErrors) },
         };
-        return AlongAxes(turn, [.. Enumerable.Range(0, context.Dimensions)], hasTwin: noise == NoiseKind.Smooth);
     }
 
     /// <summary>Takes the points along the axes. Returns another round of them too, unless the scales stand.</summary>
@@ -79,7 +96,7 @@ internal static class Openings
         double[] changes = [.. points.Select(point => Math.Abs(context.Gauge(memory, point) - centre))];
         double largest = Math.Max(memory.FirstChange, changes.Where(double.IsFinite).DefaultIfEmpty().Max());
         memory = memory with { FirstChange = largest };
-        if (stage.HasTwin && seen[^1] is { HasFailed: false } twin && !points[0].HasFailed
+        if (stage.HasTwin && memory.Noise == NoiseKind.Smooth && seen[^1] is { HasFailed: false } twin && !points[0].HasFailed
             && Math.Abs(context.Gauge(memory, twin) - context.Gauge(memory, points[0])) is var gap
             && gap > (1e-6 * largest) + (100 * context.Rounding(memory)))
         {
@@ -90,10 +107,10 @@ internal static class Openings
         (double[] scales, int[] silent) = AxisScales.Revise(turn.With(memory), stage, points);
         turn = turn.With(KnownPoints.Add(memory, [.. points.Where((_, i) => !silent.Contains(stage.Axes[i]))]) with { Shape =
             Shape.Round(scales) });
-        return (turn, silent.Length == 0 ? null : AlongAxes(turn, silent, hasTwin: false));
+        return (turn, silent.Length > 0 && AlongAxes(turn, silent, hasTwin: false, isFirst: false) is var (next, again) ? turn.Ask(next, again) : null);
     }
 
-    private static SearchState AlongAxes(Turn turn, int[] axes, bool hasTwin)
+    private static (Scaling Stage, double[][] Points) AlongAxes(Turn turn, int[] axes, bool hasTwin, bool isFirst)
     {
         (Region region, int size) = (turn.Region, turn.Context.Dimensions);
 
@@ -112,8 +129,6 @@ internal static class Openings
 
         // Starts are round numbers, where ties flip at the least change, so the twin lies beside another point.
         double[] twin = region.PointAt(region.PlaceOf(points[0].Point).Times(1 - 1e-9));
-        return turn.Ask(
-            new Scaling([.. points.Select(each => each.Axis)], hasTwin, turn.Memory.Stage is Opening),
-                points.Select(each => each.Point).Concat(hasTwin ? [twin] : []));
+        return (new([.. points.Select(each => each.Axis)], hasTwin, isFirst), [.. points.Select(each => each.Point), .. hasTwin ? [twin] : (double[][])[]]);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class Outlook
     {
         (Turn, Model) = Fit(turn);
         Geometry = new(Model);
-        Next = Learn(Turn, Model, !hasNews ? 0 : Memory.Stage is Trying ? 1 : Memory.Probes.Length);
+        Next = Learn(Turn, Model, !hasNews ? 0 : Memory.Probes.Length);
         MostGrowth = Context.Random.Select((_, j) => Context.ExcessOf(j)).Where(Context.Sampler.Forms.IsLogOdds)
             .Select(odds => Constants.MostLogOdds / Vectors.Length(Model.Inputs.Expand(odds).Gradient))
                 .Append(double.PositiveInfinity).Min();
@@ -93,7 +93,7 @@ internal sealed class Outlook
     public bool IsSettled => IsTiny || Variation < Constants.ClearRounding * Rounding || IsFlat;
 
     public bool NeedsVerdict => Memory.Noise == NoiseKind.None || Turn.IsExact
-        || (!Memory.HasLooked && (IsFlat || Verdict.LookPoints(Turn) < Constants.LookShare * Turn.Affordable));
+        || (!Memory.HasLooked && (IsFlat || (Context.Slots == 1 && Verdict.LookPoints(Turn) < Constants.LookShare * Turn.Affordable)));
 
     private double Promised => Trial?.Stage.Promised ?? 0;
 
@@ -110,17 +110,22 @@ internal sealed class Outlook
     /// </summary>
     private double Lead => Memory.Stage is not (Trying or Looking or Glancing or Returning) ? 0
         : IsUnpaired ? Constants.UnpairedLead
-        : Memory is { Stage: Trying { Length: >= Constants.FullStep }, Refusals: 0, Noise: NoiseKind.Rough } ? 0
+        : Memory is { Stage: Trying { Length: >= Constants.FullStep }, Refusals: 0, Noise: NoiseKind.Rough, Padded: 0 } ? 0
         : NextSize == 0 ? (Context.Random.Length > 0 && Memory.Noise == NoiseKind.Smooth ? Constants.SmoothLead : 0)
         : (Memory.Noise == NoiseKind.Rough ? Constants.RoughLead : Constants.SmoothLead)
-            + (Constants.CostLead * (Context.Dimensions + 2) * Memory.Level.Size / Turn.Left);
+            + (Constants.CostLead * Math.Max(Context.Slots, (Context.Dimensions + 2) * Memory.Level.Size) / Turn.Left);
 
     private bool IsStalled => Memory.Centre.Parts == 0 && NextSize > 0 && Gap.Count == 0
-        && Promised < Constants.Stall * (Memory.StartValue - Model.Value);
+        && (Promised < Constants.Stall * (Memory.StartValue - Model.Value) || Memory.Level.Size < new SampleSchedule(Context).Wide(Turn.Left));
 
     /// <summary>Steps keep being refused, and noise forbids a smaller region.</summary>
-    private bool IsStuck =>
-        Memory.Refusals > Context.Dimensions + 1 && LeastShrink > Constants.FullStep && (IsUnpaired || NextSize > 0);
+    private bool IsStuck => IsOverspent
+        || (Memory.Refusals > Context.Dimensions + 1 && LeastShrink > Constants.FullStep && (IsUnpaired || NextSize > 0));
+
+    /// <summary>Steps that each take a wave of slots have used this level's share of the calls, and no longer travel.</summary>
+    private bool IsOverspent => Context.Slots > 1 && NextSize > 0 && Memory.Stage is Trying
+        && Memory.LevelPoints * Memory.Level.Size > Constants.WideLevelShare * Turn.Left
+        && Promised < Constants.CostLead * Loss;
 
     private bool IsFlat =>
         Model.Points.Length == Memory.Known.Length && Model.Points.All(each => Context.AimOf(Memory, each) == Turn.CentreAim);

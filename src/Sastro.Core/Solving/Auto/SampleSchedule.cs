@@ -22,6 +22,7 @@ internal sealed class SampleSchedule(SearchContext context)
         long gradients = left / (context.Dimensions + 1);
         long size = Math.Max(Math.Min(gradients / 100, Constants.WideRound), gradients / 2048);
         size = Math.Max(size, gradients >= 60 ? 2 * Sampler.Unit : gradients >= 30 ? Sampler.Unit : 1);
+        size = context.Slots == 1 ? size : Math.Max(Math.Min(size, context.Slots / Constants.LeastWidePoints), Wide(left));
         double tail = Plan.Aim.Statistics.Max(each => each.Kind switch
         {
             StatisticKind.Mean => countsEvents ? 32 : 1,
@@ -33,6 +34,10 @@ internal sealed class SampleSchedule(SearchContext context)
         return Plan.AffordsCensus(size * 2) && gradients > 30 * Plan.CensusRows ? Plan.CensusRows
             : Math.Max(Least, Sampler.AtMost(size, 1));
     }
+
+    /// <summary>The draws at which the points that a round can use fill its slots.</summary>
+    public long Wide(long left) => Sampler.AtMost(
+        Math.Max(1, Math.Min(context.Slots, left / 4) / (KnownPoints.Coefficients(context.Dimensions) + Constants.LeastWidePoints)), 1);
 
     /// <summary>The draws that must agree at one point before the search takes it that there is no noise.</summary>
     public long Decisive(SearchState state) => Decisive(Plan.MaxSeconds is null ? Plan.Budget : state.Calls + state.CallsLeft);
@@ -52,6 +57,11 @@ internal sealed class SampleSchedule(SearchContext context)
         long most = (long)(left / points);
         long rung = Sampler.Best((long)Math.Min(Constants.LevelGrowth * size, most / Constants.LevelsLeft));
         long next = rung >= 2 * size || (rung > size && Plan.AffordsCensus(rung)) ? rung : Sampler.Best(most);
+        next = Plan.AffordsCensus(next) ? next : Fitted(next);
         return next >= Constants.LeastGrowth * size || (next > size && Plan.AffordsCensus(next)) ? next : 0;
     }
+
+    /// <summary>The largest size within the limit whose points fill whole waves of slots.</summary>
+    public long Fitted(long size) => context.Slots == 1 || size <= 1 || size >= 8 * context.Slots ? size
+        : Sampler.AtMost(size >= context.Slots ? size - (size % context.Slots) : context.Slots / ((context.Slots + size - 1) / size), 64);
 }

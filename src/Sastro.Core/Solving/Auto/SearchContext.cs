@@ -33,6 +33,8 @@ internal sealed class SearchContext
 
     public int Dimensions => Box.Dimensions;
 
+    public int Slots => Plan.Parallel ?? 1;
+
     public LevelSampler Sampler { get; }
 
     /// <summary>The aim, with the sign that makes lower better.</summary>

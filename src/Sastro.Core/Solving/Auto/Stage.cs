@@ -21,6 +21,7 @@ namespace Sastro.Core.Solving.Auto;
 [JsonDerivedType(typeof(Assuring), "assuring")]
 [JsonDerivedType(typeof(Scouting), "scouting")]
 [JsonDerivedType(typeof(Glancing), "glancing")]
+[JsonDerivedType(typeof(Launching), "launching")]
 internal abstract record Stage;
 
 /// <summary>
@@ -33,6 +34,11 @@ internal sealed record Opening : Stage;
 /// <param name="HasTwin">A last probe lies all but on the first, to show whether shared draws cancel noise.</param>
 /// <param name="IsFirst">It has every axis.</param>
 internal sealed record Scaling(int[] Axes, bool HasTwin, bool IsFirst) : Stage;
+
+/// <summary>An <see cref="Opening"/> and the first <see cref="Scaling"/> in one round, where rounds cost more than calls.</summary>
+/// <param name="AtStart">The opening's probes.</param>
+/// <param name="Scaling">The rest.</param>
+internal sealed record Launching(int AtStart, Scaling Scaling) : Stage;
 
 /// <summary>Points in the directions that the model knows least of.</summary>
 internal sealed record Filling : Stage;

@@ -12,7 +12,7 @@ internal static class Surveys
     {
         (int size, int points) = (outlook.Context.Dimensions, KnownPoints.Coefficients(outlook.Context.Dimensions));
         return outlook is { IsSettled: false, Memory: { Noise: NoiseKind.Smooth, Surveys: < Constants.MostSurveys } }
-            && outlook.Memory.RoughFits < Constants.RoughShare && points <= KnownPoints.Capacity(size, NoiseKind.Smooth) && points < Constants.SurveyShare * outlook.Turn.Affordable;
+            && outlook.Memory.LevelPoints < (outlook.Context.Slots == 1 ? int.MaxValue : points) && outlook.Memory.RoughFits < Constants.RoughShare && points <= KnownPoints.Capacity(size, NoiseKind.Smooth) && points < Constants.SurveyShare * outlook.Turn.Affordable;
     }
 
     /// <summary>Both ways along each axis of the region, and one point between each two axes.</summary>

@@ -67,18 +67,25 @@ internal readonly record struct Turn(SearchContext Context, SearchState State, A
     }
 
     /// <summary>Asks for the points on this level's draws.</summary>
-    public SearchState Ask(Stage stage, IEnumerable<double[]> points)
+    public SearchState Ask(Stage stage, IEnumerable<double[]> points, LocalModel? model = null)
     {
-        (Turn turn, List<Probe> probes) = (this, []);
+        (Turn turn, Probe[] probes) = OnLevel(points);
+        return stage is Filling && probes.Length <= Affordable && Instalments.Apply(turn, probes.Length)
+            ? Instalments.Ask(turn, probes, [.. probes.Select(_ => (SampleOutcome[])[])])
+            : turn.Ask(stage, probes, model);
+    }
+
+    /// <summary>Gives the points a level's draws, or each its own of that size if they may not be shared.</summary>
+    public (Turn Turn, Probe[] Probes) OnLevel(IEnumerable<double[]> points, Level? shared = null)
+    {
+        (Turn turn, List<Probe> probes, shared) = (this, [], shared ?? Memory.Level);
         foreach (double[] point in points)
         {
-            (turn, Level level) = Context.Settings.ShareDraws == false ? turn.Fresh(Memory.Level.Size) : (turn, Memory.Level);
+            (turn, Level level) = Context.Settings.ShareDraws == false ? turn.Fresh(shared.Size) : (turn, shared);
             probes.Add(new(point, level));
         }
 
-        return stage is Filling && probes.Count <= Affordable && Instalments.Apply(turn, probes.Count)
-            ? Instalments.Ask(turn, [.. probes], [.. probes.Select(_ => (SampleOutcome[])[])])
-            : turn.Ask(stage, [.. probes]);
+        return (turn, [.. probes]);
     }
 
     /// <summary>Asks for the points on one set of draws that nothing has used.</summary>
@@ -88,7 +95,14 @@ internal readonly record struct Turn(SearchContext Context, SearchState State, A
         return turn.Ask(stage, [.. points.Select(point => new Probe(point, level))]);
     }
 
-    public SearchState Ask(Stage stage, Probe[] probes)
+    public SearchState Ask(Stage stage, Probe[] probes, LocalModel? model = null)
+    {
+        (Turn turn, Probe[] further) =
+            OnLevel(probes.Length == 0 ? [] : Padding.For(this, stage, probes, model), stage is Leveling ? probes[0].Level : null);
+        return turn.With(Memory with { Padded = further.Length }).Send(stage, [.. probes, .. further]);
+    }
+
+    private SearchState Send(Stage stage, Probe[] probes)
     {
         long calls = probes.Sum(probe => probe.Level.Size);
         LevelSampler sampler = Context.Sampler;

@@ -32,10 +32,11 @@ internal static class Verdict
     public static SearchState Look(Turn turn, int rung)
     {
         int size = turn.Context.Dimensions;
+        List<double[]> round = [];
         for (; rung < Rungs.Length; rung++)
         {
             double radius = Math.Min(Rungs[rung] * turn.Context.Settings.InitialRadius, turn.Context.MaxRadius);
-            Region round = new(turn.Context.Domain, Shape.Round(turn.Memory.Shape.Scales), turn.State.Incumbent, radius);
+            Region plain = new(turn.Context.Domain, Shape.Round(turn.Memory.Shape.Scales), turn.State.Incumbent, radius);
             Region learnt = new(turn.Context.Domain, turn.Memory.Shape, turn.State.Incumbent, radius);
             double[][] points =
             [
@@ -44,16 +45,19 @@ internal static class Verdict
                     from sign in (int[])[1, -1]
                     from point in (double[][])
                     [
-                        round.PointAt(Vectors.Unit(size, axis).Times(sign)),
-                        (axis % 2 == 0 ? learnt : round).PointAt(slanted.Times(sign)),
+                        plain.PointAt(Vectors.Unit(size, axis).Times(sign)),
+                        (axis % 2 == 0 ? learnt : plain).PointAt(slanted.Times(sign)),
                     ]
                     select point)
                     .Where(point => !turn.Memory.Known.Any(known => known.Point.AsSpan().SequenceEqual(point)))
                     .DistinctBy(point => string.Join(' ', point)).Take((int)Math.Clamp(turn.Affordable, 1, int.MaxValue)),
             ];
-            if (points.Length > 0 && radius >= turn.Context.Settings.MinRadius)
+            round.AddRange(radius >= turn.Context.Settings.MinRadius ? points : []);
+
+            // Further distances go along while there are slots for them.
+            if (round.Count > 0 && (rung == Rungs.Length - 1 || (round.Count + (4 * size)) * turn.Memory.Level.Size > turn.Context.Slots))
             {
-                return turn.Ask(new Looking(rung), points);
+                return turn.Ask(new Looking(rung), round.Take((int)Math.Clamp(turn.Affordable, 1, int.MaxValue)));
             }
         }
 
@@ -64,7 +68,7 @@ internal static class Verdict
     public static SearchState? Glance(Turn turn)
     {
         (SearchContext context, int count) = (turn.Context, 2 * turn.Context.Dimensions);
-        if (turn.Memory is not { Noise: NoiseKind.Rough, HasGlanced: false } || !context.Box.IsBoxed || context.Random.Length > 0
+        if (turn.Memory is not { Noise: NoiseKind.Rough, HasGlanced: false } || context.Slots > 1 || !context.Box.IsBoxed || context.Random.Length > 0
             || context.Dimensions == 1 || count > Constants.GlanceShare * turn.Affordable)
         {
             return null;
@@ -77,13 +81,21 @@ internal static class Verdict
     }
 
     /// <summary>The turn at a better point, if the look found one.</summary>
-    public static Turn? Found(Turn turn, Looking stage, Observation[] seen) => Found(turn, Rungs[stage.Rung], seen);
+    public static Turn? Found(Turn turn, Looking stage, Observation[] seen) => Found(turn, turn.Context.Slots == 1 ? Rungs[stage.Rung] : Rungs[0], seen);
 
     public static Turn? Found(Turn turn, double radius, Observation[] seen)
     {
         Observation best = seen.MinBy(point => turn.Context.AimOf(turn.Memory, point))!;
         double margin = (Constants.ClearRounding * turn.Context.Rounding(turn.Memory))
             + (turn.Memory.Noise == NoiseKind.Rough ? Constants.ClearErrors * turn.Memory.Roughness : 0);
+        if (turn.Memory.Noise != NoiseKind.None && !turn.IsExact && !best.HasFailed)
+        {
+            // With noise, a gain that this sample alone may show is for the next level to settle.
+            margin += Math.Max(
+                best.ErrorBeside(turn.Memory.Centre, turn.Context.Lagrangian),
+                Constants.LookGain * (turn.Memory.StartValue - turn.CentreAim));
+        }
+
         if (!(turn.Context.AimOf(turn.Memory, best) < turn.CentreAim - margin))
         {
             return null;

@@ -32,8 +32,7 @@ internal readonly record struct GridTurn(SearchContext Context, SearchState Stat
     public Score ScoreOf(Observation point) => Score.Of(Context, Memory, point);
 
     /// <summary>The standard error of the difference between a point and the centre, on their shared draws.</summary>
-    public double ErrorOf(Observation point) => point.HasFailed || point.Parts != Memory.Centre.Parts ? 0
-        : (point with { Deviations = point.Deviations.Plus(-1, Memory.Centre.Deviations) }).ErrorOf(Context.Lagrangian);
+    public double ErrorOf(Observation point) => point.ErrorBeside(Memory.Centre, Context.Lagrangian);
 
     public GridModel Model() => new(Context, Memory, State.Radius);
 
@@ -65,6 +64,28 @@ internal readonly record struct GridTurn(SearchContext Context, SearchState Stat
 
     public SearchState Saved() => State with { Grid = Memory with { Points = [], Passes = 0 } };
 
-    private SearchState Ask(GridStage stage, double[][] points, Level level) =>
-        Context.Ask(State with { Grid = Memory with { Stage = stage, Points = points, Passes = 0 } }, points.Length, level);
+    private SearchState Ask(GridStage stage, double[][] points, Level level)
+    {
+        long calls = points.Length * level.Size;
+        long spare = stage is GridStage.Anchor or GridStage.Confirm ? 0 : Math.Min(Context.Plan.Idle(calls), Left - calls) / level.Size;
+        points = [.. points, .. spare > 0 ? Around(points, stage == GridStage.Entering, (int)Math.Min(spare, Constants.MostPadding)) : []];
+        return Context.Ask(State with { Grid = Memory with { Stage = stage, Points = points, Passes = 0 } }, points.Length, level);
+    }
+
+    /// <summary>For slots that would stand idle: the stencil of a round's first point, and then points anywhere near it.</summary>
+    private double[][] Around(double[][] own, bool isNewLevel, int count)
+    {
+        (Domain domain, GridState memory, long key) = (Domain, Memory, State.Calls);
+        double[] reaches = GridModel.Reaches(domain, own[0], State.Radius);
+        HashSet<string> taken = [.. own.Select(point => string.Join(' ', point))];
+        return
+        [
+            .. Enumerable.Range(0, 4 * count)
+                .Select(index => (index < 2 * reaches.Length ? Vectors.Unit(reaches.Length, index / 2)
+                    : Geometry.RandomDirection(key, index / 2, reaches.Length).Times(1.5 + (index % 7 / 3.0))).Times(index % 2 == 0 ? 1 : -1))
+                .Select(u => u.Select((each, axis) => memory.HoldsGrid && domain.IsDiscrete[axis] ? 0 : each * reaches[axis]).ToArray())
+                .Select(step => GridRepair.Near(domain, domain.Box.Move(own[0], step))).OfType<double[]>()
+                .Where(point => (isNewLevel || memory.IsNew(point)) && taken.Add(string.Join(' ', point))).Take(count),
+        ];
+    }
 }
