@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using Sastro.Cli.Output;
+using Sastro.Client;
 using Sastro.Grains;
 using Sastro.Problems;
 using Sastro.Storage;
@@ -41,7 +42,7 @@ internal sealed class Invocation : IAsyncDisposable
         Catalog = Get(Options.Simulators) is { } file ? SimulatorCatalog.Read(file) : SimulatorCatalog.Empty,
     };
 
-    public SastroClient Client => client ??= new(Store, Get(Options.Tls));
+    public SastroClient Client => client ??= new(Store, Get(Options.Tls)) { OnNote = Warn };
 
     public static Command Handle(Command command, Func<Invocation, Task<ExitCode>> action)
     {
@@ -53,6 +54,12 @@ internal sealed class Invocation : IAsyncDisposable
         });
         return command;
     }
+
+    public static void Warn(string warning) => Terminal.Note(ResultText.Warning(warning));
+
+    /// <summary>The <see cref="Overrides"/> with <c>--from</c>, which alone needs the store.</summary>
+    public async Task<RunOverrides> OverridesAsync() =>
+        Get(Options.From) is { } id ? Overrides with { From = await new RunArchive(Store).SolutionAsync(id) } : Overrides;
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 

@@ -55,6 +55,12 @@ internal static class Options
             RunIds.IsValid(result.Tokens[0].Value) ? result.Tokens[0].Value : Refuse<string>(result, "--id", RunIds.Rule),
     };
 
+    public static Option<string?> From { get; } = new("--from")
+    {
+        Description = "Start at this run's solution, in place of the file's start values.",
+        HelpName = "ID",
+    };
+
     public static Option<string?> Simulators { get; } = new("--simulators")
     {
         Description = "A catalog of simulators that run files may name: {\"name\": {\"command\": [...]}}.",

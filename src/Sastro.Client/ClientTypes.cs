@@ -17,6 +17,9 @@ public sealed record SubmitOptions
 
     /// <summary>The entry of the silos' catalog to use as the simulator.</summary>
     public string? Simulator { get; init; }
+
+    /// <summary>The id of a run in the same store, at whose solution this one starts. Variables are matched by name.</summary>
+    public string? From { get; init; }
 }
 
 /// <summary>A live silo and its load.</summary>

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Sastro.Problems;
 using Sastro.Storage;
 using Sastro.Storage.Runs;
 using Sastro.Text;
@@ -40,6 +41,10 @@ internal sealed class RunArchive(Store store)
         RunRecord record = (await FindAsync(id)).Record;
         return record.ToResult(await store.Runs.ReadHistoryAsync(record));
     }
+
+    /// <summary>What <c>--from</c> stands for; null without it.</summary>
+    public async Task<EarlierSolution?> SolutionAsync(string? id) =>
+        id is null ? null : EarlierSolution.Of(await StatusAsync(id));
 
     public async Task<CallsCsv> CallsAsync(string id) => new((await FindAsync(id)).Record);
 

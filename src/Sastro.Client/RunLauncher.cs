@@ -8,9 +8,10 @@ using Sastro.Text;
 namespace Sastro.Client;
 
 /// <summary>What is done to runs through their grains, on an embedded silo or a cluster.</summary>
-internal sealed class RunLauncher(IGrainFactory grains, Store store)
+internal sealed class RunLauncher(IGrainFactory grains, Store store, Action<string>? onNote = null)
 {
     private const int MostUploads = 5;
+    private string? lastNote;
 
     /// <summary>The one way from a run file, and the data set that it names, to what a run grain takes.</summary>
     public static Submission SubmissionOf(RunSource source, RunOverrides overrides) =>
@@ -20,6 +21,8 @@ internal sealed class RunLauncher(IGrainFactory grains, Store store)
             Budget = overrides.Budget,
             Solver = overrides.Solver,
             Simulator = overrides.Simulator,
+            From = overrides.From?.Run,
+            Start = overrides.From?.Json,
             Data = source.Data.Value?.Hash,
             Observed = source.Observed.Value,
             Upload = source.Data.Value,
@@ -84,12 +87,24 @@ internal sealed class RunLauncher(IGrainFactory grains, Store store)
         }
     }
 
-    private static bool Started(Answer answer) => answer.Kind switch
+    private bool Started(Answer answer)
     {
-        AnswerKind.BadInput or AnswerKind.DataMissing => throw new BadInputException(answer.Message!),
-        AnswerKind.Unavailable => throw new UnavailableException(answer.Message!),
-        _ => answer.Kind == AnswerKind.Started,
-    };
+        bool started = answer.Kind switch
+        {
+            AnswerKind.BadInput or AnswerKind.DataMissing => throw new BadInputException(answer.Message!),
+            AnswerKind.Unavailable => throw new UnavailableException(answer.Message!),
+            _ => answer.Kind == AnswerKind.Started,
+        };
+
+        // A submission and the resumption that follows it may have the same to say.
+        if (answer.Message is { } note && note != lastNote)
+        {
+            lastNote = note;
+            onNote?.Invoke(note);
+        }
+
+        return started;
+    }
 
     private IRunGrain Run(string id) => grains.GetGrain<IRunGrain>(id);
 }

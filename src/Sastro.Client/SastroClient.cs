@@ -36,6 +36,9 @@ public sealed class SastroClient : IAsyncDisposable
         archive = new(store);
     }
 
+    /// <summary>Is told what the cluster has to say of a run that it knew already.</summary>
+    internal Action<string>? OnNote { get; init; }
+
     /// <summary>Hands a run file to the cluster, and returns the run's id once the run is stored.</summary>
     public async Task<string> SubmitAsync(
         string runFile, SubmitOptions? options = null, CancellationToken cancellationToken = default) =>
@@ -118,7 +121,7 @@ public sealed class SastroClient : IAsyncDisposable
     }
 
     internal async Task<RunLauncher> LauncherAsync(CancellationToken cancellationToken) =>
-        new((await ConnectAsync(cancellationToken)).Grains, store);
+        new((await ConnectAsync(cancellationToken)).Grains, store, OnNote);
 
     private static async Task<SiloInfo?> DescribeAsync(IGrainFactory grains, SiloPresence silo)
     {
@@ -147,7 +150,10 @@ public sealed class SastroClient : IAsyncDisposable
 
     private async Task<string> SubmitAsync(RunSource source, SubmitOptions? options, CancellationToken cancellationToken)
     {
-        RunOverrides overrides = new(options?.Seed, options?.Budget, options?.Solver, options?.Simulator);
+        RunOverrides overrides = new(options?.Seed, options?.Budget, options?.Solver, options?.Simulator)
+        {
+            From = await archive.SolutionAsync(options?.From).WaitAsync(cancellationToken),
+        };
         string name = RunFileReader.Precheck(source, overrides);
         string id = options?.Id ?? RunIds.From(name);
         RunLauncher launcher = await LauncherAsync(cancellationToken);

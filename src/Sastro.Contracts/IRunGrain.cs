@@ -70,6 +70,14 @@ internal sealed record Submission(string Text, string FileName, string Folder)
     /// <summary>The numbers of the columns that the file's <c>fit</c> names.</summary>
     [Id(7)]
     public string? Observed { get; init; }
+
+    /// <summary>The run at whose solution this one starts.</summary>
+    [Id(8)]
+    public string? From { get; init; }
+
+    /// <summary>That solution as it was at the submission: a JSON object of numbers by name.</summary>
+    [Id(9)]
+    public string? Start { get; init; }
 }
 
 internal enum AnswerKind
@@ -86,5 +94,6 @@ internal enum AnswerKind
 }
 
 /// <summary>A refusal travels as a value, so that the client can tell it from a fault of the cluster.</summary>
+/// <remarks>The message of an answer to a command that was not refused is a note for the user.</remarks>
 [GenerateSerializer, Immutable, Alias("answer")]
 internal sealed record Answer(AnswerKind Kind, string? Message = null);

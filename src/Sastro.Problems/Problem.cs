@@ -52,6 +52,9 @@ internal sealed record Problem
     /// <exception cref="BadInputException">It cannot.</exception>
     public void Verify() => Simulator.Verify();
 
+    /// <summary>Reads the simulator's files on this machine, and gives a hash for each by its name.</summary>
+    public Dictionary<string, string> Fingerprint() => SimulatorFiles.Fingerprint(Simulator.Files);
+
     /// <summary>The names of what each call is given beside the variables.</summary>
     public string[] InputNames() => [.. Inputs.All.Skip(Inputs.Variables.Count).Select(quantity => quantity.Name)];
 

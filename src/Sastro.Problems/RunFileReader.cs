@@ -26,7 +26,9 @@ internal static class RunFileReader
         RunSource source, RunOverrides overrides, SimulatorCatalog? catalog = null, SimulatorMaker? replacement = null)
     {
         Node root = RootOf(source);
-        SimulatorReader reader = new(root, DataReader.Open(root, source), new(source.Observed.Value));
+        DataReader? data = DataReader.Open(root, source);
+        Observations observations = new(source.Observed.Value);
+        SimulatorReader reader = new(root, data, observations);
         Simulation simulation = replacement is null
             ? reader.Read(source.Folder, catalog ?? SimulatorCatalog.Empty, overrides.Simulator)
             : reader.Replace(source.Folder, replacement);
@@ -37,12 +39,13 @@ internal static class RunFileReader
         bool isDeterministic = simulation.Traits.IsDeterministic && simulation.Inputs.NoiseDimensions == 0;
         long censusRows = isDeterministic ? 1 : simulation.Inputs.Data?.CensusRows ?? 0;
         long validation = BudgetReader.Validation(root, budget, censusRows);
+        (Variable[] variables, string[] moves) = StartReader.Read(root.Find("variables"), simulation.Variables, overrides.From);
         (SearchPlan plan, string[] notes) = ConstraintReader.Admit(root, new()
         {
             Goal = goal,
             Aim = aim,
             Outputs = aim.Text is null ? [] : [.. table.Outputs.Select(output => output.Name)],
-            Variables = simulation.Variables,
+            Variables = variables,
             NoiseDimensions = simulation.Inputs.NoiseDimensions,
             InputRegime = simulation.Inputs.Regime,
             CensusRows = censusRows,
@@ -67,10 +70,11 @@ internal static class RunFileReader
             Warnings =
             [
                 .. simulation.Inputs.Data?.Warnings ?? [],
+                .. observations.Warnings,
                 .. UnusedNames(simulation).Concat(UnusedSimulator(table))
-                    .Concat(GridReader.Notes(root.Find("variables"), simulation.Variables)).Concat(notes)
+                    .Concat(moves).Concat(notes)
                     .Concat(SolverReader.Warnings(root.Find("solver"), settings))
-                    .Concat(VariableReader.Warnings(settings.Preset == Presets.Auto ? [] : simulation.Variables))
+                    .Concat(VariableReader.Warnings(settings.Preset == Presets.Auto ? [] : variables))
                     .Select(warning => $"{UserText.Escape(source.FileName)}: {warning}"),
             ],
             Truth = simulation.Builtin?.Truth,

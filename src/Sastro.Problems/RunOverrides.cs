@@ -5,4 +5,8 @@ namespace Sastro.Problems;
 /// <param name="Budget">--budget. A default validation follows it.</param>
 /// <param name="Solver">--solver. It replaces the preset and keeps the file's other solver constants.</param>
 /// <param name="Simulator">--simulator. The catalog entry that replaces the file's simulator.</param>
-internal sealed record RunOverrides(long? Seed = null, long? Budget = null, string? Solver = null, string? Simulator = null);
+internal sealed record RunOverrides(long? Seed = null, long? Budget = null, string? Solver = null, string? Simulator = null)
+{
+    /// <summary>--from. It replaces the starts of the variables that it names.</summary>
+    public EarlierSolution? From { get; init; }
+}

@@ -28,6 +28,11 @@ internal sealed class SimulatorCatalog
         SimulatorCatalog catalog = new(source.Folder);
         foreach (Node entry in root.Kind == JsonTokenType.StartObject ? root.Children : throw root.Expected(Example))
         {
+            if (entry.Kind == JsonTokenType.String && entry == root.Find(Node.DescriptionKey))
+            {
+                continue;
+            }
+
             SimulatorReader.CheckEntry(entry, source.Folder);
             if (!catalog.entries.TryAdd(entry.Key!, entry))
             {

@@ -20,6 +20,9 @@ internal abstract class Simulator
     /// <summary>Whether a call runs a program or a class from outside Sastro. Only a kind that cannot says no.</summary>
     public virtual bool RunsUsersCode => true;
 
+    /// <summary>The files that it is made of, as far as its entry shows. Those that do not exist are passed over.</summary>
+    public virtual IEnumerable<SimulatorFile> Files { get; init; } = [];
+
     /// <summary>One line that is safe to print.</summary>
     public abstract string Describe();
 

@@ -101,7 +101,7 @@ public class RunFileTests
     [InlineData("'name': ' '", "name: expected a name that is not blank")]
     [InlineData("'budget': 0", "budget: expected a whole number from 1 to 1,000,000,000,000, but found 0.")]
     [InlineData("'budget': 10.5", "but found 10.5")]
-    [InlineData("'budget': '100'", "but found the text \"100\"")]
+    [InlineData("'budget': '1,000'", "but found the text \"1,000\"")]
     [InlineData("'budget': 1e400", "but found 1e400")]
     [InlineData("'budget': NaN", "numbers are finite")]
     [InlineData("'seed': -1", "seed: expected a whole number from 0")]

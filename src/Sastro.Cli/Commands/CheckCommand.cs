@@ -17,14 +17,14 @@ internal static class CheckCommand
         new("check", "Validate a run file, call its simulator, and say what a run would do. Nothing is stored.")
         {
             Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Slots, Options.Simulators,
-            Options.Simulator,
+            Options.Simulator, Options.From,
         },
         CheckAsync);
 
     private static async Task<ExitCode> CheckAsync(Invocation invocation)
     {
         Problem problem = RunFileReader.Parse(
-            RunSource.Read(invocation.Get(Options.File)), invocation.Overrides, invocation.SiloSettings.Catalog);
+            RunSource.Read(invocation.Get(Options.File)), await invocation.OverridesAsync(), invocation.SiloSettings.Catalog);
         SearchPlan plan = problem.Plan;
         Coordinator coordinator = new(plan);
         SolverState start = coordinator.Start();

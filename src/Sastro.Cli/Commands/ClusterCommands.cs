@@ -22,7 +22,7 @@ internal static class ClusterCommands
     public static Command Submit() => Invocation.Handle(
         new("submit", "Hand a run file to the cluster and print the run's id. The run outlives this command.")
         {
-            Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Simulator, Options.Id, Options.Tls,
+            Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Simulator, Options.Id, Options.From, Options.Tls,
         },
         async invocation =>
         {
@@ -34,6 +34,7 @@ internal static class ClusterCommands
                 Budget = overrides.Budget,
                 Solver = overrides.Solver,
                 Simulator = overrides.Simulator,
+                From = invocation.Get(Options.From),
             };
             string id = await invocation.Client.SubmitAsync(invocation.Get(Options.File), options, invocation.Interrupt);
             if (options.Id is not null

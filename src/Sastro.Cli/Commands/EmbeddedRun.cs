@@ -17,7 +17,7 @@ internal static class EmbeddedRun
         using (EmbeddedSilo silo = await EmbeddedSilo.StartAsync(store, invocation.SiloSettings))
         {
             invocation.Interrupt.ThrowIfCancellationRequested();
-            RunLauncher launcher = new(silo.Grains, store);
+            RunLauncher launcher = new(silo.Grains, store, Invocation.Warn);
             await start(launcher);
             try
             {

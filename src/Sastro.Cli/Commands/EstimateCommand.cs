@@ -22,16 +22,17 @@ internal static class EstimateCommand
         new("estimate", "Estimate the aim and the outputs at the start values. Nothing is stored.")
         {
             Options.File, Samples, Options.Seed, Options.Solver, Options.Slots, Options.Simulators, Options.Simulator,
-            Options.Cluster, Options.Tls,
+            Options.From, Options.Cluster, Options.Tls,
         },
         EstimateAsync);
 
     private static async Task<ExitCode> EstimateAsync(Invocation invocation)
     {
         var source = RunSource.Read(invocation.Get(Options.File));
-        string id = RunIds.From($"estimate-{RunFileReader.Precheck(source, invocation.Overrides)}");
+        RunOverrides overrides = await invocation.OverridesAsync();
+        string id = RunIds.From($"estimate-{RunFileReader.Precheck(source, overrides)}");
         Submission submission =
-            RunLauncher.SubmissionOf(source, invocation.Overrides) with { Samples = invocation.Get(Samples) ?? DefaultSamples };
+            RunLauncher.SubmissionOf(source, overrides) with { Samples = invocation.Get(Samples) ?? DefaultSamples };
         if (invocation.Get(Options.Cluster))
         {
             return Print(await OnClusterAsync(invocation, id, submission), invocation);

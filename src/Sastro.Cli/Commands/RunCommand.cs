@@ -12,18 +12,19 @@ internal static class RunCommand
         new("run", "Solve a run file on an embedded silo. Ctrl+C saves the run for `resume`.")
         {
             Options.File, Options.Seed, Options.Budget, Options.Solver, Options.Id, Options.Slots, Options.Simulators,
-            Options.Simulator,
+            Options.Simulator, Options.From,
         },
         RunAsync);
 
     private static async Task<ExitCode> RunAsync(Invocation invocation)
     {
         var source = RunSource.Read(invocation.Get(Options.File));
-        Problem problem = RunFileReader.Parse(source, invocation.Overrides, invocation.SiloSettings.Catalog);
+        RunOverrides overrides = await invocation.OverridesAsync();
+        Problem problem = RunFileReader.Parse(source, overrides, invocation.SiloSettings.Catalog);
         string id = invocation.Get(Options.Id) ?? RunIds.From(problem.Name);
         RunResult result = await EmbeddedRun.CarryAsync(invocation, invocation.Store, id, async launcher =>
         {
-            if (await launcher.SubmitAsync(id, RunLauncher.SubmissionOf(source, invocation.Overrides)))
+            if (await launcher.SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides)))
             {
                 Terminal.Note($"Started run {id}.");
             }

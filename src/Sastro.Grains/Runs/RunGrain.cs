@@ -47,13 +47,19 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         Submission earlier = await Runs.ReadSubmissionAsync(known.Record.Key);
         Submission same = submission with { FileName = earlier.FileName, Folder = earlier.Folder };
         same = (same.At ?? []).SequenceEqual(earlier.At ?? []) ? same with { At = earlier.At } : same;
-        string difference = earlier == same with { Data = earlier.Data, Observed = earlier.Observed }
-            ? "but its data file has changed since"
-            : "from another file or with other options";
-        return earlier == same
-            ? await ReviveAsync()
-            : throw new BadInputException(
-                $"The run {Id} exists, {difference}. Choose another --id, or first: sastro delete {Id}");
+        if (earlier != same)
+        {
+            string difference = earlier == same with { Data = earlier.Data, Observed = earlier.Observed }
+                ? "but its data file has changed since"
+                : earlier == same with { Start = earlier.Start } ? "but the solution that --from names has changed since"
+                : "from another file or with other options";
+            throw new BadInputException($"The run {Id} exists, {difference}. Choose another --id, or first: sastro delete {Id}");
+        }
+
+        // The run goes on with the files in its first folder, but the user means those beside the file that was just given.
+        SimulatorChange change = await CompareAsync(known.Record, submission);
+        change.RefuseSameId();
+        return await ReviveAsync() with { Message = change.Note };
     });
 
     public Task<Answer> Resume(long? budget) => CommandAsync(async () =>
@@ -67,16 +73,17 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
             if (!grows
                 && (record.Status == RunStatus.Completed || (record is { IsActive: true, Owner: null } && driver is not null)))
             {
-                return new(AnswerKind.Known);
+                return new(AnswerKind.Known, (await CompareAsync(record, null)).Note);
             }
 
             Submission submission = await Runs.ReadSubmissionAsync(record.Key) with { Budget = budget ?? record.Plan.Budget };
             PreparedRun prepared = await RunIntake.PrepareAsync(submission, services);
-            record = RunLifecycle.Resume(record, prepared.Plan, Owner, services.Time.GetUtcNow());
+            SimulatorChange change = new(record, prepared.Fingerprint);
+            record = change.Accept(RunLifecycle.Resume(record, prepared.Plan, Owner, services.Time.GetUtcNow()));
             await AdmitAsync();
             if (await Runs.TrySaveAsync(Id, RunRepository.Encode(record), stored.Version) is { } version)
             {
-                return await DriveAsync(new(record, version));
+                return await DriveAsync(new(record, version)) with { Message = change.Note };
             }
         }
     });
@@ -133,6 +140,20 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
         finally
         {
             commands.Release();
+        }
+    }
+
+    /// <summary>A run that is only looked up needs no simulator, so one that cannot be found now is no error.</summary>
+    private async Task<SimulatorChange> CompareAsync(RunRecord record, Submission? submission)
+    {
+        try
+        {
+            return new(record, record.Fingerprint is { Count: 0 } ? null
+                : (await RunIntake.PrepareAsync(submission ?? await Runs.ReadSubmissionAsync(record.Key), services)).Fingerprint);
+        }
+        catch (Exception error) when (error is BadInputException or DataMissingException or UnavailableException)
+        {
+            return new(record, null);
         }
     }
 

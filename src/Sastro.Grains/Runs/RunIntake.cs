@@ -15,13 +15,18 @@ namespace Sastro.Grains.Runs;
 /// <param name="Warnings">The file's warnings.</param>
 /// <param name="Simulator">The catalog entry that it uses, if any.</param>
 /// <param name="Recorded">The names of each call's inputs, if the run keeps a record of calls.</param>
-internal sealed record PreparedRun(string Name, SearchPlan Plan, string[] Warnings, string? Simulator, string[]? Recorded = null);
+internal sealed record PreparedRun(string Name, SearchPlan Plan, string[] Warnings, string? Simulator, string[]? Recorded = null)
+{
+    /// <summary>A hash of each of the simulator's files, by its name.</summary>
+    public Dictionary<string, string>? Fingerprint { get; init; }
+}
 
 /// <summary>Turns what a client sent into a problem. A silo trusts no check that the client made.</summary>
 internal static class RunIntake
 {
     private const int LongestPath = 4096;
     private const int LongestObserved = 4 << 20;
+    private const int LongestStart = 8 << 20;
 
     /// <exception cref="BadInputException">The file is refused, or this silo may not or cannot run its simulator.</exception>
     /// <exception cref="DataMissingException">The store lacks its data set. No file on this machine stands in for it.</exception>
@@ -49,7 +54,10 @@ internal static class RunIntake
     {
         Problem problem = await Task.Run(() => ParseAsync(submission, settings, store));
         return new(problem.Name, problem.Plan, [.. problem.Warnings], problem.CatalogName, problem.Records ? problem.InputNames()
-            : null);
+            : null)
+        {
+            Fingerprint = await Task.Run(problem.Fingerprint),
+        };
     }
 
     /// <summary>Only a silo that has a catalog entry knows what a file that uses it means, so that silo is asked.</summary>
@@ -77,12 +85,17 @@ internal static class RunIntake
     }
 
     private static RunOverrides OverridesOf(Submission submission) =>
-        new(submission.Seed, submission.Budget, submission.Solver, submission.Simulator);
+        new(submission.Seed, submission.Budget, submission.Solver, submission.Simulator)
+        {
+            From = submission is { From: { } run, Start: { } start } ? new(run, start) : null,
+        };
 
     private static RunSource SourceOf(Submission submission) => submission switch
     {
         { Observed.Length: > LongestObserved } => throw new BadInputException(
             "The columns that \"fit\" names come to over 4 MB. Fit fewer observations."),
+        { Start.Length: > LongestStart } or { From.Length: > LongestPath } => throw new BadInputException(
+            "--from: the solution is larger than any run's can be."),
         { Text: not null, FileName.Length: <= LongestPath, Folder.Length: <= LongestPath } =>
             new(submission.Text, submission.FileName, submission.Folder),
         _ => throw new BadInputException("The submission has no run file, or a path of over 4,096 characters."),

@@ -23,6 +23,7 @@ internal static class RunLifecycle
             Name = problem.Name,
             Status = owner is null ? RunStatus.Queued : RunStatus.Running,
             Simulator = problem.Simulator,
+            Fingerprint = problem.Fingerprint,
             Owner = owner,
             Writer = Tokens.New(),
             CreatedAt = now,

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using Sastro.Text;
 
 namespace Sastro.Modeling.Data;
 
@@ -9,12 +10,11 @@ internal static class Cells
     private const NumberStyles Plain =
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
     private const int LongestGrouped = 64;
-    private const char Minus = '\u2212';
     private static readonly NumberFormatInfo Comma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
     private static readonly SearchValues<char> GroupMarks = SearchValues.Create(".,' \u00A0\u202F\u2009\u2019");
 
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingMarks =
-        ((string[])["", "NA", "N/A", "#N/A", "<NA>", "NaN", "null", "None", @"\N", "?", "-", "."])
+        ((string[])["", "NA", "N/A", "#N/A", "<NA>", "NaN", "null", "None", @"\N", "?", "."])
             .ToHashSet(StringComparer.OrdinalIgnoreCase)
             .GetAlternateLookup<ReadOnlySpan<char>>();
 
@@ -30,7 +30,10 @@ internal static class Cells
     public static string Text(ReadOnlySpan<char> cell) =>
         IsQuoted(cell.Trim()) ? Bare(cell).ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : Bare(cell).ToString();
 
-    public static bool IsMissing(ReadOnlySpan<char> text) => MissingMarks.Contains(text);
+    public static bool IsMissing(ReadOnlySpan<char> text) => MissingMarks.Contains(text) || IsDash(text);
+
+    public static bool IsDash(ReadOnlySpan<char> text) =>
+        text.Length is 1 or 2 && Dashes.IsMinus(text[0]) && Dashes.IsMinus(text[^1]);
 
     public static bool IsNumber(ReadOnlySpan<char> text) => TryRead(text, '.', out _) || TryRead(text, ',', out _);
 
@@ -60,9 +63,10 @@ internal static class Cells
         value = 0;
         Span<char> plain = stackalloc char[LongestGrouped];
         int length = 0;
-        if (text is ['-' or '+' or Minus, ..])
+        text = Dashes.AnyTypeset(text) ? Dashes.ToPlain(text.ToString()) : text;
+        if (text is ['-' or '+', ..])
         {
-            plain[length++] = text[0] == '+' ? '+' : '-';
+            plain[length++] = text[0];
             text = text[1..];
         }
 

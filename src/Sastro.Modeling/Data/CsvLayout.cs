@@ -29,6 +29,13 @@ internal sealed record CsvLayout(char Separator, SampledRecord Header, SampledRe
     /// <summary>A name for each column, empty where the header has none.</summary>
     public string[] Names { get; } = [.. Header.Texts.Select(NameOf)];
 
+    /// <summary>The line just above the header, if it holds words too. The header may then be a row of units.</summary>
+    public int? WordsAbove { get; private init; }
+
+    /// <summary>The first row, if it has no number, and has text above a column of numbers.</summary>
+    public SampledRecord? UnitsRow => Rows is [{ IsWords: true } first, _, ..] && Enumerable.Range(0, first.Texts.Length).Any(
+        column => !Cells.IsMissing(first.Texts[column]) && LooksNumeric(column)) ? first : null;
+
     private double Agreement => (Rows.Count(row => row.Texts.Length == Width) + 1.0) / (Rows.Length + 1);
 
     /// <exception cref="BadInputException">The file has no header or no rows.</exception>
@@ -47,6 +54,19 @@ internal sealed record CsvLayout(char Separator, SampledRecord Header, SampledRe
             { Rows: [] } => throw file.Error(layout.Header.Line, "there are no rows below this header."),
             _ => layout,
         };
+    }
+
+    /// <summary>As <see cref="Of"/>, for a file whose header has a row of units below it. That row joins the header.</summary>
+    /// <exception cref="BadInputException">That row holds data, or none follows it.</exception>
+    public static CsvLayout WithUnits(CsvText file, char? separator, int? headerLine)
+    {
+        CsvLayout layout = Of(file, separator, headerLine);
+        layout = layout is { WordsAbove: { } above, Rows: [{ IsWords: false }, ..] } ? Of(file, layout.Separator, above) : layout;
+        SampledRecord units = layout.Rows[0];
+        return units.Texts.Any(text => text != "1" && Cells.IsNumber(text))
+            ? throw file.Error(units.Line, "this row holds numbers, not units, and would be lost. Remove \"unitsRow\".")
+            : layout.Rows.Length == 1 ? throw file.Error(units.Line, "there are no rows below these units.")
+            : layout with { Header = layout.Header with { LastLine = units.LastLine }, Rows = layout.Rows[1..] };
     }
 
     /// <summary>Whether most of what a column holds near the top of the file is numbers.</summary>
@@ -104,7 +124,12 @@ internal sealed record CsvLayout(char Separator, SampledRecord Header, SampledRe
 
         // Rows that all end with a separator may be wider than the header, and the header may end with one too.
         int named = Array.FindLastIndex(records[header].Texts, text => text.Length > 0) + 1;
-        return new(separator, records[header], rows, width >= named ? width : records[header].Texts.Length);
+        bool followsWords = header > 0 && records[header - 1] is { IsWords: true } above
+            && above.LastLine + 1 == records[header].Line && above.Texts.Length == records[header].Texts.Length;
+        return new(separator, records[header], rows, width >= named ? width : records[header].Texts.Length)
+        {
+            WordsAbove = followsWords ? records[header - 1].Line : null,
+        };
     }
 
     private static int FindHeader(List<SampledRecord> records, int width, int leastNames)

@@ -6,6 +6,11 @@ namespace Sastro.Modeling.Data;
 /// <summary>Reads the columns in use of every row. Whatever is not plainly a number is an error that names its place.</summary>
 internal sealed class CsvNumbers
 {
+    private const string DashAdvice = "a dash may be a zero, as in accounts, or a missing value. "
+        + "Add \"dash\": \"zero\" or \"dash\": \"missing\" beside \"file\".";
+
+    private const string UnitsAdvice = "Remove it, or add \"unitsRow\": true beside \"file\" to pass over it.";
+
     private static readonly string[] TotalLabels =
         ["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale"];
     private readonly CsvText file;
@@ -15,37 +20,50 @@ internal sealed class CsvNumbers
     private readonly (char Mark, int? Line) decimals;
     private readonly int named;
     private readonly double[] values;
+    private readonly DashReading? dash;
+    private readonly int? unitsLine;
+    private readonly bool assumesPoint;
+    private readonly List<string> warnings = [];
+    private bool warnedOfDash;
     private int rows;
     private int skipped;
     private int lastLine;
     private bool lastSaysTotal;
 
-    private CsvNumbers(CsvText file, CsvLayout layout, int[] columns, bool skipsMissing, char? decimalMark)
+    private CsvNumbers(CsvText file, CsvLayout layout, int[] columns, bool skipsMissing, char? decimalMark, DashReading? dash)
     {
         (this.file, this.layout, this.columns, this.skipsMissing) = (file, layout, columns, skipsMissing);
         decimals = decimalMark is { } given ? (given, null) : DecimalMark.Of(file, layout, columns);
+        assumesPoint = decimalMark is null && decimals is ('.', null);
+        (this.dash, unitsLine) = (dash, columns.Length > 0 ? layout.UnitsRow?.Line : null);
         named = Array.FindLastIndex(layout.Names, name => name.Length > 0) + 1;
 
         // Pages that no row reaches are never touched, and so take no memory.
         values = GC.AllocateUninitializedArray<double>(file.MostCells(columns.Length));
     }
 
+    /// <summary>Each row is a place in a list, so a guess at what a row is would shift or drop an observation.</summary>
+    private bool KeepsPlaces { get; init; }
+
     /// <summary>The rows, in the file's order.</summary>
     /// <exception cref="BadInputException">A row or a cell is refused.</exception>
-    public static DataTable Read(CsvText file, CsvLayout layout, int[] columns, bool skipsMissing, char? decimalMark)
+    public static DataTable Read(
+        CsvText file, CsvLayout layout, int[] columns, bool skipsMissing, char? decimalMark, DashReading? dash = null)
     {
-        CsvNumbers reader = new(file, layout, columns, skipsMissing, decimalMark);
+        CsvNumbers reader = new(file, layout, columns, skipsMissing, decimalMark, dash);
         file.Visit(layout.Separator, layout.Header.LastLine, reader.Add);
         return reader.rows == 0
-            ? throw file.Error($"all {UserText.Count(reader.skipped)} rows have a missing value, so none is left.")
-            : new(reader.values, reader.rows, columns.Length) { SkippedRows = reader.skipped, Warning = reader.CheckTotals() };
+            ? throw file.Error($"all {UserText.Count(reader.skipped)} rows have a missing value, so none is left."
+                + (reader.warnedOfDash ? $" But {DashAdvice}" : ""))
+            : new(reader.values, reader.rows, columns.Length) { SkippedRows = reader.skipped, Warnings = reader.Conclude() };
     }
 
     /// <summary>One column, with NaN for each missing cell, so that the others keep their places.</summary>
     /// <exception cref="BadInputException">A row or a cell is refused.</exception>
-    public static double[] ReadColumn(CsvText file, CsvLayout layout, int column, char? decimalMark)
+    public static double[] ReadColumn(
+        CsvText file, CsvLayout layout, int column, char? decimalMark, DashReading? dash = null, List<string>? warnings = null)
     {
-        CsvNumbers reader = new(file, layout, [column], skipsMissing: true, decimalMark);
+        CsvNumbers reader = new(file, layout, [column], skipsMissing: true, decimalMark, dash) { KeepsPlaces = true };
         List<double> cells = [];
         bool isAlone = layout.Names.Count(name => name.Length > 0) == 1;
         int next = layout.Header.LastLine + 1;
@@ -59,13 +77,20 @@ internal sealed class CsvNumbers
             cells.Add(reader.rows > before ? reader.values[before] : double.NaN);
             return true;
         });
-        reader.CheckTotals();
+        string[] found = reader.Conclude();
+        warnings?.AddRange(found);
         return [.. cells];
     }
 
     private bool Add(SepReader.Row record, int line)
     {
         file.CheckQuotes(record, line, layout.Separator);
+        if (line == unitsLine)
+        {
+            SkipUnits(record, line);
+            return true;
+        }
+
         CheckWidth(record, line);
         Span<double> row = values.AsSpan(rows * columns.Length, columns.Length);
         bool isComplete = true;
@@ -74,7 +99,8 @@ internal sealed class CsvNumbers
             ReadOnlySpan<char> text = Cells.Bare(record[columns[i]].Span);
             if (!Cells.TryRead(text, decimals.Mark, out row[i]))
             {
-                isComplete = skipsMissing && Cells.IsMissing(text) ? false : throw Refuse(text.ToString(), line, columns[i]);
+                row[i] = 0;
+                isComplete &= IsZero(text, line, columns[i]);
             }
         }
 
@@ -87,6 +113,46 @@ internal sealed class CsvNumbers
         (rows, lastLine, lastSaysTotal) = (rows + 1, line, SaysTotal(Cells.Bare(record[0].Span)));
         return true;
     }
+
+    /// <summary>Whether a cell that is no number stands for zero. If not, it is missing, or it is refused.</summary>
+    private bool IsZero(ReadOnlySpan<char> text, int line, int column)
+    {
+        if (Cells.IsDash(text) && dash is null)
+        {
+            // Run files that skip such rows have been released, and stored, so there this is only a warning.
+            if (!skipsMissing || KeepsPlaces)
+            {
+                throw file.Error(line, $"{PlaceOf(column)}: {DashAdvice}");
+            }
+
+            if (!warnedOfDash)
+            {
+                warnings.Add(file.Error(line, $"{PlaceOf(column)}: rows with a dash are left out, but {DashAdvice}").Message);
+                warnedOfDash = true;
+            }
+        }
+
+        return (Cells.IsDash(text) && dash == DashReading.Zero)
+            || (skipsMissing && Cells.IsMissing(text) ? false : throw Refuse(text.ToString(), line, column));
+    }
+
+    private void SkipUnits(SepReader.Row record, int line)
+    {
+        BadInputException units = file.Error(
+            line, $"this row looks like units, or a second header: {UserText.Quote(record.Span.ToString())}. {UnitsAdvice}");
+        bool isMissing = columns.All(column => Cells.IsMissing(layout.Rows[0].Texts.ElementAtOrDefault(column)));
+        warnings.Add(skipsMissing && isMissing && !KeepsPlaces ? units.Message : throw units);
+    }
+
+    private string[] Conclude() =>
+    [
+        .. warnings,
+        .. assumesPoint ? DecimalMark.Doubts(file, layout, columns) : [],
+        .. CheckTotals() is { } totals ? [totals] : Array.Empty<string>(),
+    ];
+
+    private string PlaceOf(int column) =>
+        $"row {UserText.Number(rows + skipped + 1)}, column {UserText.Quote(layout.Names[column])}";
 
     private static bool SaysTotal(ReadOnlySpan<char> label)
     {
@@ -122,9 +188,8 @@ internal sealed class CsvNumbers
 
     private BadInputException Refuse(string text, int line, int column)
     {
-        string place = $"row {UserText.Number(rows + skipped + 1)}, column {UserText.Quote(layout.Names[column])}";
         string source = decimals.Line is { } shown ? $", as line {UserText.Number(shown)} shows" : "";
-        return file.Error(line, $"{place}: " + text switch
+        return file.Error(line, $"{PlaceOf(column)}: " + text switch
         {
             _ when Cells.IsMissing(text) => $"the value is missing{(text.Length > 0 ? $" ({UserText.Quote(text)})" : "")}. "
                 + "Fill it in, or add \"missing\": \"skip\" to \"data\" to leave such rows out.",

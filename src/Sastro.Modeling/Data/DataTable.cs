@@ -9,7 +9,7 @@ internal sealed record DataTable(double[] Values, int Rows, int Columns)
     /// <summary>The rows that were left out for a missing cell.</summary>
     public int SkippedRows { get; init; }
 
-    public string? Warning { get; init; }
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public ReadOnlySpan<double> Row(int row) => Values.AsSpan(row * Columns, Columns);
 

@@ -37,9 +37,9 @@ internal sealed class Lexer(string text)
     [
         ("**", "^"), ("&&", "and"), ("||", "or"), ("<>", "!="), ("=<", "<="), ("=>", ">="),
         ("<=", null), (">=", null), ("==", null), ("!=", null), ("<", null), (">", null),
-        ("+", null), ("-", null), ("*", null), ("/", null), ("^", null), ("(", null), (")", null), (",", null),
+        ("+", null), ("*", null), ("/", null), ("^", null), ("(", null), (")", null), (",", null),
         ("=", "=="), ("!", "not"), ("&", "and"), ("|", "or"), (";", ","), ("?", "if(condition, a, b)"),
-        ("−", "-"), ("–", "-"), ("×", "*"), ("·", "*"), ("÷", "/"), ("≤", "<="), ("≥", ">="), ("²", "^2"),
+        ("×", "*"), ("·", "*"), ("÷", "/"), ("≤", "<="), ("≥", ">="), ("²", "^2"),
     ];
 
     private int position;
@@ -61,6 +61,7 @@ internal sealed class Lexer(string text)
             _ when char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(At(position + 1))) => ReadNumber(),
             _ when char.IsLetter(first) || first == '_' => ReadWord(),
             '[' => ReadBracketedName(),
+            _ when Dashes.IsMinus(first) => new Token(TokenKind.Operator, "-", position++),
             _ => ReadSymbol(),
         };
     }
@@ -79,14 +80,14 @@ internal sealed class Lexer(string text)
             position = AfterDigits(position + 1);
         }
 
-        int exponent = position + (At(position + 1) is '+' or '-' ? 2 : 1);
+        int exponent = position + (At(position + 1) == '+' || Dashes.IsMinus(At(position + 1)) ? 2 : 1);
         if (At(position) is 'e' or 'E' && char.IsAsciiDigit(At(exponent)))
         {
             position = AfterDigits(exponent);
         }
 
         string written = text[start..position];
-        double value = double.Parse(written, NumberStyles.Float, CultureInfo.InvariantCulture);
+        double value = double.Parse(Dashes.ToPlain(written), NumberStyles.Float, CultureInfo.InvariantCulture);
         return double.IsFinite(value)
             ? new Token(TokenKind.Number, written, start, value)
             : throw new FormulaException(

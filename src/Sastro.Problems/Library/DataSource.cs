@@ -28,6 +28,12 @@ public sealed record DataSource(string File)
     /// <summary>The line that names the columns, from 1; found from the file if null.</summary>
     public int? HeaderLine { get; init; }
 
+    /// <summary>Whether a cell with only a dash is zero, as in accounts, or is missing. If null, a message asks.</summary>
+    public bool? DashIsZero { get; init; }
+
+    /// <summary>Whether the row below the header holds units, and is passed over.</summary>
+    public bool UnitsRow { get; init; }
+
     internal JsonObject ToJson() => new()
     {
         ["file"] = File,
@@ -38,5 +44,7 @@ public sealed record DataSource(string File)
         ["separator"] = Separator?.ToString(),
         ["decimal"] = DecimalMark?.ToString(),
         ["headerLine"] = HeaderLine,
+        ["dash"] = DashIsZero is { } isZero ? (isZero ? "zero" : "missing") : null,
+        ["unitsRow"] = UnitsRow ? true : null,
     };
 }

@@ -91,7 +91,7 @@ internal static class ConstraintReader
     }
 
     /// <summary>A start also tells the scale, which a move to all but zero must not change.</summary>
-    private static Variable MovedTo(Variable variable, double start) =>
+    public static Variable MovedTo(Variable variable, double start) =>
         start == variable.Start || variable is { Log: true } or { Min: not null, Max: not null }
             || Math.Abs(start) > SearchBox.ScaleOf(variable)
             ? variable with { Start = start }

@@ -21,7 +21,10 @@ internal sealed class CsvSource
             : null;
         var headerLine = (int?)data.Find("headerLine")?.AsWhole(1, 1_000_000);
         Text = new(file.Bytes, FileName);
-        Layout = CsvLayout.Of(Text, separator, headerLine);
+        Dash = data.Find("dash")?.AsChoice<DashReading>("reading");
+        Layout = data.Find("unitsRow")?.AsBoolean() ?? false
+            ? CsvLayout.WithUnits(Text, separator, headerLine)
+            : CsvLayout.Of(Text, separator, headerLine);
         if (headerLine is null && Layout.Header.Numbers == Layout.Header.Filled)
         {
             throw Text.Error(Layout.Header.Line, "the table starts with numbers, not with the columns' names. Add a header, "
@@ -32,6 +35,8 @@ internal sealed class CsvSource
     public string FileName { get; }
 
     public char? DecimalMark { get; }
+
+    public DashReading? Dash { get; }
 
     public CsvText Text { get; }
 
@@ -45,7 +50,8 @@ internal sealed class CsvSource
     /// <summary>Where the names came from, for whoever misses one.</summary>
     public string HeaderNote => $"The columns' names were read from line {UserText.Number(Layout.Header.Line)} of "
         + $"{UserText.Brief(FileName)}{(Layout.Width > 1 ? $", split at {ShownSeparator}" : "")}; "
-        + "\"headerLine\" and \"separator\" beside \"file\" change that.";
+        + "\"headerLine\" and \"separator\" beside \"file\" change that."
+        + (Layout.WordsAbove is null ? "" : " If that line holds units, add \"unitsRow\": true there.");
 
     private string ShownSeparator => Layout.Separator == '\t' ? "tabs" : $"\"{Layout.Separator}\"";
 }

@@ -37,7 +37,7 @@ internal sealed class DataReader
     public string HeaderNote => csv.HeaderNote;
 
     public static IReadOnlyList<string> Keys { get; } =
-        ["file", "columns", "missing", "orderBy", "census", "separator", "decimal", "headerLine"];
+        ["file", "columns", "missing", "orderBy", "census", "separator", "decimal", "headerLine", "dash", "unitsRow"];
 
     /// <summary>The value of <c>data.file</c>, if the run file has data.</summary>
     public static Node? FileOf(Node root) => root.Find("data") is { } data
@@ -95,10 +95,10 @@ internal sealed class DataReader
         bool takesCensus = TakesCensus(model, simulator);
         string key = string.Join(
                 ' ', csv.FileName, csv.Layout.Separator, csv.Layout.Header.Line, csv.DecimalMark, skipsMissing, sortColumn)
-            + $" {string.Join(',', places)}";
+            + $" {csv.Layout.Header.LastLine} {csv.Dash} {string.Join(',', places)}";
         DataTable table = Tables.GetOrCreateValue(file)
             .GetOrAdd(key, _ => new(() =>
-                CsvNumbers.Read(csv.Text, csv.Layout, places, skipsMissing, csv.DecimalMark).SortedBy(sortColumn)))
+                CsvNumbers.Read(csv.Text, csv.Layout, places, skipsMissing, csv.DecimalMark, csv.Dash).SortedBy(sortColumn)))
             .Value;
         return new(columns, table)
         {
@@ -112,10 +112,9 @@ internal sealed class DataReader
     private bool TakesCensus(InputModel model, Simulator simulator) => data.Find("census") switch
     {
         null => model.Random.Count == 0 && !simulator.RunsUsersCode,
-        { Kind: JsonTokenType.False } => false,
-        { Kind: JsonTokenType.True } census => model.Random.Count == 0 ? true : throw census.Error(
+        var census when !census.AsBoolean() => false,
+        var census => model.Random.Count == 0 ? true : throw census.Error(
             "a census is exact only if the rows are all the randomness, and this file has \"inputs\" too. Remove this key."),
-        var other => throw other.Expected("true or false"),
     };
 
     private IEnumerable<string> NumericColumns() =>
@@ -139,7 +138,7 @@ internal sealed class DataReader
                 + $"{UserText.Count(table.Rows + table.SkippedRows)} rows for a missing value.";
         }
 
-        if (table.Warning is { } warning)
+        foreach (string warning in table.Warnings)
         {
             yield return warning;
         }

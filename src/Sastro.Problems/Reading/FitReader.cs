@@ -56,7 +56,7 @@ internal static class FitReader
         double[] observed = Observations.IsFile(source) ? files.Of(index, source)
             : source.Kind == JsonTokenType.StartArray
                 ? [.. source.Children.Select(item => item.Kind == JsonTokenType.Null ? double.NaN : item.AsNumber())]
-            : source.Kind == JsonTokenType.Number ? [source.AsNumber()]
+            : source.IsNumber ? [source.AsNumber()]
             : throw source.Expected("""a number, a list, or {"file": "obs.csv", "column": "q"}""");
         if (observed.All(double.IsNaN) || observed.Length > Output.LongestList)
         {
@@ -118,6 +118,6 @@ internal static class FitReader
 
     private sealed record Entry(Node Name, Node Source, double[] Observed, double[] Weights)
     {
-        public bool IsList => Source.Kind != JsonTokenType.Number;
+        public bool IsList => !Source.IsNumber;
     }
 }

@@ -129,11 +129,14 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
     private static FormulaSimulator ReadFormula(Node text, InputModel inputs, string? description = null) =>
         new(FormulaReader.Read(text, inputs.Scope), description ?? $"formula {UserText.Brief(text.Text)}");
 
+    private static CommandSimulator ReadCommand(Command command, InputModel inputs) =>
+        new(command, inputs) { Files = SimulatorFiles.Of(command) };
+
     private Simulation ReadEntry(Node entry, string folder, Node? outputs) => FormOf(entry) switch
     {
         "formula" => ReadModel(root, null, inputs => ReadFormula(entry.Find("formula")!, inputs)),
         "builtin" => ReadBuiltin(entry.Find("builtin")!),
-        "command" => ReadUsersCode(entry, outputs, inputs => new CommandSimulator(Command.Read(entry, folder), inputs)),
+        "command" => ReadUsersCode(entry, outputs, inputs => ReadCommand(Command.Read(entry, folder), inputs)),
         "assembly" => ReadUsersCode(entry, outputs, inputs => AssemblyReader.Read(entry, folder, inputs)),
         _ => throw entry.Error("an entry of a catalog cannot name another."),
     };

@@ -34,6 +34,9 @@ internal sealed record RunRecord
     /// <summary>The catalog entry that a silo needs to work for this run.</summary>
     public string? Simulator { get; init; }
 
+    /// <summary>A hash of each of the simulator's files when the run last began. Release 0.1.0 kept none.</summary>
+    public Dictionary<string, string>? Fingerprint { get; init; }
+
     /// <summary>The process whose embedded silo drives the run; null for a run of the store's cluster.</summary>
     public Claimant? Owner { get; init; }
 

@@ -21,8 +21,8 @@ internal sealed class JsonText
     private JsonText(string text, string fileName)
     {
         this.fileName = UserText.Escape(fileName);
-        utf8 =
-            Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
+        string lines = text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        utf8 = Encoding.UTF8.GetBytes(PastedText.Clean(lines));
     }
 
     /// <exception cref="BadInputException">The text is not JSON, or an object has a key twice.</exception>
@@ -106,9 +106,9 @@ internal sealed class JsonText
         {
             string key = ReadString(ref reader);
             int offset = (int)reader.TokenStartIndex;
-            if (!seen.TryAdd(key, offset))
+            if (!seen.TryAdd(key.Trim(), offset))
             {
-                string first = UserText.Number(Line(seen[key]));
+                string first = UserText.Number(Line(seen[key.Trim()]));
                 throw Error(
                     offset, node.Path, $"the key {UserText.Quote(key)} is given twice, first on line {first}. Keep one.");
             }

@@ -6,6 +6,9 @@ namespace Sastro.Text.Json;
 /// <summary>A JSON value and its place in the file. Its readers throw errors that name that place.</summary>
 internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int offset)
 {
+    /// <summary>The key of a note for people, which any object may have.</summary>
+    public const string DescriptionKey = "description";
+
     private List<Node>? children;
 
     public JsonTokenType Kind => kind;
@@ -41,6 +44,14 @@ internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int 
         _ => UserText.Shorten(Text, 40),
     };
 
+    /// <summary>Whether it is a number, bare or in quotes as forms and templates write it.</summary>
+    public bool IsNumber => kind == JsonTokenType.Number
+        || (kind == JsonTokenType.String && Text.Any(char.IsAsciiDigit)
+            && double.TryParse(Plain, NumberStyles.Float, CultureInfo.InvariantCulture, out _));
+
+    /// <summary>The text as a number or a choice is read: without blanks round it, and with plain dashes.</summary>
+    public string Plain => Dashes.ToPlain(Text.Trim());
+
     public BadInputException Error(string message) => file.Error(offset, Path, message);
 
     public BadInputException ErrorAtKey(string message) => file.Error(KeyOffset, Path, message);
@@ -52,13 +63,13 @@ internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int 
 
     /// <summary>A member of this object, in any letter case. A JSON null counts as left out.</summary>
     public Node? Find(string key) =>
-        Children.Find(child => child.Kind != JsonTokenType.Null && key.Equals(child.Key, StringComparison.OrdinalIgnoreCase));
+        Children.Find(child => child.Kind != JsonTokenType.Null && child.HasKey(key));
 
     public Node Require(string key, string what) => Find(key) ?? throw Missing(key, what);
 
     public BadInputException Missing(string key, string what) => Error($"\"{key}\" is missing. Give {what}.");
 
-    /// <summary>Checks that this is an object with none but the given keys.</summary>
+    /// <summary>Checks that this is an object with none but the given keys and a description.</summary>
     public Node AsObject(params IReadOnlyList<string> keys)
     {
         if (kind != JsonTokenType.StartObject)
@@ -66,7 +77,8 @@ internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int 
             throw Expected("an object, in { and }");
         }
 
-        Node? unknown = Children.Find(child => !keys.Contains(child.Key, StringComparer.OrdinalIgnoreCase));
+        Node? unknown = Children.Find(child => !keys.Any(child.HasKey) && !child.HasKey(DescriptionKey));
+        _ = Find(DescriptionKey)?.AsString();
         return unknown is null ? this : throw unknown.ErrorAtKey(Suggestions.Unknown("key", unknown.Key!, keys));
     }
 
@@ -78,8 +90,8 @@ internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int 
 
     public double AsNumber()
     {
-        double value = kind == JsonTokenType.Number
-            ? double.Parse(Text, NumberStyles.Float, CultureInfo.InvariantCulture)
+        double value = IsNumber
+            ? double.Parse(Plain, NumberStyles.Float, CultureInfo.InvariantCulture)
             : throw Expected("a number");
         return double.IsFinite(value) ? value : throw Expected("a finite number, at most about 1.8e308 in size");
     }
@@ -87,16 +99,14 @@ internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int 
     public double AsNumber(Func<double, bool> allowed, string range) =>
         AsNumber() is var value && allowed(value) ? value : throw Expected($"a number {range}");
 
-    public bool AsBoolean() => kind is JsonTokenType.True or JsonTokenType.False
-        ? kind == JsonTokenType.True
-        : throw Expected("true or false");
+    public bool AsBoolean() => bool.TryParse(Text, out bool value) ? value : throw Expected("true or false");
 
     public double AsPositive() => AsNumber(value => value > 0, "above 0");
 
     /// <summary>Reads 1000000, 1e6 and 1000000.0 alike, and through decimal, since a double would round a large seed.</summary>
     public long AsWhole(long least, long most) =>
-        kind == JsonTokenType.Number
-        && decimal.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+        IsNumber
+        && decimal.TryParse(Plain, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
         && decimal.IsInteger(value) && double.IsInteger(AsNumber()) && value >= least && value <= most
             ? (long)value
             : throw Expected($"a whole number from {UserText.Count(least)} to {UserText.Count(most)}");
@@ -107,7 +117,7 @@ internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int 
         string name = AsString();
         foreach (T choice in choices)
         {
-            if (name.Equals(nameOf(choice), StringComparison.OrdinalIgnoreCase))
+            if (Plain.Equals(nameOf(choice), StringComparison.OrdinalIgnoreCase))
             {
                 return choice;
             }
@@ -120,4 +130,6 @@ internal sealed class Node(JsonText file, Node? parent, JsonTokenType kind, int 
     public T AsChoice<T>(string what)
         where T : struct, Enum =>
         AsChoice(what, Enum.GetValues<T>(), choice => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()));
+
+    private bool HasKey(string key) => Key.AsSpan().Trim().Equals(key, StringComparison.OrdinalIgnoreCase);
 }

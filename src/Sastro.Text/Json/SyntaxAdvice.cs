@@ -17,6 +17,11 @@ internal static class SyntaxAdvice
             return Empty;
         }
 
+        if (consumed == 0 && (utf8.IndexOf("\n```"u8) >= 0 || utf8.IndexOf("\n~~~"u8) >= 0))
+        {
+            return "this is Markdown, and not with just one block of code. Keep only the block that holds the JSON.";
+        }
+
         ReadOnlySpan<byte> rest = utf8[offset..];
         if (rest.Trim(" \t\n,"u8).IsEmpty)
         {
@@ -36,6 +41,7 @@ internal static class SyntaxAdvice
             : "Write a backslash in text as \\\\.",
         '"' or '{' or '[' => "A comma or a colon may be missing before this.",
         '}' or ']' => "A value is missing before this, or the brackets do not match.",
+        '`' or '~' => "Remove this mark of Markdown, and any text round the JSON.",
         '#' => "Comments start with //.",
         '\'' or > '\x7f' => "Keys and text go in plain double quotes.",
         _ => "Keys and text go in double quotes, commas separate items, and numbers are finite and look like 0.5 or 1e6.",

@@ -41,7 +41,8 @@ public sealed class SchemaTests : IDisposable
         Same(SolverReader.Keys, KeysOf(Definitions["solver"]));
         Same(SimulatorReader.FormKeys.SelectMany(form => form.Options.Append(form.Key)), KeysOf(Definitions["objective"]));
         Assert.All(SimulatorReader.FormKeys, form => Same(
-            [form.Key, .. form.Options], Words(Definitions["objective"]["dependencies"][form.Key]["propertyNames"]["enum"])));
+            [form.Key, .. form.Options, "description"],
+            Words(Definitions["objective"]["dependencies"][form.Key]["propertyNames"]["enum"])));
     }
 
     [Fact]
@@ -126,6 +127,11 @@ public sealed class SchemaTests : IDisposable
     [InlineData(
         "'variables': [{'name': 'x', 'values': [1, 2.5]}], 'minimize': 'x', 'constraints': ['x >= 2'], 'confidence': 0.99")]
     [InlineData("'variables': [{'name': 'x', 'start': 2, 'type': 'integer', 'step': 2}], 'minimize': 'x^2'")]
+    [InlineData("'description': 'a', 'variables': [{'name': 'x', 'start': 1, 'description': 'b'}],"
+        + " 'inputs': [{'name': 'z', 'distribution': 'poisson', 'mean': 1, 'description': 'c'}], 'solver': {'description': 'd'},"
+        + " 'simulator': {'command': ['s'], 'description': 'e', 'outputs': [{'name': 'o', 'description': 'f'}]},"
+        + " 'derived': [{'name': 'd', 'formula': 'x', 'description': 'g'}], 'data': {'file': 'rows.csv', 'description': 'h'},"
+        + " 'fit': [{'output': 'o', 'description': 'i', 'observed': {'file': 'rows.csv', 'column': 'a', 'description': 'j'}}]")]
     public void BothAccept(string members)
     {
         Assert.Null(Refusal(members));
@@ -165,6 +171,7 @@ public sealed class SchemaTests : IDisposable
     [InlineData("'variables': [{'name': 'x', 'values': [1], 'step': 1}], 'minimize': 'x'")]
     [InlineData("'variables': [{'name': 'x', 'start': 1, 'type': 'integer', 'step': 0.5}], 'minimize': 'x'")]
     [InlineData("'variables': [{'name': 'x', 'start': 1, 'type': 'continuous', 'step': 1}], 'minimize': 'x'")]
+    [InlineData(Minimal + ", 'description': 5")]
     public void BothRefuse(string members)
     {
         Assert.NotNull(Refusal(members));
@@ -174,7 +181,11 @@ public sealed class SchemaTests : IDisposable
     private static void Same(IEnumerable<string> readers, IEnumerable<string> schemas) =>
         Assert.Equal(readers.Distinct().Order(StringComparer.Ordinal), schemas.Order(StringComparer.Ordinal));
 
-    private static IEnumerable<string> KeysOf(JsonNode schema) => schema["properties"].AsObject().Select(pair => pair.Key);
+    private static IEnumerable<string> KeysOf(JsonNode schema)
+    {
+        Assert.NotNull(schema["properties"]["description"]);
+        return schema["properties"].AsObject().Select(pair => pair.Key).Where(key => key != "description");
+    }
 
     private static IEnumerable<string> Words(JsonNode list) => list.AsArray().Select(word => (string)word);
 

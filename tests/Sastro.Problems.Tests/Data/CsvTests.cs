@@ -52,7 +52,7 @@ public class CsvTests
     [InlineData("1,2\n3,4\n", "rows.csv:1: the table starts with numbers")]
     [InlineData("a,b\n1,2\n\n3,NA\n", "rows.csv:4: row 2, column \"b\": the value is missing")]
     [InlineData("a,b,c\n1,2,\"x\ny\"\n3,,z\n", "rows.csv:4: row 2, column \"b\": the value is missing")]
-    [InlineData("a,b\nkg,m\n1,2\n", "rows.csv:2: row 1, column \"a\": \"kg\" is not")]
+    [InlineData("a,b\nkg,m\n1,2\n", "rows.csv:2: this row looks like units")]
     [InlineData("a,b\n1,2\n3,4\n\na,b\n5,6\n", "rows.csv:5: row 3")]
     [InlineData("a,b\n1,5%\n", "\"5%\" is not a finite number")]
     [InlineData("a,b\n1,1e999\n", "\"1e999\" is not a finite number")]
