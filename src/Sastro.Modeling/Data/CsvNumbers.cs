@@ -122,7 +122,9 @@ internal sealed class CsvNumbers
             // Run files that skip such rows have been released, and stored, so there this is only a warning.
             if (!skipsMissing || KeepsPlaces)
             {
-                throw file.Error(line, $"{PlaceOf(column)}: {DashAdvice}");
+                bool mayBeUnits = layout.Rows[0] is { Numbers: 0 } first && first.Line == line;
+                string units = mayBeUnits ? $" Or is this a row of units? {UnitsAdvice}" : "";
+                throw file.Error(line, $"{PlaceOf(column)}: {DashAdvice}{units}");
             }
 
             if (!warnedOfDash)
@@ -196,6 +198,8 @@ internal sealed class CsvNumbers
             _ when Cells.IsNumber(text) =>
                 $"{UserText.Quote(text)} does not fit the decimal mark, which is \"{decimals.Mark}\"{source}. "
                 + "Use one mark throughout.",
+            ['(', .., ')'] or [.., '-'] when Cells.IsNumber(text.AsSpan().Trim("()-")) =>
+                $"{UserText.Quote(text)} may be a negative number, as accounts write it. Save it with a minus in front.",
             _ => $"{UserText.Quote(text)} is not a finite number. A column in use may hold only numbers, without units or signs "
                 + "such as % and $.",
         });

@@ -56,7 +56,7 @@ internal sealed partial class CsvText
 
     public BadInputException Error(int line, string message) => new($"{UserText.Brief(name)}:{UserText.Number(line)}: {message}");
 
-    /// <summary>Visits the records below a line, but for blank ones.</summary>
+    /// <summary>Visits the records below a line, but for blank ones and Markdown fences.</summary>
     public void Visit(char separator, int belowLine, RecordVisitor visit)
     {
         using StreamReader text = Open();
@@ -105,6 +105,11 @@ internal sealed partial class CsvText
 
     private static bool IsBlank(SepReader.Row record)
     {
+        if (record.ColCount == 1 && record.Span is ['`' or '~', ..] && Fence().IsMatch(record.Span))
+        {
+            return true;
+        }
+
         // In a file of one column, a pair of quotes is how a missing cell is told from a blank line.
         for (int column = 0; column < record.ColCount; column++)
         {
@@ -119,6 +124,10 @@ internal sealed partial class CsvText
 
     [GeneratedRegex("""^"?sep=([^\r\n])"?[,;\t ]*[\r\n]""", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex SeparatorLine();
+
+    /// <summary>A table that was copied from Markdown may have these lines round it.</summary>
+    [GeneratedRegex(@"^(?:```+|~~~+)\w*\s*$", RegexOptions.CultureInvariant)]
+    private static partial Regex Fence();
 
     private StreamReader Open() =>
         new(new MemoryStream(bytes, 0, length, writable: false), encoding, detectEncodingFromByteOrderMarks: false, 1 << 14);

@@ -29,6 +29,7 @@ public class CsvTests
     [InlineData("a,b,2024,c,c\n1.5,2,1,,\n-3,4000,NA,,\n")]
     [InlineData("tags,a,b\nx;y,1.5,2\nz;w,-3,4000\n")]
     [InlineData("note, long;a;b\n\"two\nlines; \"\"and\"\" more\";1,5;2\n5\"x3\";-3;4000\n")]
+    [InlineData("```csv\na,b\n1.5,2\n-3,4000\n```\n")]
     public void A_file_as_people_save_it_reads_as_the_clean_one(string csv) =>
         Assert.Equal([1.5, 2, -3, 4000], Rows.Parse(csv, "x + a + b").Cells());
 
@@ -69,6 +70,9 @@ public class CsvTests
     [InlineData("a,b,x\n1,2,3\n", "\"x\" is also a column of rows.csv")]
     [InlineData("a,B\n1,2\n", "Did you mean \"B\"?")]
     [InlineData("a,b\n1,\u001b[2J\n", "\\u001b")]
+    [InlineData("a,b\n1,(2.5)\n", "may be a negative number")]
+    [InlineData("a,b\n1,2.5-\n", "may be a negative number")]
+    [InlineData("a,b\n-,-\n1,2\n", "Or is this a row of units?")]
     public void What_cannot_be_read_for_sure_is_refused_with_its_cause(string csv, string message) =>
         Assert.Contains(message, Assert.Throws<BadInputException>(() => Rows.Parse(csv, "x + a + b")).Message);
 
