@@ -6,7 +6,7 @@ namespace Sastro.Problems.Tests;
 public class StartFromTests
 {
     [Theory]
-    [InlineData("'start': 1", "0.30000000000000004", 0.1 + 0.2, null)]
+    [InlineData("'start': 1", "0.30000000000000004", 0.1 + 0.2, "")]
     [InlineData("'start': 1, 'max': 5", "7", 5, "from 7 to 5 (outside its bounds)")]
     [InlineData("'min': 2, 'max': 2", "7", 2, "it is fixed")]
     [InlineData("'start': 1.02, 'type': 'integer'", "6.7", 7, "off its grid")]
@@ -19,7 +19,7 @@ public class StartFromTests
         Problem problem = Parse($"'variables': [{{'name': 'x', {keys}}}], 'minimize': 'x'", From($"{{'x': {value}}}"));
 
         Assert.Equal(start, problem.Plan.Variables[0].Start);
-        Assert.Equal(note is null ? 0 : 1, problem.Warnings.Count);
+        Assert.Equal(note == "" ? 0 : 1, problem.Warnings.Count);
         Assert.All(problem.Warnings, warning => Assert.Contains(note, warning));
     }
 

@@ -61,7 +61,7 @@ internal sealed record CsvLayout(char Separator, SampledRecord Header, SampledRe
     public static CsvLayout WithUnits(CsvText file, char? separator, int? headerLine)
     {
         CsvLayout layout = Of(file, separator, headerLine);
-        layout = layout is { WordsAbove: { } above, Rows: [{ IsWords: false }, ..] } ? Of(file, layout.Separator, above) : layout;
+        layout = layout is { WordsAbove: { } above, Rows: [{ Numbers: > 0 }, ..] } ? Of(file, layout.Separator, above) : layout;
         SampledRecord units = layout.Rows[0];
         return units.Texts.Any(text => text != "1" && Cells.IsNumber(text))
             ? throw file.Error(units.Line, "this row holds numbers, not units, and would be lost. Remove \"unitsRow\".")

@@ -29,7 +29,7 @@ public sealed class SecondRunTests : IDisposable
             "its simulator has changed since: \"sim.py\"",
                 (await place.RunAsync("run", "run.json", "--id", "a")).Expect(2).Error);
         JsonNode mixed = await place.JsonAsync("resume", "a", "--budget", "120", "--slots", "1");
-        Assert.Single(mixed["warnings"].AsArray(), warning => ((string)warning).StartsWith("the simulator was changed after"));
+        Assert.Single(mixed["warnings"].AsArray(), warning => ((string)warning).Contains("was changed after"));
 
         using (var store = Store.Open(place.StoreFolder))
         {

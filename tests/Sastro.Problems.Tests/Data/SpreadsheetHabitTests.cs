@@ -20,6 +20,7 @@ public sealed class SpreadsheetHabitTests : IDisposable
     [InlineData("a,b\n-,m/s\n1,2\n3,4\n", ", 'unitsRow': true", new[] { 1.0, 3 })]
     [InlineData("a\n[kg]\n1\n3\n", ", 'unitsRow': true", new[] { 1.0, 3 })]
     [InlineData("Title\n\na;b\nkg;m\n1,5;2\n3;4\n", ", 'unitsRow': true", new[] { 1.5, 3 })]
+    [InlineData("Title,\na,b\n-,-\n1,2\n3,4\n", ", 'unitsRow': true", new[] { 1.0, 3 })]
     public void What_the_file_or_a_key_settles_is_read_without_a_word(string csv, string options, double[] expected)
     {
         (Problem data, Problem fit) = (Rows.Parse(csv, "x + a", options), Fit(csv, options));
