@@ -71,8 +71,23 @@ internal sealed record Submission(string Text, string FileName, string Folder)
     [Id(7)]
     public string? Observed { get; init; }
 
+    /// <summary>The run at whose solution this one starts.</summary>
+    [Id(8)]
+    public string? From { get; init; }
+
+    /// <summary>That solution as it was at the submission: a JSON object of numbers by name.</summary>
+    [Id(9)]
+    public string? Start { get; init; }
+
     [Id(10)]
     public double? MaxSeconds { get; init; }
+
+    [Id(11)]
+    public long? Parallel { get; init; }
+
+    /// <summary>Whether --search said global; null if it was not given.</summary>
+    [Id(12)]
+    public bool? IsGlobal { get; init; }
 }
 
 internal enum AnswerKind
@@ -89,5 +104,6 @@ internal enum AnswerKind
 }
 
 /// <summary>A refusal travels as a value, so that the client can tell it from a fault of the cluster.</summary>
+/// <remarks>The message of an answer to a command that was not refused is a note for the user.</remarks>
 [GenerateSerializer, Immutable, Alias("answer")]
 internal sealed record Answer(AnswerKind Kind, string? Message = null);

@@ -17,4 +17,7 @@ internal sealed record RunOverrides(long? Seed = null, long? Budget = null, stri
 
     /// <summary>--search.</summary>
     public SearchKind? Search { get; init; }
+
+    /// <summary>--from. It replaces the starts of the variables that it names.</summary>
+    public EarlierSolution? From { get; init; }
 }
