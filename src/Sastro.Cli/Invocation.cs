@@ -35,6 +35,8 @@ internal sealed class Invocation : IAsyncDisposable
     public RunOverrides Overrides => new(Get(Options.Seed), Get(Options.Budget), Get(Options.Solver), Get(Options.Simulator))
     {
         MaxSeconds = Get(Options.MaxTime),
+        Parallel = Get(Options.Parallel),
+        Search = Get(Options.Search),
     };
 
     /// <summary>Those of an embedded silo.</summary>

@@ -45,6 +45,22 @@ internal static class Options
         CustomParser = result => Durations.Seconds(result.Tokens[0].Value) ?? Refuse<double?>(result, "--max-time", Durations.Rule),
     };
 
+    public static Option<long?> Parallel { get; } = Whole(
+        "--parallel", "Plan rounds that fill this many slots, to finish in few of them. The result depends on it, not on the slots.",
+        1, Limits.Parallel);
+
+    public static Option<SearchKind?> Search { get; } = new("--search")
+    {
+        Description = "local, or global, which needs both bounds and looks for the best of several optima.",
+        HelpName = "KIND",
+        CustomParser = result => result.Tokens[0].Value.ToUpperInvariant() switch
+        {
+            "LOCAL" => SearchKind.Local,
+            "GLOBAL" => SearchKind.Global,
+            _ => Refuse<SearchKind?>(result, "--search", "local or global"),
+        },
+    };
+
     public static Option<long?> Slots { get; } =
         Whole("--slots", "Simulator calls at once. Default: the number of cores.", 1, SiloSettings.MostSlots);
 

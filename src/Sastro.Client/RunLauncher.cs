@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using Sastro.Contracts;
+using Sastro.Core.Solving;
 using Sastro.Problems;
 using Sastro.Storage;
 using Sastro.Text;
@@ -20,6 +21,8 @@ internal sealed class RunLauncher(IGrainFactory grains, Store store, Action<stri
             Seed = overrides.Seed,
             Budget = overrides.Budget,
             MaxSeconds = overrides.MaxSeconds,
+            Parallel = overrides.Parallel,
+            IsGlobal = overrides.Search is { } search ? search == SearchKind.Global : null,
             Solver = overrides.Solver,
             Simulator = overrides.Simulator,
             From = overrides.From?.Run,

@@ -33,6 +33,9 @@ internal static class ResultBuilder
             Fit = plan.Aim.Fit?.Select(target => Compare(target, final is null ? null : state.Findings)).ToArray(),
             Constraints = Feasibility.Of(plan, state),
             Feasible = Feasibility.IsFeasible(plan, state),
+            Alternatives = plan.Search != SearchKind.Global || plan.EstimateOnly ? null
+                : [.. state.Exploration?.Others.Select(other => new Alternative(Named(plan, other.Point), other.Value)) ?? []],
+            MissedChance = state.Exploration is { Optima: > 1 } or { Others: [_, ..] } ? state.Exploration.MissedChance() : null,
             Rounds = state.Waits + (round?.Wave ?? 0),
 
             // A search that has fallen back to an earlier point has no estimate of it until its next iteration.

@@ -165,6 +165,14 @@ public sealed record RunResult
     /// </summary>
     public bool? Feasible { get; init; }
 
+    /// <summary>With a global search: the other optima that it compared, the best first. Otherwise null.</summary>
+    public IReadOnlyList<Alternative>? Alternatives { get; init; }
+
+    /// <summary>
+    /// With a global search that found more than one optimum: about how likely it is that a better one was missed, from 0 to 1.
+    /// </summary>
+    public double? MissedChance { get; init; }
+
     /// <summary>How many times the run had to wait for calls before it could choose more.</summary>
     public long Rounds { get; init; }
 

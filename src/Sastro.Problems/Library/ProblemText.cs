@@ -43,6 +43,8 @@ internal static partial class ProblemText
             ["confidence"] = Number(problem.Confidence),
             ["budget"] = problem.Budget,
             ["maxTime"] = problem.MaxTime is { } time ? FormattableString.Invariant($"{time.TotalSeconds:0.###}s") : null,
+            ["parallel"] = problem.Parallel,
+            ["search"] = problem.IsGlobal ? "global" : null,
             ["validation"] = problem.Validation,
             ["seed"] = problem.Seed,
             ["solver"] = problem.SolverConstants.Count == 0 ? problem.Solver : Solver(problem),

@@ -7,20 +7,18 @@ namespace Sastro.Problems.Reading;
 /// <summary>Reads <c>parallel</c> and <c>search</c>. A value that an option replaces is still checked.</summary>
 internal static class SearchReader
 {
-    public const int MostParallel = 100_000;
-
     public static SearchPlan Apply(Node root, RunOverrides overrides, SearchPlan plan)
     {
-        long? written = root.Find("parallel")?.AsWhole(1, MostParallel);
+        long? written = root.Find("parallel")?.AsWhole(1, Limits.Parallel);
         SearchKind? chosen = root.Find("search")?.AsChoice<SearchKind>("search");
         (long? slots, SearchKind search) = (overrides.Parallel ?? written, overrides.Search ?? chosen ?? SearchKind.Local);
         BadInputException Refusal(string key, bool isOption, string text) => isOption ? new($"--{key}: {text}") : root.Find(key)!.Error(text);
-        if (slots is < 1 or > MostParallel || slots > plan.Budget)
+        if (slots is < 1 or > Limits.Parallel || slots > plan.Budget)
         {
             throw Refusal("parallel", overrides.Parallel is not null, slots > plan.Budget
                 ? $"{UserText.Count(slots.Value)} slots cannot be filled from a budget of {UserText.Count(plan.Budget)} calls. "
                     + "Give a budget of ten times the slots or more, or fewer slots."
-                : $"expected a whole number from 1 to {UserText.Count(MostParallel)}.");
+                : $"expected a whole number from 1 to {UserText.Count(Limits.Parallel)}.");
         }
 
         if (plan.Settings.Preset != Presets.Auto && (slots > 1 || search == SearchKind.Global))

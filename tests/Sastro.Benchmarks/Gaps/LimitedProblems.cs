@@ -1,7 +1,7 @@
 namespace Sastro.Benchmarks.Gaps;
 
 /// <summary>Problems with constraints or discrete variables. An answer is allowed if it truly meets every constraint.</summary>
-internal static class Limits
+internal static class LimitedProblems
 {
     private const int Seeds = 20;
 
