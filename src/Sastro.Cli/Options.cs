@@ -42,11 +42,13 @@ internal static class Options
     {
         Description = "End by then, final estimate included, in place of the file's maxTime: 20s, 90m, 8h or 2d.",
         HelpName = "TIME",
-        CustomParser = result => Durations.Seconds(result.Tokens[0].Value) ?? Refuse<double?>(result, "--max-time", Durations.Rule),
+        CustomParser = result =>
+            Durations.Seconds(result.Tokens[0].Value) ?? Refuse<double?>(result, "--max-time", Durations.Rule),
     };
 
     public static Option<long?> Parallel { get; } = Whole(
-        "--parallel", "Plan rounds that fill this many slots, to finish in few of them. The result depends on it, not on the slots.",
+        "--parallel",
+            "Plan rounds that fill this many slots, to finish in few of them. The result depends on it, not on the slots.",
         1, Limits.Parallel);
 
     public static Option<SearchKind?> Search { get; } = new("--search")

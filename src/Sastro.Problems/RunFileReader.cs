@@ -14,7 +14,8 @@ internal static class RunFileReader
     public static readonly string[] Keys =
     [
         "name", "goal", "variables", "data", "inputs", "correlation", "derived", "objective", "simulator", "minimize", "maximize",
-        "fit", "constraints", "confidence", "budget", "maxTime", "parallel", "search", "validation", "seed", "solver", "record", "$schema",
+        "fit", "constraints", "confidence", "budget", "maxTime", "parallel", "search", "validation", "seed", "solver", "record",
+            "$schema",
     ];
 
     /// <param name="source">The file.</param>

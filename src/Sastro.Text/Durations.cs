@@ -19,6 +19,7 @@ internal static partial class Durations
         return seconds is >= 1 and <= Year ? seconds : null;
     }
 
-    [GeneratedRegex(@"\A(\s*(?<count>[0-9]{1,9}(\.[0-9]{1,9})?)\s*(?<unit>s|sec|m|min|h|d)){1,4}\s*\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"\A(\s*(?<count>[0-9]{1,9}(\.[0-9]{1,9})?)\s*(?<unit>s|sec|m|min|h|d)){1,4}\s*\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Parts();
 }

@@ -26,7 +26,8 @@ internal static class TimeLimit
             string[] run = ["run", "run.json", "--json", "--slots", "8", "--seed", seed];
             Measured limited = await Measured.RunAsync(place, [.. run, "--budget", "1e9", "--max-time", "20s"]);
             JsonNode result = limited.Outcome.Json;
-            seconds.Add(result["estimate"] is null || (string)result["stopReason"] != "time" ? double.PositiveInfinity : limited.Seconds);
+            seconds.Add(result["estimate"] is null || (string)result["stopReason"] != "time" ? double.PositiveInfinity
+                : limited.Seconds);
             timed.Add(Gap(result));
             planned.Add(Gap((await Measured.RunAsync(place, [.. run, "--budget", $"{result["calls"]}"])).Outcome.Json));
         }

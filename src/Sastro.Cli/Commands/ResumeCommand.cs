@@ -8,7 +8,8 @@ namespace Sastro.Cli.Commands;
 internal static class ResumeCommand
 {
     public static Command Create() => Invocation.Handle(
-        new("resume", "Go on with an interrupted, cancelled or failed run; with a larger --budget or --max-time, a completed one.")
+        new("resume",
+            "Go on with an interrupted, cancelled or failed run; with a larger --budget or --max-time, a completed one.")
         {
             Options.RunId, Options.Budget, Options.MaxTime, Options.Slots, Options.Simulators, Options.Cluster, Options.Tls,
         },
@@ -32,7 +33,8 @@ internal static class ResumeCommand
                 ? Invariant($"Resumed run {id} at {before.Calls:N0} calls.")
             : before.Status == RunStatus.Completed
                 ? $"The run {id} is completed. To search on, give "
-                    + (before.StopReason == StopReason.Time ? "a longer --max-time." : Invariant($"a --budget above {before.Budget}."))
+                    + (before.StopReason == StopReason.Time ? "a longer --max-time."
+                        : Invariant($"a --budget above {before.Budget}."))
             : $"The run {id} is running.");
     }
 }

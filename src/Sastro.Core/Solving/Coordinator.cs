@@ -153,14 +153,16 @@ internal sealed class Coordinator
     private Validator ValidatorOf(SolverState state) => new(Limited(state));
 
     /// <summary>A budget that the time limit has cut is no reason of its own.</summary>
-    private Stop Timed(SolverState state, Stop? stop) => stop is null || (stop.Reason == StopReason.Budget && Limited(state) != Plan)
+    private Stop Timed(SolverState state, Stop? stop) =>
+        stop is null || (stop.Reason == StopReason.Budget && Limited(state) != Plan)
         ? new(StopReason.Time, FormattableString.Invariant($"the time limit of {Plan.MaxSeconds:G4} s ended the search"))
         : stop;
 
     private SolverState Begin(SolverState state) =>
         Plan.EstimateOnly ? ValidatorOf(state).Begin(state.Stopped(StopReason.Budget, $"the estimate is complete"))
         : Box.Dimensions == 0
-            ? ValidatorOf(state).Begin(state.Stopped(StopReason.Fixed, $"every variable is held fixed, so there is nothing to search"))
+            ? ValidatorOf(state)
+                .Begin(state.Stopped(StopReason.Fixed, $"every variable is held fixed, so there is nothing to search"))
         : Advance(state, [], each => StopRules.AtIterationLimit(Plan, each) ?? search.Begin(each));
 
     /// <summary>Gives each search that has not stopped its turn, with an equal share of the calls left.</summary>

@@ -29,9 +29,11 @@ internal static class InProcessDriver
                 long size = slots == 1 ? blockSize : Math.Clamp(ledger.OpenCalls / (4 * slots), 1, blockSize);
 
                 // The clock is read between batches, so under a time limit each is a short one.
-                size = run.State.Pace is { } pace ? Math.Clamp((long)(pace.Rate * plan.MaxSeconds!.Value / 200 / slots), 1, size) : size;
+                size = run.State.Pace is { } pace ? Math.Clamp((long)(pace.Rate * plan.MaxSeconds!.Value / 200 / slots), 1, size)
+                    : size;
                 (int Request, CallRange Calls)[] blocks =
-                    [.. ledger.Open.SelectMany(open => Cut(open.Request, open.Calls, size)).Take(run.State.Pace is null ? 4096 : 2 * slots)];
+                    [.. ledger.Open.SelectMany(open => Cut(open.Request, open.Calls, size))
+                        .Take(run.State.Pace is null ? 4096 : 2 * slots)];
                 BlockResult[] results = new BlockResult[blocks.Length];
                 int next = -1;
                 Parallel.For(0, slots, new() { CancellationToken = cancellation }, slot =>

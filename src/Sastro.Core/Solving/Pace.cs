@@ -1,7 +1,8 @@
 namespace Sastro.Core.Solving;
 
 /// <summary>
-/// How fast a run with a time limit goes, and so how many calls it has time for. The search then plans for that as for any budget.
+/// How fast a run with a time limit goes, and so how many calls it has time for. The search then plans for that as for any
+/// budget.
 /// </summary>
 /// <param name="Seconds">The run's time when its last round ended.</param>
 /// <param name="Rate">Calls a second, in the wide rounds.</param>
@@ -31,7 +32,8 @@ internal sealed record Pace(double Seconds, double Rate = 0, double Latency = 0,
     /// <summary>The plan with the budget and the validation that the time left pays for.</summary>
     public SearchPlan Limit(SearchPlan plan, long spent)
     {
-        (double limit, long first) = (plan.MaxSeconds!.Value, FirstStencils * (plan.Variables.Count + 4L) * plan.Settings.MinSampleSize);
+        (double limit, long first) =
+            (plan.MaxSeconds!.Value, FirstStencils * (plan.Variables.Count + 4L) * plan.Settings.MinSampleSize);
         double left = (PlannedShare * limit) - Seconds;
         double calls = Rate == 0 ? first : Rate * Math.Max(left - Latency, Math.Min(Latency, limit - Seconds));
 
@@ -43,7 +45,8 @@ internal sealed record Pace(double Seconds, double Rate = 0, double Latency = 0,
         return budget == plan.Budget ? plan : plan with
         {
             Budget = budget,
-            Validation = left < 2 * Latency && validation > 0 ? Math.Min(plan.Validation, Math.Max(validation, budget - spent)) : validation,
+            Validation = left < 2 * Latency && validation > 0 ? Math.Min(plan.Validation, Math.Max(validation, budget - spent))
+                : validation,
         };
     }
 

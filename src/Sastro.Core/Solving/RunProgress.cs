@@ -52,7 +52,8 @@ internal sealed class RunProgress
     /// <summary>Gives up the round under way if the time limit demands it, and returns whether it did.</summary>
     public bool Expire()
     {
-        if (Ledger is null || State.Pace is not { } pace || !pace.IsOverdue(Coordinator.Plan.MaxSeconds!.Value, State.Phase, Clock()))
+        if (Ledger is null || State.Pace is not { } pace
+            || !pace.IsOverdue(Coordinator.Plan.MaxSeconds!.Value, State.Phase, Clock()))
         {
             return false;
         }

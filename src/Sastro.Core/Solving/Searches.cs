@@ -30,7 +30,8 @@ internal static class Searches
         long curvatures = (long)box.Dimensions * box.Dimensions * plan.Aim.Statistics.Length;
         return context.Domain.IsDiscrete.Contains(true) ? new GridSearch(context)
             : plan.Aim.Constraints.Length > 0 ? new ConstrainedSearch(context)
-            : box.Dimensions > Constants.MostDenseDimensions || (curvatures > Constants.MostCurvatures && plan.Search == SearchKind.Local) ? new WideSearch(context)
+            : box.Dimensions > Constants.MostDenseDimensions
+                || (curvatures > Constants.MostCurvatures && plan.Search == SearchKind.Local) ? new WideSearch(context)
             : new AutoSearch(context);
     }
 }

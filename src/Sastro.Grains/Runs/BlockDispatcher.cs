@@ -124,7 +124,8 @@ internal sealed class BlockDispatcher(
     /// <summary>Ends the calls of a round that the time limit has cut off.</summary>
     private void Expire()
     {
-        (Flight Flight, BlockId Id)[] flights = progress.State.Pace is null ? [] : [.. scheduler.Flights.Select(each => (each, IdOf(each)))];
+        (Flight Flight, BlockId Id)[] flights =
+            progress.State.Pace is null ? [] : [.. scheduler.Flights.Select(each => (each, IdOf(each)))];
         if (!progress.Expire())
         {
             return;

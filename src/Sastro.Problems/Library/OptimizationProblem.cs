@@ -64,7 +64,9 @@ public sealed class OptimizationProblem
     /// <summary>Plans rounds that fill so many slots. The result depends on this, and not on the slots that there are.</summary>
     public int? Parallel { get; init; }
 
-    /// <summary>Looks for the best of several optima, as <c>"search": "global"</c> does. Every variable needs both bounds.</summary>
+    /// <summary>
+    /// Looks for the best of several optima, as <c>"search": "global"</c> does. Every variable needs both bounds.
+    /// </summary>
     public bool IsGlobal { get; init; }
 
     /// <summary>The part of the budget that is kept for the final estimate; about 5% if null.</summary>

@@ -24,7 +24,8 @@ internal static class BudgetReader
     public static double? MaxSeconds(Node root, RunOverrides overrides)
     {
         double? written = root.Find("maxTime") is { } time
-            ? (time.Kind == System.Text.Json.JsonTokenType.String ? Durations.Seconds(time.Text) : null) ?? throw time.Expected(Durations.Rule)
+            ? (time.Kind == System.Text.Json.JsonTokenType.String ? Durations.Seconds(time.Text) : null)
+                ?? throw time.Expected(Durations.Rule)
             : null;
         return overrides.MaxSeconds is not (null or (>= 1 and <= 1e8))
             ? throw new BadInputException($"--max-time: expected {Durations.Rule}.")

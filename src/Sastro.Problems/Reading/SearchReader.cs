@@ -12,7 +12,8 @@ internal static class SearchReader
         long? written = root.Find("parallel")?.AsWhole(1, Limits.Parallel);
         SearchKind? chosen = root.Find("search")?.AsChoice<SearchKind>("search");
         (long? slots, SearchKind search) = (overrides.Parallel ?? written, overrides.Search ?? chosen ?? SearchKind.Local);
-        BadInputException Refusal(string key, bool isOption, string text) => isOption ? new($"--{key}: {text}") : root.Find(key)!.Error(text);
+        BadInputException Refusal(string key, bool isOption, string text) =>
+            isOption ? new($"--{key}: {text}") : root.Find(key)!.Error(text);
         if (slots is < 1 or > Limits.Parallel || slots > plan.Budget)
         {
             throw Refusal("parallel", overrides.Parallel is not null, slots > plan.Budget
@@ -23,12 +24,16 @@ internal static class SearchReader
 
         if (plan.Settings.Preset != Presets.Auto && (slots > 1 || search == SearchKind.Global))
         {
-            (string key, bool isOption) = slots > 1 ? ("parallel", overrides.Parallel is not null) : ("search", overrides.Search is not null);
-            throw Refusal(key, isOption, $"the preset {plan.Settings.Preset} cannot take this. Use the preset auto, which is the default.");
+            (string key, bool isOption) =
+                slots > 1 ? ("parallel", overrides.Parallel is not null) : ("search", overrides.Search is not null);
+            throw Refusal(
+                key, isOption, $"the preset {plan.Settings.Preset} cannot take this. Use the preset auto, which is the default.");
         }
 
-        string[] open = [.. plan.Variables.Where(each => each.Min is null || each.Max is null || SearchBox.HasLooseBounds(each)).Select(each => UserText.Quote(each.Name))];
-        if (search == SearchKind.Global && (open.Length > 0 || plan.Variables.Count(each => !each.IsFixed) > Searches.MostGlobalVariables))
+        string[] open = [.. plan.Variables.Where(each => each.Min is null || each.Max is null || SearchBox.HasLooseBounds(each))
+            .Select(each => UserText.Quote(each.Name))];
+        if (search == SearchKind.Global
+            && (open.Length > 0 || plan.Variables.Count(each => !each.IsFixed) > Searches.MostGlobalVariables))
         {
             throw Refusal("search", overrides.Search is not null, open.Length > 0
                 ? $"a global search spreads its starts between the bounds. Give {UserText.List(open)} a min and a max that a good answer lies between."

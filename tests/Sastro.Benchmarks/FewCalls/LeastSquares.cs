@@ -44,7 +44,8 @@ internal sealed record LeastSquares(
     public (double Gap, long Rounds) InWideRounds(int slots, int calls)
     {
         Problem problem = Parse(false, ResidualNoise.None, 1, 1);
-        SolverState end = InProcessDriver.Run(problem.Plan with { Parallel = slots, Budget = calls }, problem.CreateEvaluator).State;
+        SolverState end =
+            InProcessDriver.Run(problem.Plan with { Parallel = slots, Budget = calls }, problem.CreateEvaluator).State;
         return (GapAt(end.Incumbent), end.Waits);
     }
 

@@ -17,7 +17,8 @@ internal static class SeveralOptima
             foreach ((string name, double best) in Problems)
             {
                 var judge = Judge.Of($"problems/global/{name}.json", 1 << 14);
-                shares.Add(judge.Aims(judge.Solve(Subject.Seeds, plan => plan with { Budget = budget })).Average(aim => aim - best <= 0.02 * Math.Abs(best) ? 100 : 0));
+                shares.Add(judge.Aims(judge.Solve(Subject.Seeds, plan => plan with { Budget = budget }))
+                    .Average(aim => aim - best <= 0.02 * Math.Abs(best) ? 100 : 0));
                 Scoreboard.Note($"{name}, {budget:N0} calls", shares[^1]);
             }
 
@@ -36,7 +37,8 @@ internal static class SeveralOptima
             Problem problem = subject.Read(6000);
             if (problem.Plan.Variables.All(variable => variable is { Min: not null, Max: not null }))
             {
-                ratios.Add(Scoreboard.Median(new Judge(problem, 0).Solve(Subject.Seeds, plan => plan with { Search = SearchKind.Global })
+                ratios.Add(
+                    Scoreboard.Median(new Judge(problem, 0).Solve(Subject.Seeds, plan => plan with { Search = SearchKind.Global })
                     .Select(end => Math.Max(Subject.Floor, subject.Gap(end.Incumbent)))) / subject.MedianGap(2000));
                 Scoreboard.Note($"{subject.Name}: the gap of global at 6,000 calls over that of local at 2,000", ratios[^1]);
             }

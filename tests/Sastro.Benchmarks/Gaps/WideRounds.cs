@@ -9,10 +9,12 @@ internal static class WideRounds
 {
     public static Task WithoutNoise(Scoreboard board)
     {
-        (double Gap, long Rounds)[] ends = [.. LeastSquares.Read("more-wild.json").AsParallel().Select(each => each.InWideRounds(64, 768))];
+        (double Gap, long Rounds)[] ends =
+            [.. LeastSquares.Read("more-wild.json").AsParallel().Select(each => each.InWideRounds(64, 768))];
         board.AtLeast("Moré–Wild, % solved in 768 calls", ends.Average(end => end.Gap <= 1e-3 ? 100 : 0), 87);
         board.AtMost("the most rounds", ends.Max(end => end.Rounds), 14);
-        Scoreboard.Note("held out, % solved", LeastSquares.Read("held-out.json").AsParallel().Average(each => each.InWideRounds(64, 768).Gap <= 1e-3 ? 100 : 0));
+        Scoreboard.Note("held out, % solved",
+            LeastSquares.Read("held-out.json").AsParallel().Average(each => each.InWideRounds(64, 768).Gap <= 1e-3 ? 100 : 0));
         return Task.CompletedTask;
     }
 
@@ -25,7 +27,8 @@ internal static class WideRounds
             (double Gap, double Rounds) Median(int? slots)
             {
                 SolverState[] ends = new Judge(problem, 0).Solve(Subject.Seeds, plan => plan with { Parallel = slots });
-                return (Scoreboard.Median(ends.Select(end => Math.Max(Subject.Floor, subject.Gap(end.Incumbent)))), Scoreboard.Median(ends.Select(end => (double)end.Waits)));
+                return (Scoreboard.Median(ends.Select(end => Math.Max(Subject.Floor, subject.Gap(end.Incumbent)))),
+                    Scoreboard.Median(ends.Select(end => (double)end.Waits)));
             }
 
             ((double wide, double few), (double narrow, double many)) = (Median(64), Median(null));

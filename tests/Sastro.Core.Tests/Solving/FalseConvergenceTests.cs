@@ -122,10 +122,10 @@ public class FalseConvergenceTests
 
             var last = trace.Where(each => each.Size == trace[^1].Size).ToArray();
             gaps[0] += last[0].Gap;
-            gaps[1] += last.Last(each => each.Calls <= (last[0].Calls + (2 * last[^1].Calls)) / 3).Gap;
+            gaps[1] += last.Last(each => each.Calls <= double.Lerp(last[0].Calls, last[^1].Calls, 0.85)).Gap;
         }
 
-        Assert.InRange(gaps[1], 0, 0.9 * gaps[0]);
+        Assert.InRange(gaps[1], 0, 0.8 * gaps[0]);
     }
 
     private static SearchPlan Exact(long budget, params Variable[] variables) =>

@@ -6,7 +6,7 @@ using Sastro.Core.Tests.Support;
 namespace Sastro.Core.Tests.Solving;
 
 /// <summary>
-/// Seeded problems with every kind of variable and constraint, built round a point that is known to be allowed.
+/// Seeded problems with every kind of variable, constraint and search, built round a point that is known to be allowed.
 /// </summary>
 public class LimitPropertyTests
 {
@@ -119,6 +119,12 @@ public class LimitPropertyTests
             Seed = seed,
         };
         plan = plan with { Settings = plan.Settings with { ShareDraws = random.Next(5) > 0 } };
+        plan = plan with
+        {
+            Parallel = random.Next(3) == 0 ? (int)Math.Min(plan.Budget, random.Next(2, 70)) : null,
+            Search = random.Next(2) == 0 && plan.Variables.All(each => each is { Min: not null, Max: not null })
+                ? SearchKind.Global : SearchKind.Local,
+        };
         (double[] best, double noise, double cliff) =
             (random.Vector(made.Length).Times(6), random.Next(3), random.Next(3) == 0 ? 2 : 1e9);
         return AllowedStart.Find(plan) is not { } start ? null : (

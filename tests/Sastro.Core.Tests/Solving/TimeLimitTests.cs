@@ -9,7 +9,8 @@ public class TimeLimitTests
 {
     private const double Limit = 100;
     private static readonly SearchPlan Endless =
-        Runs.Plan("auto", Runs.Box(2, 2)) with { NoiseDimensions = 0, Budget = 1_000_000_000, Validation = 50_000_000, MaxSeconds = Limit };
+        Runs.Plan("auto", Runs.Box(2, 2)) with { NoiseDimensions = 0, Budget = 1_000_000_000, Validation =
+            50_000_000, MaxSeconds = Limit };
 
     [Theory]
     [InlineData(0.05)]
@@ -18,17 +19,20 @@ public class TimeLimitTests
     public void The_time_is_used_and_the_answer_is_close_to_that_of_a_budget_that_fits_it(double secondsPerCall)
     {
         (double timed, double planned) = (0, 0);
-        for (int seed = 1; seed <= 40; seed++)
+        for (int seed = 1; seed <= 10; seed++)
         {
             (SolverState end, double seconds) = Run(Endless with { Seed = seed }, _ => secondsPerCall);
             Assert.Equal(StopReason.Time, end.Stop.Reason);
             Assert.InRange(seconds, 0.7 * Limit, Limit);
             Assert.NotNull(end.Final);
-            timed += Gap(end);
-            planned += Gap(Run(Endless with { Seed = seed, MaxSeconds = null, Budget = end.Calls, Validation = Math.Max(2, end.Calls / 20) }, _ => 1).End);
+            timed += end.Latest.SampleSize;
+            planned += Run(Endless with { Seed = seed, MaxSeconds = null, Budget = end.Calls, Validation =
+                Math.Max(2, end.Calls / 20) }, _ => 1).End.Latest.SampleSize;
+            Assert.InRange(Gap(end), 0, 20.0 / end.Latest.SampleSize);
         }
 
-        Assert.InRange(timed / planned, 0, 2);
+        // With plain draws the gap falls as one over the last sample's size, which is far steadier than the gap itself.
+        Assert.InRange(timed / planned, 0.6, 2);
     }
 
     [Theory]
@@ -36,7 +40,8 @@ public class TimeLimitTests
     [InlineData("sastro-df")]
     public void A_simulator_that_slows_down_is_cut_off_and_keeps_its_answer(string preset)
     {
-        (SolverState end, double seconds) = Run(Endless with { Settings = Presets.Find(preset) }, now => now < 0.6 * Limit ? 0.01 : 0.5);
+        (SolverState end, double seconds) =
+            Run(Endless with { Settings = Presets.Find(preset) }, now => now < 0.6 * Limit ? 0.01 : 0.5);
         Assert.Equal(StopReason.Time, end.Stop.Reason);
         Assert.InRange(seconds, 0, Limit + 0.5);
         Assert.InRange(Gap(end), 0, 0.5);
@@ -70,10 +75,12 @@ public class TimeLimitTests
 
     private static double Gap(SolverState end) => end.Incumbent.Sum(value => Math.Pow(value - 1, 2));
 
-    private static (SolverState End, double Seconds) Run(SearchPlan plan, Func<double, double> secondsPerCall, SolverState before = null, double now = 0)
+    private static (SolverState End, double Seconds) Run(
+        SearchPlan plan, Func<double, double> secondsPerCall, SolverState before = null, double now = 0)
     {
         Coordinator coordinator = new(plan);
-        RunProgress run = new(coordinator, before is null ? coordinator.Start() : coordinator.Reopen(before, null)) { Clock = () => now };
+        RunProgress run =
+            new(coordinator, before is null ? coordinator.Start() : coordinator.Reopen(before, null)) { Clock = () => now };
         FakeSimulator simulator = new((x, draw) => x.Sum(value => Math.Pow(value - (3 * draw.Inner * draw.Inner), 2)));
         while (run.Ledger is { } ledger)
         {

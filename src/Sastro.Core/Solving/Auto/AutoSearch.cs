@@ -105,10 +105,13 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
             : StopRules.AtIterationLimit(context.Plan, turn.Saved()) ?? Averaged(Planner.Next(turn));
     }
 
-    /// <summary>Where noise is not shared, the last model's best point is a better answer than any one point that was called.</summary>
+    /// <summary>
+    /// Where noise is not shared, the last model's best point is a better answer than any one point that was called.
+    /// </summary>
     private SearchState Averaged(SearchState state)
     {
-        if (state is not { Stop.Reason: StopReason.Budget, Auto: { Noise: NoiseKind.Unpaired } memory } || memory.Known.Length < KnownPoints.Coefficients(context.Dimensions))
+        if (state is not { Stop.Reason: StopReason.Budget, Auto: { Noise: NoiseKind.Unpaired } memory }
+            || memory.Known.Length < KnownPoints.Coefficients(context.Dimensions))
         {
             return state;
         }

@@ -82,7 +82,9 @@ internal static class Constants
     /// <summary>The whole curvature is measured when that costs under this share of the calls left.</summary>
     public const double SurveyShare = 0.15;
 
-    /// <summary>Shared draws let it look closely, at this share of the radius. A wide one takes a curved valley's walls for its floor.</summary>
+    /// <summary>
+    /// Shared draws let it look closely, at this share of the radius. A wide one takes a curved valley's walls for its floor.
+    /// </summary>
     public const double SurveyReach = 0.05;
 
     /// <summary>A survey that changed the shape by more than this was taken in the wrong one, and is repeated.</summary>
@@ -321,7 +323,9 @@ internal static class Constants
     /// <summary>No more points than this are added to a round, since a model could not use them.</summary>
     public const int MostPadding = 256;
 
-    /// <summary>The next stencil is laid round the step, at so many times its length, so that it serves whichever step wins.</summary>
+    /// <summary>
+    /// The next stencil is laid round the step, at so many times its length, so that it serves whichever step wins.
+    /// </summary>
     public const double AheadReach = 1.2;
 
     /// <summary>The radius becomes so many times the length of the step that won.</summary>

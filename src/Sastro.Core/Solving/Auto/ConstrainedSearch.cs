@@ -40,7 +40,9 @@ internal sealed class ConstrainedSearch(SearchContext context) : ISearch
 
     private SearchState Searching(SearchState state, Func<SearchState, SearchState> act)
     {
-        SearchState next = act(state with { CallsLeft = state.CallsLeft - Math.Min(state.CallsLeft, HeldBack(state.Auto is { } memory ? memory with { Reserve = context.Reserve(state, memory.Reserve) } : null)) }) with
+        SearchState next =
+            act(state with { CallsLeft = state.CallsLeft - Math.Min(state.CallsLeft,
+            HeldBack(state.Auto is { } memory ? memory with { Reserve = context.Reserve(state, memory.Reserve) } : null)) }) with
         {
             CallsLeft = state.CallsLeft,
         };

@@ -30,7 +30,8 @@ internal static class KnownPoints
         IEnumerable<Observation> fitted = model.Points.Index().Skip(1)
             .OrderBy(each => Regression.Remainder(model.Places[each.Index]) * (1 + (0.1 * each.Index))
                 + (Math.Pow(model.Noises[each.Index] / model.Misfit, 2) * (1 + (0.01 * each.Index))))
-            .Select(each => each.Item).Take(Math.Max(Capacity(dimensions, memory.Noise), Math.Min(Constants.MostPoints, memory.Padded)) - 1);
+            .Select(each => each.Item)
+                .Take(Math.Max(Capacity(dimensions, memory.Noise), Math.Min(Constants.MostPoints, memory.Padded)) - 1);
         IEnumerable<Observation> beyond = memory.Known.Except<Observation>(model.Points, ReferenceEqualityComparer.Instance)
             .Select(point => (Point: point, Length: Vectors.Length(model.Region.PlaceOf(point.Point))))
                 .Where(each => each.Length < 100)

@@ -126,8 +126,10 @@ internal static class Levels
 
         // Points that the search has left behind will be dropped anyway.
         Region region = turn.Region;
-        long near = turn.Memory.Known.Where(point => Vectors.Length(region.PlaceOf(point.Point)) < Constants.NearRadii).Sum(point => point.Size);
-        long wanted = Math.Max(turn.Memory.Level.Size, Math.Clamp((long)(Constants.LevelGrowth * near), (long)(Constants.LeastHeld * turn.State.Calls), 2 * turn.State.Calls) / capacity);
+        long near = turn.Memory.Known.Where(point => Vectors.Length(region.PlaceOf(point.Point)) < Constants.NearRadii)
+            .Sum(point => point.Size);
+        long wanted = Math.Max(turn.Memory.Level.Size, Math.Clamp((long)(Constants.LevelGrowth * near),
+            (long)(Constants.LeastHeld * turn.State.Calls), 2 * turn.State.Calls) / capacity);
         long most = turn.Left / (points + 1);
         long size = turn.Context.Sampler.Best(most < 1.5 * wanted ? most : wanted);
         (turn, Level level) = turn.Fresh(Math.Max(size, new SampleSchedule(turn.Context).Least));

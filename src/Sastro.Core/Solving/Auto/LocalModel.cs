@@ -105,8 +105,10 @@ internal sealed class LocalModel
     {
         ModelInputs inputs = new(
             Inputs.Centre, [.. Inputs.Slopes.Select(slope => slope.Times(radii))],
-            [.. Inputs.Statistics.Select(each => new Quadratic(each.Value, each.Gradient.Times(radii), each.Hessian.Times(radii * radii)))]);
-        return StepSolver.Solve(context.Objective, inputs, Cuts.Select(cut => cut with { Offset = cut.Offset / radii }), context.Domain.Curved)
+            [.. Inputs.Statistics.Select(each =>
+                new Quadratic(each.Value, each.Gradient.Times(radii), each.Hessian.Times(radii * radii)))]);
+        return StepSolver.Solve(
+            context.Objective, inputs, Cuts.Select(cut => cut with { Offset = cut.Offset / radii }), context.Domain.Curved)
             .Times(radii);
     }
 

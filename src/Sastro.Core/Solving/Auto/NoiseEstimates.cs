@@ -50,7 +50,8 @@ internal static class NoiseEstimates
         }
 
         // A far point may miss only because the noise bends. Roughness would show between the nearest points too.
-        double nearest = Vectors.Length([.. NoisesByDistance(model, fields).Take(model.Region.Dimensions)]) / Math.Sqrt(model.Region.Dimensions);
+        double nearest = Vectors.Length([.. NoisesByDistance(model, fields).Take(model.Region.Dimensions)]) / Math.Sqrt(
+            model.Region.Dimensions);
         double rough = Vectors.Length([.. errors.Select(error => error!.Value)]) / Math.Sqrt(2 * fields.Length);
         return (Math.Min(rough, nearest), Vectors.Length(near) / Math.Sqrt(near.Length));
     }

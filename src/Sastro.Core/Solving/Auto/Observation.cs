@@ -60,7 +60,8 @@ internal sealed record Observation(
 
     /// <summary>The standard error of a formula's difference from another point, on their shared draws.</summary>
     public double ErrorBeside(Observation other, Expression formula) =>
-        HasFailed || Parts != other.Parts ? 0 : (this with { Deviations = Deviations.Plus(-1, other.Deviations) }).ErrorOf(formula);
+        HasFailed || Parts != other.Parts ? 0
+            : (this with { Deviations = Deviations.Plus(-1, other.Deviations) }).ErrorOf(formula);
 
     /// <summary>This and another sample of the same size at the same point, as the two parts of one.</summary>
     public Observation With(Observation other)

@@ -31,7 +31,8 @@ internal static class Openings
             return turn.Ask(new Opening(), probes);
         }
 
-        (Scaling scaling, double[][] points) = AlongAxes(turn, [.. Enumerable.Range(0, context.Dimensions)], !turn.IsExact, isFirst: true);
+        (Scaling scaling, double[][] points) =
+            AlongAxes(turn, [.. Enumerable.Range(0, context.Dimensions)], !turn.IsExact, isFirst: true);
         (turn, Probe[] around) = turn.OnLevel(points);
         return turn.Ask(new Launching(probes.Length, scaling), [.. probes, .. around]);
     }
@@ -107,7 +108,8 @@ internal static class Openings
         (double[] scales, int[] silent) = AxisScales.Revise(turn.With(memory), stage, points);
         turn = turn.With(KnownPoints.Add(memory, [.. points.Where((_, i) => !silent.Contains(stage.Axes[i]))]) with { Shape =
             Shape.Round(scales) });
-        return (turn, silent.Length > 0 && AlongAxes(turn, silent, hasTwin: false, isFirst: false) is var (next, again) ? turn.Ask(next, again) : null);
+        return (turn, silent.Length > 0 && AlongAxes(turn, silent, hasTwin: false, isFirst: false) is var (next, again)
+            ? turn.Ask(next, again) : null);
     }
 
     private static (Scaling Stage, double[][] Points) AlongAxes(Turn turn, int[] axes, bool hasTwin, bool isFirst)
@@ -129,6 +131,7 @@ internal static class Openings
 
         // Starts are round numbers, where ties flip at the least change, so the twin lies beside another point.
         double[] twin = region.PointAt(region.PlaceOf(points[0].Point).Times(1 - 1e-9));
-        return (new([.. points.Select(each => each.Axis)], hasTwin, isFirst), [.. points.Select(each => each.Point), .. hasTwin ? [twin] : (double[][])[]]);
+        return (new([.. points.Select(each => each.Axis)], hasTwin, isFirst),
+            [.. points.Select(each => each.Point), .. hasTwin ? [twin] : (double[][])[]]);
     }
 }

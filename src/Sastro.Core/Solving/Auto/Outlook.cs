@@ -93,7 +93,8 @@ internal sealed class Outlook
     public bool IsSettled => IsTiny || Variation < Constants.ClearRounding * Rounding || IsFlat;
 
     public bool NeedsVerdict => Memory.Noise == NoiseKind.None || Turn.IsExact
-        || (!Memory.HasLooked && (IsFlat || (Context.Slots == 1 && Verdict.LookPoints(Turn) < Constants.LookShare * Turn.Affordable)));
+        || (!Memory.HasLooked
+            && (IsFlat || (Context.Slots == 1 && Verdict.LookPoints(Turn) < Constants.LookShare * Turn.Affordable)));
 
     private double Promised => Trial?.Stage.Promised ?? 0;
 
@@ -116,7 +117,8 @@ internal sealed class Outlook
             + (Constants.CostLead * Math.Max(Context.Slots, (Context.Dimensions + 2) * Memory.Level.Size) / Turn.Left);
 
     private bool IsStalled => Memory.Centre.Parts == 0 && NextSize > 0 && Gap.Count == 0
-        && (Promised < Constants.Stall * (Memory.StartValue - Model.Value) || Memory.Level.Size < new SampleSchedule(Context).Wide(Turn.Left));
+        && (Promised < Constants.Stall * (Memory.StartValue - Model.Value)
+            || Memory.Level.Size < new SampleSchedule(Context).Wide(Turn.Left));
 
     /// <summary>Steps keep being refused, and noise forbids a smaller region.</summary>
     private bool IsStuck => IsOverspent
@@ -156,7 +158,8 @@ internal sealed class Outlook
         double share = Constants.RoughShare * (1 - memory.RoughFits);
         bool isRough = rough > Math.Max(share * whole, Constants.ClearRounding * context.Rounding(memory));
         double roughness = Math.Max(memory.Jump, isRough ? rough / context.Sampler.Overstatement(memory.Level.Size) : 0);
-        memory = memory with { RoughFits = double.Lerp(memory.RoughFits, rough > Constants.RoughShare * whole ? 1 : 0, Constants.MissPace) };
+        memory = memory with { RoughFits =
+            double.Lerp(memory.RoughFits, rough > Constants.RoughShare * whole ? 1 : 0, Constants.MissPace) };
         memory = memory with { Noise = roughness > 0 ? NoiseKind.Rough : NoiseKind.Smooth, Roughness = roughness };
         bool holds = memory.Roughness / 2 <= model.Noise && model.Noise <= 2 * memory.Roughness;
         return (turn.With(memory), holds ? model : new(context, memory, turn.Region));

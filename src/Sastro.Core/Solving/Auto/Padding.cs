@@ -20,7 +20,8 @@ internal static class Padding
     {
         (SearchContext context, AutoState memory) = (turn.Context, turn.Memory);
         long size = (stage is Leveling ? own[0].Level : memory.Level).Size;
-        if (context.Slots == 1 || stage is not (Trying or Filling or Leveling or Launching or Scaling or Surveying or Looking or Confirming or Repeating))
+        if (context.Slots == 1
+            || stage is not (Trying or Filling or Leveling or Launching or Scaling or Surveying or Looking or Confirming or Repeating))
         {
             return [];
         }
@@ -29,7 +30,8 @@ internal static class Padding
         bool isSmooth = memory is { Noise: NoiseKind.Smooth, Prior: not null } && !Levels.Forgets(memory);
         long calls = own.Sum(probe => probe.Level.Size);
         long wanted = calls + (stage is Leveling ? (isSmooth ? 1 : 2) * context.Dimensions * size : 0);
-        int count = (int)Math.Min(Constants.MostPadding, (Math.Min(turn.Left, wanted + context.Plan.Idle(wanted)) - calls) / size);
+        int count =
+            (int)Math.Min(Constants.MostPadding, (Math.Min(turn.Left, wanted + context.Plan.Idle(wanted)) - calls) / size);
         if (count <= 0)
         {
             return [];
@@ -37,19 +39,23 @@ internal static class Padding
 
         // The last round has no next step to prepare.
         bool isLast = turn.Left - calls - (count * size) < context.Slots / 2;
-        int steps = model is null ? 0 : isLast ? count : Math.Max((count + 1) / 2 / Math.Max(1, context.Dimensions / 3), Math.Min(count, 1));
+        int steps = model is null ? 0 : isLast ? count
+            : Math.Max((count + 1) / 2 / Math.Max(1, context.Dimensions / 3), Math.Min(count, 1));
         IEnumerable<double[]> ladder = Enumerable.Range(0, isLast ? steps : Math.Min(steps, Ladder.Length))
-            .Select(rung => model!.Region.PointAt(model.StepWithin(Ladder[rung % Ladder.Length] * Math.Pow(0.93, rung / Ladder.Length))));
+            .Select(rung =>
+                model!.Region.PointAt(model.StepWithin(Ladder[rung % Ladder.Length] * Math.Pow(0.93, rung / Ladder.Length))));
         double reach = stage is Trying trial ? Constants.AheadReach * Math.Max(trial.Length, 0.03)
             : stage is Leveling && isSmooth && count < KnownPoints.Coefficients(context.Dimensions) ? Constants.NarrowStencil
             : 1;
         reach = memory.Noise >= NoiseKind.Rough ? 1 : reach;
         Region region = turn.Region.At(stage is Trying or Leveling ? own[0].Point : turn.State.Incumbent);
-        HashSet<string> taken = [.. own.Select(probe => probe.Point).Concat(stage is Leveling ? [] : memory.Known.Select(known => known.Point)).Select(Key)];
+        HashSet<string> taken = [.. own.Select(probe => probe.Point)
+            .Concat(stage is Leveling ? [] : memory.Known.Select(known => known.Point)).Select(Key)];
         return
         [
             .. ladder.DistinctBy(point => Key([.. turn.Region.PlaceOf(point).Select(each => Math.Round(each / reach, 2))]))
-                .Concat(Stencil(context.Dimensions, turn.State.Calls).Take(3 * count).Select(u => region.InnerPointAt(u.Times(reach))))
+                .Concat(Stencil(context.Dimensions, turn.State.Calls).Take(3 * count)
+                    .Select(u => region.InnerPointAt(u.Times(reach))))
                 .Where(point => taken.Add(Key(point))).Take(count),
         ];
     }
@@ -70,8 +76,10 @@ internal static class Padding
 
         double length = Vectors.Length(before.Region.PlaceOf(turn.State.Incumbent));
         return length > 0
-            ? turn.With(turn.Memory with { Refusals = 0 }).WithRadius(before.State.Radius * Math.Max(Constants.AheadGrowth * length, Constants.AheadShrink))
-            : turn.WithRadius(Math.Min(turn.State.Radius, before.State.Radius * (further.Length > Ladder.Length ? Constants.AheadShrink : 1)));
+            ? turn.With(turn.Memory with { Refusals = 0 })
+                .WithRadius(before.State.Radius * Math.Max(Constants.AheadGrowth * length, Constants.AheadShrink))
+            : turn.WithRadius(
+                Math.Min(turn.State.Radius, before.State.Radius * (further.Length > Ladder.Length ? Constants.AheadShrink : 1)));
     }
 
     private static string Key(double[] point) => string.Join(' ', point);
@@ -85,5 +93,6 @@ internal static class Padding
             orderby Sampling.CounterHash.At((ulong)key, (a * size) + b)
             select Vectors.Unit(size, a).Plus(1, Vectors.Unit(size, b)).Times(Math.Sqrt(0.5)))
         .Concat(Enumerable.Range(0, int.MaxValue).Select(index =>
-            Geometry.RandomDirection(key, index / 2, size).Times((index % 2 == 0 ? -1 : 1) * (0.3 + (0.7 * (index / 2 * 0.618 % 1))))));
+            Geometry.RandomDirection(key, index / 2, size)
+                .Times((index % 2 == 0 ? -1 : 1) * (0.3 + (0.7 * (index / 2 * 0.618 % 1))))));
 }

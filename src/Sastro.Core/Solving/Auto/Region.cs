@@ -29,8 +29,10 @@ internal sealed class Region(Domain domain, Shape shape, double[] centre, double
     /// <summary>How far a step may go towards each bound. Without a start to judge the way by, it may go all of it.</summary>
     public IEnumerable<Cut> Bounds(double[]? start) => rows.SelectMany((row, axis) => (Cut[])
     [
-        Cut.Of(row, Allowed(axis, box.RoomAbove(centre, axis), start is null ? double.PositiveInfinity : box.RoomAbove(start, axis))),
-        Cut.Of(row.Times(-1), Allowed(axis, -box.RoomBelow(centre, axis), start is null ? double.PositiveInfinity : -box.RoomBelow(start, axis))),
+        Cut.Of(row,
+            Allowed(axis, box.RoomAbove(centre, axis), start is null ? double.PositiveInfinity : box.RoomAbove(start, axis))),
+        Cut.Of(row.Times(-1),
+            Allowed(axis, -box.RoomBelow(centre, axis), start is null ? double.PositiveInfinity : -box.RoomBelow(start, axis))),
     ]);
 
     /// <summary>The linear known constraints.</summary>

@@ -37,7 +37,8 @@ internal sealed class SampleSchedule(SearchContext context)
 
     /// <summary>The draws at which the points that a round can use fill its slots.</summary>
     public long Wide(long left) => Sampler.AtMost(
-        Math.Max(1, Math.Min(context.Slots, left / 4) / (KnownPoints.Coefficients(context.Dimensions) + Constants.LeastWidePoints)), 1);
+        Math.Max(1,
+            Math.Min(context.Slots, left / 4) / (KnownPoints.Coefficients(context.Dimensions) + Constants.LeastWidePoints)), 1);
 
     /// <summary>The draws that must agree at one point before the search takes it that there is no noise.</summary>
     public long Decisive(SearchState state) => Decisive(Plan.MaxSeconds is null ? Plan.Budget : state.Calls + state.CallsLeft);
@@ -63,5 +64,6 @@ internal sealed class SampleSchedule(SearchContext context)
 
     /// <summary>The largest size within the limit whose points fill whole waves of slots.</summary>
     public long Fitted(long size) => context.Slots == 1 || size <= 1 || size >= 8 * context.Slots ? size
-        : Sampler.AtMost(size >= context.Slots ? size - (size % context.Slots) : context.Slots / ((context.Slots + size - 1) / size), 64);
+        : Sampler.AtMost(size >= context.Slots ? size - (size % context.Slots)
+            : context.Slots / ((context.Slots + size - 1) / size), 64);
 }

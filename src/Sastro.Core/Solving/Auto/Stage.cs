@@ -35,7 +35,9 @@ internal sealed record Opening : Stage;
 /// <param name="IsFirst">It has every axis.</param>
 internal sealed record Scaling(int[] Axes, bool HasTwin, bool IsFirst) : Stage;
 
-/// <summary>An <see cref="Opening"/> and the first <see cref="Scaling"/> in one round, where rounds cost more than calls.</summary>
+/// <summary>
+/// An <see cref="Opening"/> and the first <see cref="Scaling"/> in one round, where rounds cost more than calls.
+/// </summary>
 /// <param name="AtStart">The opening's probes.</param>
 /// <param name="Scaling">The rest.</param>
 internal sealed record Launching(int AtStart, Scaling Scaling) : Stage;

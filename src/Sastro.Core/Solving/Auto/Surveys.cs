@@ -12,14 +12,17 @@ internal static class Surveys
     {
         (int size, int points) = (outlook.Context.Dimensions, KnownPoints.Coefficients(outlook.Context.Dimensions));
         return outlook is { IsSettled: false, Memory: { Noise: NoiseKind.Smooth, Surveys: < Constants.MostSurveys } }
-            && outlook.Memory.LevelPoints < (outlook.Context.Slots == 1 ? int.MaxValue : points) && outlook.Memory.RoughFits < Constants.RoughShare && points <= KnownPoints.Capacity(size, NoiseKind.Smooth) && points < Constants.SurveyShare * outlook.Turn.Affordable;
+            && outlook.Memory.LevelPoints < (outlook.Context.Slots == 1 ? int.MaxValue : points)
+                && outlook.Memory.RoughFits < Constants.RoughShare && points <= KnownPoints.Capacity(size, NoiseKind.Smooth)
+                && points < Constants.SurveyShare * outlook.Turn.Affordable;
     }
 
     /// <summary>Both ways along each axis of the region, and one point between each two axes.</summary>
     public static SearchState Ask(Outlook outlook)
     {
         (int size, Geometry geometry, LocalModel model) = (outlook.Context.Dimensions, outlook.Geometry, outlook.Model);
-        double[][] sides = [.. Enumerable.Range(0, size).Select(axis => geometry.Roomier(Vectors.Unit(size, axis).Times(Constants.SurveyReach)))];
+        double[][] sides = [.. Enumerable.Range(0, size)
+            .Select(axis => geometry.Roomier(Vectors.Unit(size, axis).Times(Constants.SurveyReach)))];
         IEnumerable<double[]> between = sides.SelectMany((side, i) => sides[..i].Select(other =>
             model.Region.InnerPointAt(model.Region.PlaceOf(side).Plus(1, model.Region.PlaceOf(other)).Times(Math.Sqrt(0.5)))));
         return outlook.Next.Ask(new Surveying(), sides.Concat(sides.Select(geometry.Opposite)).Concat(between));

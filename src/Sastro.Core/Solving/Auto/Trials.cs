@@ -35,7 +35,8 @@ internal static class Trials
         (double[] point, Trying stage) = outlook.Trial!;
         Turn turn =
             outlook.Next.With(outlook.Next.Memory with { Prior = outlook.Next.Memory.Prior ?? outlook.Model.NextPrior() });
-        return (turn.Memory.Stage is Gathering ? turn.Forecasting(point, stage.From - stage.Promised) : turn).Ask(stage, [point], outlook.Model);
+        return (turn.Memory.Stage is Gathering ? turn.Forecasting(point, stage.From - stage.Promised) : turn)
+            .Ask(stage, [point], outlook.Model);
     }
 
     public static Turn Judge(Turn turn, Trying trial, Observation seen)

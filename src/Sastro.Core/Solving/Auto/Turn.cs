@@ -98,7 +98,8 @@ internal readonly record struct Turn(SearchContext Context, SearchState State, A
     public SearchState Ask(Stage stage, Probe[] probes, LocalModel? model = null)
     {
         (Turn turn, Probe[] further) =
-            OnLevel(probes.Length == 0 ? [] : Padding.For(this, stage, probes, model), stage is Leveling ? probes[0].Level : null);
+            OnLevel(probes.Length == 0 ? [] : Padding.For(this, stage, probes, model), stage is Leveling ? probes[0].Level
+                : null);
         return turn.With(Memory with { Padded = further.Length }).Send(stage, [.. probes, .. further]);
     }
 

@@ -55,7 +55,8 @@ internal static class Verdict
             round.AddRange(radius >= turn.Context.Settings.MinRadius ? points : []);
 
             // Further distances go along while there are slots for them.
-            if (round.Count > 0 && (rung == Rungs.Length - 1 || (round.Count + (4 * size)) * turn.Memory.Level.Size > turn.Context.Slots))
+            if (round.Count > 0
+                && (rung == Rungs.Length - 1 || (round.Count + (4 * size)) * turn.Memory.Level.Size > turn.Context.Slots))
             {
                 return turn.Ask(new Looking(rung), round.Take((int)Math.Clamp(turn.Affordable, 1, int.MaxValue)));
             }
@@ -64,11 +65,14 @@ internal static class Verdict
         return Conclude(turn.With(turn.Memory with { HasLooked = true }));
     }
 
-    /// <summary>A rough simulator has shallow dips that hold a search. While points are cheap, a few far ones may show the way out.</summary>
+    /// <summary>
+    /// A rough simulator has shallow dips that hold a search. While points are cheap, a few far ones may show the way out.
+    /// </summary>
     public static SearchState? Glance(Turn turn)
     {
         (SearchContext context, int count) = (turn.Context, 2 * turn.Context.Dimensions);
-        if (turn.Memory is not { Noise: NoiseKind.Rough, HasGlanced: false } || context.Slots > 1 || !context.Box.IsBoxed || context.Random.Length > 0
+        if (turn.Memory is not { Noise: NoiseKind.Rough, HasGlanced: false } || context.Slots > 1 || !context.Box.IsBoxed
+            || context.Random.Length > 0
             || context.Dimensions == 1 || count > Constants.GlanceShare * turn.Affordable)
         {
             return null;
@@ -77,11 +81,13 @@ internal static class Verdict
         double radius = Math.Min(context.MaxRadius, Constants.WidestRadius * context.FirstRadius * Math.Sqrt(context.Dimensions));
         Region wide = new(context.Domain, Shape.Round(turn.Memory.Shape.Scales), turn.State.Incumbent, radius);
         return turn.With(turn.Memory with { HasGlanced = true }).Ask(new Glancing(), Enumerable.Range(0, count).Select(index =>
-            wide.InnerPointAt(Geometry.RandomDirection(turn.State.Calls, index / 2, context.Dimensions).Times(index % 2 == 0 ? 1 : -1))));
+            wide.InnerPointAt(
+                Geometry.RandomDirection(turn.State.Calls, index / 2, context.Dimensions).Times(index % 2 == 0 ? 1 : -1))));
     }
 
     /// <summary>The turn at a better point, if the look found one.</summary>
-    public static Turn? Found(Turn turn, Looking stage, Observation[] seen) => Found(turn, turn.Context.Slots == 1 ? Rungs[stage.Rung] : Rungs[0], seen);
+    public static Turn? Found(Turn turn, Looking stage, Observation[] seen) =>
+        Found(turn, turn.Context.Slots == 1 ? Rungs[stage.Rung] : Rungs[0], seen);
 
     public static Turn? Found(Turn turn, double radius, Observation[] seen)
     {

@@ -24,8 +24,8 @@ internal enum GlobalStage
 /// <param name="IsSpread">Its start owed nothing to the optima found so far.</param>
 internal sealed record Walker(double[] Start, SearchState State, long Calls = 0, bool IsSpread = true);
 
-/// <summary>A point and how good it is on the small sample.</summary>
-internal sealed record Place(double[] Point, Score Score);
+/// <summary>A point and how good it is on the small sample, and where its search would have gone next.</summary>
+internal sealed record Place(double[] Point, Score Score, double[]? Heading = null);
 
 /// <summary>What <see cref="GlobalSearch"/> remembers.</summary>
 internal sealed record GlobalState
@@ -37,6 +37,11 @@ internal sealed record GlobalState
 
     /// <summary>The points of a round that no local search asked for, by site.</summary>
     public double[][] Points { get; init; } = [];
+
+    /// <summary>
+    /// How many of them are finalists. Each further one lies between a finalist after the first and a better one.
+    /// </summary>
+    public int Finalists { get; init; }
 
     /// <summary>The starts that are still to be tried, the most promising first.</summary>
     public double[][] Starts { get; init; } = [];

@@ -206,7 +206,8 @@ internal static class GridPlanner
             return NextLevel(Enter(turn, GridPhase.Descending, turn.Floor));
         }
 
-        long other = turn.Context.Sampler.AtMost(Math.Min(new SampleSchedule(turn.Context).Decisive(turn.State), turn.State.CallsLeft), 64);
+        long other = turn.Context.Sampler.AtMost(
+            Math.Min(new SampleSchedule(turn.Context).Decisive(turn.State), turn.State.CallsLeft), 64);
         return turn.IsMixed && turn.Memory.Phase != GridPhase.Polishing
             ? Iterate(Enter(turn, GridPhase.Polishing, Constants.TunedRadius))
             : turn.Context.Plan.AffordsCensus(turn.Memory.Level.Size) ? GridEnding.Converged(turn)

@@ -67,12 +67,17 @@ internal readonly record struct GridTurn(SearchContext Context, SearchState Stat
     private SearchState Ask(GridStage stage, double[][] points, Level level)
     {
         long calls = points.Length * level.Size;
-        long spare = stage is GridStage.Anchor or GridStage.Confirm ? 0 : Math.Min(Context.Plan.Idle(calls), Left - calls) / level.Size;
-        points = [.. points, .. spare > 0 ? Around(points, stage == GridStage.Entering, (int)Math.Min(spare, Constants.MostPadding)) : []];
-        return Context.Ask(State with { Grid = Memory with { Stage = stage, Points = points, Passes = 0 } }, points.Length, level);
+        long spare =
+            stage is GridStage.Anchor or GridStage.Confirm ? 0 : Math.Min(Context.Plan.Idle(calls), Left - calls) / level.Size;
+        points = [.. points, .. spare > 0
+            ? Around(points, stage == GridStage.Entering, (int)Math.Min(spare, Constants.MostPadding)) : []];
+        return Context.Ask(
+            State with { Grid = Memory with { Stage = stage, Points = points, Passes = 0 } }, points.Length, level);
     }
 
-    /// <summary>For slots that would stand idle: the stencil of a round's first point, and then points anywhere near it.</summary>
+    /// <summary>
+    /// For slots that would stand idle: the stencil of a round's first point, and then points anywhere near it.
+    /// </summary>
     private double[][] Around(double[][] own, bool isNewLevel, int count)
     {
         (Domain domain, GridState memory, long key) = (Domain, Memory, State.Calls);
@@ -82,8 +87,10 @@ internal readonly record struct GridTurn(SearchContext Context, SearchState Stat
         [
             .. Enumerable.Range(0, 4 * count)
                 .Select(index => (index < 2 * reaches.Length ? Vectors.Unit(reaches.Length, index / 2)
-                    : Geometry.RandomDirection(key, index / 2, reaches.Length).Times(1.5 + (index % 7 / 3.0))).Times(index % 2 == 0 ? 1 : -1))
-                .Select(u => u.Select((each, axis) => memory.HoldsGrid && domain.IsDiscrete[axis] ? 0 : each * reaches[axis]).ToArray())
+                    : Geometry.RandomDirection(key, index / 2, reaches.Length).Times(1.5 + (index % 7 / 3.0)))
+                        .Times(index % 2 == 0 ? 1 : -1))
+                .Select(u =>
+                    u.Select((each, axis) => memory.HoldsGrid && domain.IsDiscrete[axis] ? 0 : each * reaches[axis]).ToArray())
                 .Select(step => GridRepair.Near(domain, domain.Box.Move(own[0], step))).OfType<double[]>()
                 .Where(point => (isNewLevel || memory.IsNew(point)) && taken.Add(string.Join(' ', point))).Take(count),
         ];
