@@ -45,6 +45,7 @@ internal sealed class Invocation : IAsyncDisposable
         Slots = (int)(Get(Options.Slots) ?? Environment.ProcessorCount),
         IsEmbedded = true,
         Catalog = Get(Options.Simulators) is { } file ? SimulatorCatalog.Read(file) : SimulatorCatalog.Empty,
+        KeepFolders = CallFolders.Prepare(Get(Options.KeepFolders)),
     };
 
     public SastroClient Client => client ??= new(Store, Get(Options.Tls)) { OnNote = Warn };
@@ -92,7 +93,9 @@ internal sealed class Invocation : IAsyncDisposable
     {
         try
         {
-            return await action(this);
+            return Get(Options.KeepFolders) is not null && Get(Options.Cluster)
+                ? throw new BadInputException("--keep-folders does not reach a cluster. Give it to `sastro silo`.")
+                : await action(this);
         }
         catch (OperationCanceledException) when (Interrupt.IsCancellationRequested)
         {

@@ -98,6 +98,12 @@ internal static class Options
         HelpName = "NAME",
     };
 
+    public static Option<string?> KeepFolders { get; } = new("--keep-folders")
+    {
+        Description = "Keep the folder of every call, for a simulator that exchanges files or has private folders.",
+        HelpName = "DIR",
+    };
+
     public static Option<bool> Cluster { get; } =
         new("--cluster") { Description = "Use the store's cluster, not an embedded silo." };
 

@@ -16,6 +16,9 @@ internal sealed record SiloSettings
 
     public SimulatorCatalog Catalog { get; init; } = SimulatorCatalog.Empty;
 
+    /// <summary>Where the folders of all calls are kept, in a folder for each run.</summary>
+    public string? KeepFolders { get; init; }
+
     /// <summary>The most unfinished runs that a cluster takes.</summary>
     public int MostRuns { get; init; } = DefaultMostRuns;
 

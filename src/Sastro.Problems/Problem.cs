@@ -42,6 +42,8 @@ internal sealed record Problem
     /// <summary>Whether a call runs a program or a class from outside Sastro.</summary>
     public bool RunsUsersCode => Simulator.RunsUsersCode;
 
+    public bool HasFolders => Simulator.HasFolders;
+
     /// <summary>One line that is safe to print.</summary>
     public string DescribeSimulator() => Simulator.Describe();
 
@@ -54,6 +56,10 @@ internal sealed record Problem
 
     /// <summary>Reads the simulator's files on this machine, and gives a hash for each by its name.</summary>
     public Dictionary<string, string> Fingerprint() => SimulatorFiles.Fingerprint(Simulator.Files);
+
+    /// <summary>The same problem, whose simulator leaves all its folders in the given one, if one is given.</summary>
+    public Problem KeepingFoldersIn(string? folder) =>
+        folder is null ? this : this with { Simulator = Simulator.KeepingFoldersIn(Path.GetFullPath(folder)) };
 
     /// <summary>The names of what each call is given beside the variables.</summary>
     public string[] InputNames() => [.. Inputs.All.Skip(Inputs.Variables.Count).Select(quantity => quantity.Name)];

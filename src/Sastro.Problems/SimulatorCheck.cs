@@ -2,6 +2,10 @@ using Sastro.Core.Aims;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Results;
 using Sastro.Core.Sampling;
+using Sastro.Modeling.Formulas;
+using Sastro.Simulators;
+using Sastro.Simulators.Files;
+using Sastro.Text;
 
 namespace Sastro.Problems;
 
@@ -14,7 +18,7 @@ internal enum SeedUse
     /// <summary>It has randomness that the seed does not control.</summary>
     Ignored,
 
-    /// <summary>Its value depends on the variables and the inputs alone.</summary>
+    /// <summary>Another seed gave the same value at the start. Elsewhere the seed may still matter.</summary>
     Unused,
 }
 
@@ -23,16 +27,23 @@ internal sealed record CheckOutcome(
 {
     /// <summary>What the first call gave.</summary>
     public (string Name, double[] Numbers, bool IsList)[] Outputs { get; init; } = [];
+
+    /// <summary>The files that the first call was given, as text.</summary>
+    public (string Name, string Text)[] Files { get; init; } = [];
+
+    /// <summary>Where the first call's outputs were found, safe to print.</summary>
+    public (string Name, string Place)[] Found { get; init; } = [];
 }
 
 /// <summary>Tries a simulator at the start values, with as few calls as tell its cost and its use of the seed.</summary>
-internal sealed class SimulatorCheck(Problem problem, TimeProvider time, CancellationToken cancellation)
+internal sealed class SimulatorCheck(Problem problem, TimeProvider time, CancellationToken cancellation, int slots = 2)
 {
     private const double TooSlowToRepeat = 60;
     private const int BulkCalls = 100_000;
     private readonly double[] start = [.. problem.Plan.Variables.Select(variable => variable.Start)];
     private readonly List<string> warnings = [];
     private IEvaluator? evaluator;
+    private CallAccount? account;
     private int[]? lengths;
     private string[] unlisted = [];
 
@@ -43,6 +54,8 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
     {
         using BlockRunner runner = new(evaluator = problem.CreateEvaluator(), problem.Plan.NoiseDimensions);
         Call first = TryFrom(runner, seedPlace: 0);
+        account = (evaluator as ColumnEvaluator)?.Account;
+        warnings.AddRange(Unmentioned());
         if (first.Failure is not null || first.Seconds > TooSlowToRepeat)
         {
             return Outcome(first, first.Seconds, SeedUse.Untested, first.Failure);
@@ -68,6 +81,13 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
                 + "Seed its generator from `seed`.");
         }
 
+        if (slots > 1 && other.Failure is null && problem.Simulator.MayClash)
+        {
+            // Only a second process shows whether the file that the first overwrites is its own.
+            using BlockRunner second = new(problem.CreateEvaluator(), problem.Plan.NoiseDimensions);
+            Try(second, other.SeedPlace);
+        }
+
         // The first call pays for starting up.
         double seconds = problem.RunsUsersCode ? (again.Seconds + other.Seconds) / 2 : BulkSecondsPerCall(runner);
         return Outcome(first, seconds, use, other.Failure);
@@ -84,7 +104,28 @@ internal sealed class SimulatorCheck(Problem problem, TimeProvider time, Cancell
             aim.Formula.Evaluate(start, statistics), seconds, use, [.. warnings, .. ResultWarnings.OfUnlisted(unlisted)], failure)
         {
             Outputs = [.. problem.Plan.Outputs.Zip(first.Outputs, lengths ?? []).Select(x => (x.First, x.Second, x.Third > 0))],
+            Files = [.. account?.Files.Select(file => (file.Name, TextDecoder.Decode(file.Bytes))) ?? []],
+            Found = [.. account?.Findings.Select(finding => (finding.Name, finding.Place)) ?? []],
         };
+    }
+
+    private string[] Unmentioned()
+    {
+        if (problem.Simulator.Mentioned() is not { } mentioned)
+        {
+            return [];
+        }
+
+        HashSet<Operand> used = problem.Inputs.SourcesOf(mentioned);
+        string[] names =
+        [
+            .. problem.Inputs.Variables.Where((variable, i) =>
+                !problem.Plan.Variables[i].IsFixed && !used.Contains(variable.Place))
+                .Select(variable => UserText.Quote(variable.Name)),
+        ];
+        return names.Length == 0 ? []
+            : [$"No template or argument mentions {UserText.List(names)}, so the program is not given it. "
+                + "In a template, a name stands in double braces."];
     }
 
     private SampleRequest Request(SampleDesign design)

@@ -3,6 +3,7 @@ using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
+using Sastro.Simulators.Files;
 using Sastro.Text;
 
 namespace Sastro.Simulators;
@@ -25,6 +26,8 @@ internal sealed class ColumnEvaluator(SimulatorSlot slot, InputModel model, Stat
     public string? Waiting => slot.Waiting;
 
     public IEnumerable<string> Unlisted => slot.Outputs?.Unlisted ?? [];
+
+    public CallAccount? Account => slot.Account;
 
     private Workspace Values => slot.Inputs.Workspace;
 

@@ -43,8 +43,10 @@ internal sealed class OutputBatch(IReadOnlyList<Output> outputs, int capacity)
 
     public string? FaultOf(int draw) => faults[draw];
 
+    public void NoteWarning(string warning) => unlisted.Add(BlockNotes.WarningMark + warning);
+
     public void NoteUnlisted(IEnumerable<string> names) =>
-        unlisted.UnionWith(names.Take(MostUnlisted - unlisted.Count).Select(UserText.Quote));
+        unlisted.UnionWith(names.Take(Math.Max(0, MostUnlisted - unlisted.Count)).Select(UserText.Quote));
 
     /// <summary>
     /// Fails each call whose outputs are not finite, have the wrong lengths, or do not suit what formulas read.

@@ -2,6 +2,7 @@ using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
+using Sastro.Simulators.Files;
 
 namespace Sastro.Simulators;
 
@@ -22,6 +23,18 @@ internal abstract class Simulator
 
     /// <summary>The files that it is made of, as far as its entry shows. Those that do not exist are passed over.</summary>
     public virtual IEnumerable<SimulatorFile> Files { get; init; } = [];
+
+    /// <summary>Whether its calls or slots work in folders that are made for them.</summary>
+    public virtual bool HasFolders => false;
+
+    /// <summary>Whether its calls so far have overwritten a file that a second slot might write too.</summary>
+    public virtual bool MayClash => false;
+
+    /// <summary>The same simulator, which leaves all its folders in the given one.</summary>
+    public virtual Simulator KeepingFoldersIn(string folder) => this;
+
+    /// <summary>The named values that its templates and arguments mention; null without templates. It reads files.</summary>
+    public virtual IEnumerable<Operand>? Mentioned() => null;
 
     /// <summary>One line that is safe to print.</summary>
     public abstract string Describe();
@@ -52,6 +65,9 @@ internal abstract class SimulatorSlot(InputModel inputs, int batchSize) : IDispo
 
     /// <summary>See <see cref="IEvaluator.Waiting"/>.</summary>
     public virtual string? Waiting => null;
+
+    /// <summary>The files of the latest call, if it succeeded and had any.</summary>
+    public virtual CallAccount? Account => null;
 
     public virtual int NextBatchSize(ReadOnlySpan<double> point) => batchSize;
 

@@ -17,8 +17,8 @@ internal static class CheckCommand
         new("check", "Validate a run file, call its simulator, and say what a run would do. Nothing is stored.")
         {
             Options.File, Options.Seed, Options.Budget, Options.MaxTime, Options.Parallel, Options.Search,
-            Options.Solver, Options.Slots, Options.Simulators,
-            Options.Simulator, Options.From,
+            Options.Solver, Options.Slots,
+            Options.KeepFolders, Options.Simulators, Options.Simulator, Options.From,
         },
         CheckAsync);
 
@@ -26,6 +26,7 @@ internal static class CheckCommand
     {
         Problem problem = RunFileReader.Parse(
             RunSource.Read(invocation.Get(Options.File)), await invocation.OverridesAsync(), invocation.SiloSettings.Catalog);
+        problem = problem.KeepingFoldersIn(invocation.SiloSettings.KeepFolders is { } kept ? Path.Combine(kept, "check") : null);
         SearchPlan plan = problem.Plan;
         Coordinator coordinator = new(plan);
         SolverState start = coordinator.Start();
@@ -62,6 +63,10 @@ internal static class CheckCommand
                 ["outputs"] = new JsonObject(outcome.Outputs.Select(output => KeyValuePair.Create<string, JsonNode?>(
                     output.Name, output.IsList ? new JsonArray([.. output.Numbers.Select(x => (JsonNode)x)])
                         : output.Numbers[0]))),
+                ["files"] =
+                    new JsonObject(outcome.Files.Select(file => KeyValuePair.Create<string, JsonNode?>(file.Name, file.Text))),
+                ["found"] =
+                    new JsonObject(outcome.Found.Select(each => KeyValuePair.Create<string, JsonNode?>(each.Name, each.Place))),
                 ["seedUse"] = Words.Of(outcome.SeedUse),
                 ["secondsPerCall"] = outcome.SecondsPerCall,
                 ["slots"] = slots,
@@ -86,16 +91,18 @@ internal static class CheckCommand
             .. Terminal.Labelled("outputs", outcome.Outputs.Select(output => output.IsList
                 ? $"{output.Name}: a list of {Figures.Count(output.Numbers.Length)}, from {Figures.Number(output.Numbers[0])}"
                 : $"{output.Name} = {Figures.Number(output.Numbers[0])}")),
+            .. Terminal.Labelled("found", outcome.Found.Select(each => $"{UserText.Brief(each.Name)} in {each.Place}")),
             ["seed", Describe(outcome.SeedUse)],
             ["duration", Invariant($"up to about {Figures.Duration(Math.Max(1, seconds))} on {slots} slot(s)")],
         ]));
+        Array.ForEach(outcome.Files, file => Terminal.Print(Show(file.Name, file.Text)));
         Array.ForEach(warnings, warning => Terminal.Print(ResultText.Warning(warning)));
         return ExitCode.Done;
     }
 
     private static async Task<CheckOutcome> TryAsync(Problem problem, Invocation invocation)
     {
-        SimulatorCheck check = new(problem, TimeProvider.System, invocation.Interrupt);
+        SimulatorCheck check = new(problem, TimeProvider.System, invocation.Interrupt, invocation.SiloSettings.Slots);
         Task<CheckOutcome> outcome =
             Task.Factory.StartNew(check.Run, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         while (await Task.WhenAny(outcome, Task.Delay(500)) != outcome && !invocation.Interrupt.IsCancellationRequested)
@@ -111,11 +118,22 @@ internal static class CheckCommand
         return await outcome.WaitAsync(invocation.Interrupt);
     }
 
+    private static string Show(string name, string text)
+    {
+        const int MostLines = 60;
+        string[] lines = text.ReplaceLineEndings("\n").TrimEnd('\n').Split('\n');
+        return $"\n{UserText.Brief(name)}, as the first call was given it:\n"
+            + string.Concat(
+                lines.Take(MostLines).Select(line => $"  {UserText.Escape(UserText.Shorten(line.Replace('\t', ' '), 200))}\n"))
+            + (lines.Length > MostLines ? $"  and {UserText.Count(lines.Length - MostLines)} more lines, which --json shows.\n"
+                : "");
+    }
+
     private static string Describe(SeedUse use) => use switch
     {
         SeedUse.Honoured => "honoured: the same seed gave the same value, and another seed another",
         SeedUse.Ignored => "ignored: the same request gave different values",
-        SeedUse.Unused => "not needed: another seed gave the same value",
+        SeedUse.Unused => "no effect seen: at the start values, two seeds gave the same value",
         _ => "not tested, since a call takes so long",
     };
 

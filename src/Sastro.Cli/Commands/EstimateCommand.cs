@@ -21,7 +21,8 @@ internal static class EstimateCommand
     public static Command Create() => Invocation.Handle(
         new("estimate", "Estimate the aim and the outputs at the start values. Nothing is stored.")
         {
-            Options.File, Samples, Options.Seed, Options.Solver, Options.Slots, Options.Simulators, Options.Simulator,
+            Options.File, Samples, Options.Seed, Options.Solver, Options.Slots,
+            Options.KeepFolders, Options.Simulators, Options.Simulator,
             Options.From, Options.Cluster, Options.Tls,
         },
         EstimateAsync);

@@ -12,8 +12,8 @@ internal static class RunCommand
         new("run", "Solve a run file on an embedded silo. Ctrl+C saves the run for `resume`.")
         {
             Options.File, Options.Seed, Options.Budget, Options.MaxTime, Options.Parallel, Options.Search,
-            Options.Solver, Options.Id, Options.Slots, Options.Simulators,
-            Options.Simulator, Options.From,
+            Options.Solver, Options.Id, Options.Slots,
+            Options.KeepFolders, Options.Simulators, Options.Simulator, Options.From,
         },
         RunAsync);
 
@@ -22,6 +22,11 @@ internal static class RunCommand
         var source = RunSource.Read(invocation.Get(Options.File));
         RunOverrides overrides = await invocation.OverridesAsync();
         Problem problem = RunFileReader.Parse(source, overrides, invocation.SiloSettings.Catalog);
+        if (invocation.Get(Options.KeepFolders) is not null && !problem.HasFolders)
+        {
+            Terminal.Note(ResultText.Warning("--keep-folders keeps nothing, since this simulator is given no folders."));
+        }
+
         string id = invocation.Get(Options.Id) ?? RunIds.From(problem.Name);
         RunResult result = await EmbeddedRun.CarryAsync(invocation, invocation.Store, id, async launcher =>
         {

@@ -40,7 +40,8 @@ internal static class SiloCommand
     public static Command Create() => Invocation.Handle(
         new("silo", "Start a silo that joins the store's cluster. Ctrl+C or SIGTERM drains it.")
         {
-            Options.Slots, Options.Simulators, MostRuns, Listen, Advertise, SiloPort, GatewayPort, Options.Tls, Insecure,
+            Options.Slots, Options.KeepFolders, Options.Simulators, MostRuns, Listen, Advertise, SiloPort, GatewayPort,
+                Options.Tls, Insecure,
             HttpPort, HttpListen,
         },
         ServeAsync);

@@ -15,8 +15,11 @@ internal static class StarterCommands
     private static readonly Option<bool> Formula =
         new("--formula") { Description = "Use a formula as the simulator, which needs no Python." };
 
+    private static readonly Option<bool> Files =
+        new("--files") { Description = "Start from a program that reads an input file and writes a report." };
+
     public static Command Init() => Invocation.Handle(
-        new("init", "Write a run file and a Python simulator to start from. No file is overwritten.") { Folder, Formula },
+        new("init", "Write a run file and a Python simulator to start from. No file is overwritten.") { Folder, Formula, Files },
         invocation => Task.FromResult(Init(invocation)));
 
     public static Command Schema() => Invocation.Handle(
@@ -33,7 +36,8 @@ internal static class StarterCommands
         if (folder.StartsWith('-'))
         {
             throw new BadInputException(
-                $"{UserText.Quote(folder)} is not an option of init, which has {Formula.Name}. For such a folder, start with ./");
+                $"{UserText.Quote(folder)} is not an option of init, which has {Formula.Name} and {Files.Name}. "
+                + "For such a folder, start with ./");
         }
 
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
@@ -42,9 +46,17 @@ internal static class StarterCommands
         }
 
         string? python = invocation.Get(Formula) ? null : FindPython();
+        if (invocation.Get(Files) && python is null)
+        {
+            throw new BadInputException(invocation.Get(Formula)
+                ? $"{Formula.Name} and {Files.Name} do not go together. Give one."
+                : $"The program that {Files.Name} writes needs Python 3, and none was found on the PATH. Install it.");
+        }
+
         (string Path, string Text)[] files =
         [
-            .. (python is null ? StarterFiles.WithFormula() : StarterFiles.WithPython(python))
+            .. (python is null ? StarterFiles.WithFormula() : invocation.Get(Files) ? StarterFiles.WithTemplate(python)
+                : StarterFiles.WithPython(python))
                 .Select(file => (folder == "." ? file.Name : Path.Combine(folder, file.Name), file.Text)),
         ];
         WriteAllOrNone(files);

@@ -33,13 +33,35 @@ internal static class StarterFiles
         ];
     }
 
+    /// <param name="python">The command that starts Python 3.</param>
+    public static (string Name, string Text)[] WithTemplate(string python) =>
+    [
+        (RunFile, RunFileWith($$$"""
+            // Each call gets a clean folder, with day.txt made from the template. Put your own program in "command".
+              "objective": {
+                "command": ["{{{python}}}", "bakery.py", "day.txt"], "protocol": "files",
+                "templates": {"day.txt": "day.template"},
+                "outputs": {"value": {"file": "report.txt", "after": "profit ="}}
+              }
+            """, budget: "300")),
+        ("day.template", """
+            # One day at the bakery. Double braces hold a name, seed or a formula, and after a colon perhaps a format.
+            loaves = {{order}}
+            customers = {{demand:%.6f}}
+            seed = {{seed}}
+
+            """),
+        ("bakery.py", Embedded("bakery.py")),
+        (Schema, Embedded(Schema)),
+    ];
+
     public static string Embedded(string name)
     {
         using StreamReader reader = new(typeof(StarterFiles).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
     }
 
-    private static string RunFileWith(string objective) => $$"""
+    private static string RunFileWith(string objective, string budget = "10000") => $$"""
         {
           "$schema": "./{{Schema}}",
           "name": "bakery",
@@ -54,7 +76,7 @@ internal static class StarterFiles
           {{objective}},
 
           // The most calls of the simulator, the final estimate's included.
-          "budget": 10000
+          "budget": {{budget}}
         }
 
         """;

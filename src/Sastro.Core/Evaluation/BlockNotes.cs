@@ -6,6 +6,12 @@ namespace Sastro.Core.Evaluation;
 /// <summary>All that a block brings back beside its values: its first failure, the shape of the outputs, and its rows.</summary>
 internal sealed class BlockNotes : IDisposable
 {
+    /// <summary>
+    /// A slot's own warning travels and is stored among the names of unlisted outputs, behind this mark. Those are in quotes, and
+    /// the mark sorts before them, so no number of them can crowd it out.
+    /// </summary>
+    public const char WarningMark = '!';
+
     private const int MostRowBytes = 1 << 20;
     private const int LongestError = 500;
     private readonly IEvaluator evaluator;

@@ -1,3 +1,4 @@
+using Sastro.Core.Evaluation;
 using Sastro.Core.Solving;
 using static System.FormattableString;
 
@@ -23,8 +24,13 @@ internal static class ResultWarnings
         run.Warnings is [var first, ..] && ((string[])[NoGainOpening, Feasibility.Opening, Feasibility.OpeningOfEstimate])
             .Any(opening => first.StartsWith(opening, StringComparison.Ordinal)) ? first : null;
 
-    public static IEnumerable<string> OfUnlisted(string[] names) => names.Length == 0 ? []
-        : [$"The simulator gives outputs that \"outputs\" does not list, and they are ignored: {string.Join(", ", names)}."];
+    public static IEnumerable<string> OfUnlisted(string[] notes) =>
+    [
+        .. notes.Where(note => note.StartsWith(BlockNotes.WarningMark)).Take(1).Select(note => note[1..]),
+        .. notes.Where(note => !note.StartsWith(BlockNotes.WarningMark)).ToArray() is [_, ..] names
+            ? [$"The simulator gives outputs that \"outputs\" does not list, and they are ignored: {string.Join(", ", names)}."]
+            : (string[])[],
+    ];
 
     /// <summary>Null unless the budget cannot pay for a single iteration.</summary>
     public static string? BudgetWarning(Coordinator coordinator) =>

@@ -69,6 +69,7 @@ internal sealed class SimulatorCache(Store store, SiloSettings settings, TimePro
         try
         {
             Problem problem = await RunIntake.ParseAsync(await store.Runs.ReadSubmissionAsync(run), settings, store);
+            problem = problem.KeepingFoldersIn(settings.KeepFolders is { } kept ? Path.Combine(kept, run.Id) : null);
             return new(run, problem) { UsedAt = time.GetTimestamp() };
         }
         catch (DataMissingException missing)

@@ -100,7 +100,7 @@ public static class Optimizer
         {
             Problem read = Read(ProblemText.SourceOf(problem, replacement is not null), options, replacement);
             read.Verify();
-            return read;
+            return read.KeepingFoldersIn(options?.KeepFolders);
         }
         catch (BadInputException error)
         {

@@ -24,7 +24,7 @@ internal static partial class ProblemText
     {
         bool statesAim = (problem.Minimize ?? problem.Maximize) is not null;
         JsonObject? simulator = problem.Simulator?.ToJson() ?? (hasDelegate || problem.Outputs.Count > 0 ? [] : null);
-        simulator?.Add("outputs", List(problem.Outputs, output =>
+        simulator?.TryAdd("outputs", List(problem.Outputs, output =>
             output.Length is null ? output.Name : new JsonObject { ["name"] = output.Name, ["length"] = output.Length }));
         JsonObject root = new()
         {

@@ -22,6 +22,12 @@ public sealed record SimulatorSource
     /// <summary>The share of a sample's draws that may keep failing and be left out; 0.1 if null.</summary>
     public double? MaxFailedShare { get; init; }
 
+    /// <summary>Whether each slot works in a folder of its own, so that fixed file names cannot clash.</summary>
+    public bool PrivateFolder { get; init; }
+
+    /// <summary>The files, folders and patterns that are copied into the folder of each call or slot.</summary>
+    public IReadOnlyList<string> Copy { get; init; } = [];
+
     internal bool IsFormula => form.ContainsKey("formula");
 
     /// <summary>A formula whose mean is the aim.</summary>
@@ -38,6 +44,33 @@ public sealed record SimulatorSource
     public static SimulatorSource CommandPerCall(params string[] command) =>
         new() { form = { ["command"] = ProblemText.Words(command), ["protocol"] = "args" } };
 
+    /// <summary>A program that reads and writes files, in a clean folder for each call.</summary>
+    /// <param name="command">The program and its arguments.</param>
+    /// <param name="templates">For each file to write, the path of its template.</param>
+    /// <param name="outputs">For each output, where it is found. These take the place of the problem's list of outputs.</param>
+    public static SimulatorSource Files(
+        IEnumerable<string> command, IReadOnlyDictionary<string, string> templates, IReadOnlyDictionary<string,
+            OutputSource> outputs) => new()
+    {
+        form =
+        {
+            ["command"] = ProblemText.Words(command),
+            ["protocol"] = "files",
+            ["templates"] =
+                new JsonObject(templates.Select(each => KeyValuePair.Create<string, JsonNode?>(each.Key, each.Value))),
+            ["outputs"] =
+                new JsonObject(outputs.Select(each => KeyValuePair.Create<string, JsonNode?>(each.Key, each.Value?.ToJson()))),
+        },
+    };
+
+    /// <summary>An analysis driver written for Dakota. The problem lists the outputs in the driver's order.</summary>
+    public static SimulatorSource Dakota(params string[] command) =>
+        new() { form = { ["command"] = ProblemText.Words(command), ["protocol"] = "dakota" } };
+
+    /// <summary>A black box written for NOMAD. The problem lists the outputs in the order in which it prints them.</summary>
+    public static SimulatorSource Nomad(params string[] command) =>
+        new() { form = { ["command"] = ProblemText.Words(command), ["protocol"] = "nomad" } };
+
     /// <summary>A class in a built .dll file.</summary>
     public static SimulatorSource Assembly(string path, string type) => new() { form = { ["assembly"] = path, ["type"] = type } };
 
@@ -49,6 +82,7 @@ public sealed record SimulatorSource
         JsonObject entry = form.DeepClone().AsObject();
         (entry["retries"], entry["timeoutSeconds"]) = (Retries, ProblemText.Number(TimeoutSeconds));
         (entry["deterministic"], entry["maxFailedShare"]) = (Deterministic, ProblemText.Number(MaxFailedShare));
+        (entry["folder"], entry["copy"]) = (PrivateFolder ? "private" : null, Copy.Count > 0 ? ProblemText.Words(Copy) : null);
         return entry;
     }
 }

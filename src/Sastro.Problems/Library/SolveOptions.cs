@@ -11,4 +11,7 @@ public sealed class SolveOptions
 
     /// <summary>The path of a catalog whose simulators the problem may name.</summary>
     public string? Simulators { get; init; }
+
+    /// <summary>Where to keep the folder of every call of a program that exchanges files. If null, they are removed.</summary>
+    public string? KeepFolders { get; init; }
 }

@@ -30,7 +30,7 @@ internal static class ModelReader
         var scope = new Scope
         {
             Advice = data is null ? "" : $" {data.HeaderNote}",
-            Outputs = [.. outputs?.Select(name => name.Text) ?? []],
+            Outputs = [.. outputs?.Select(NameReader.TextOf) ?? []],
             OutputAdvice = outputs is null ? "" : " An output must be listed in the simulator's \"outputs\".",
         };
         var names = new NameReader();

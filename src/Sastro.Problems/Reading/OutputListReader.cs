@@ -1,11 +1,14 @@
 using System.Text.Json;
 using Sastro.Modeling.Formulas;
+using Sastro.Simulators.Files;
 using Sastro.Text;
 using Sastro.Text.Json;
 
 namespace Sastro.Problems.Reading;
 
-/// <summary>Reads a simulator's <c>outputs</c>.</summary>
+/// <summary>
+/// Reads the names and lengths in a simulator's <c>outputs</c>: a list, or an object that says where each is found.
+/// </summary>
 internal static class OutputListReader
 {
     public static readonly string[] Keys = ["name", "length"];
@@ -19,9 +22,10 @@ internal static class OutputListReader
             return [];
         }
 
-        if (list.Kind != JsonTokenType.StartArray || list.Children.Count is 0 or > Output.MostOutputs)
+        bool isList = list.Kind is JsonTokenType.StartArray or JsonTokenType.StartObject;
+        if (!isList || list.Children.Count is 0 or > Output.MostOutputs)
         {
-            throw list.Kind != JsonTokenType.StartArray ? list.Expected(Example)
+            throw !isList ? list.Expected(Example)
                 : list.Children.Count == 0 ? list.Error($"the list is empty. Give {Example}.")
                 : list.Error($"{UserText.Count(list.Children.Count)} outputs are more than the limit of "
                     + $"{UserText.Count(Output.MostOutputs)}. Give the many as one list.");
@@ -38,7 +42,10 @@ internal static class OutputListReader
     private static (Output, Node) ReadOne(Node entry)
     {
         bool isObject = entry.Kind == JsonTokenType.StartObject;
-        Node name = isObject ? NameReader.NameOf(entry.AsObject(Keys)) : entry;
-        return (new(name.AsName(), isObject ? (int?)entry.Find("length")?.AsWhole(1, Output.LongestList) : null), name);
+        Node name = entry.Key is not null
+            ? isObject ? entry.AsObject(OutputRule.Keys) : throw entry.Expected("""an object such as {"after": "cost ="}""")
+            : isObject ? NameReader.NameOf(entry.AsObject(Keys))
+            : entry;
+        return (new(NameReader.TextOf(name), isObject ? (int?)entry.Find("length")?.AsWhole(1, Output.LongestList) : null), name);
     }
 }

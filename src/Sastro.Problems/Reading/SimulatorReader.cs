@@ -6,6 +6,7 @@ using Sastro.Simulators;
 using Sastro.Simulators.Builtins;
 using Sastro.Simulators.Commands;
 using Sastro.Simulators.DotNet;
+using Sastro.Simulators.Folders;
 using Sastro.Text;
 using Sastro.Text.Json;
 
@@ -46,7 +47,10 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
         SimulatorTraits.Read(entry);
         if (form == "command")
         {
-            Command.Read(entry, folder).Locate();
+            var command = Command.Read(entry, folder);
+            command.Locate();
+            Array.ForEach(command.Templates, template => template.Read(folder));
+            _ = command.Copy.Count > 0 ? new CopyList(command, []) : null;
         }
         else if (form == "assembly")
         {
@@ -66,7 +70,7 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
         Node? own = EntryOf(root);
         if ((chosen is not null ? catalog.Find(chosen) : EntryName(root) is { } name ? catalog.Find(name) : null) is { } listed)
         {
-            return ReadEntry(listed, catalog.Folder, own?.Find("outputs") ?? listed.Find("outputs"));
+            return ReadEntry(listed, catalog.Folder, OutputsOf(listed, own, catalog.Folder));
         }
 
         if (own is null)
@@ -104,6 +108,29 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
                 + "is the aim. Write \"simulator\" in place of \"objective\", or put a formula in a statistic such as mean(…).")
         : objective;
 
+    /// <summary>
+    /// Where a file or an order holds the outputs, the operator's entry alone says so. A client only picks names.
+    /// </summary>
+    private static Node? OutputsOf(Node listed, Node? own, string folder)
+    {
+        Node? asked = own?.Find("outputs");
+        if (asked is { Kind: JsonTokenType.StartObject } && own!.Find("command") is null)
+        {
+            throw asked.Error("only the catalog can say where outputs are found. Give a list of their names, or leave this out.");
+        }
+
+        if (listed.Find("outputs") is not { } offered || listed.Find("command") is null
+            || !Command.Read(listed, folder).ExchangesFiles)
+        {
+            return asked ?? listed.Find("outputs");
+        }
+
+        string[] names = [.. OutputListReader.Read(offered).Select(each => each.Output.Name)];
+        return OutputListReader.Read(asked).FirstOrDefault(each => !names.Contains(each.Output.Name)) is ({ } output, { } place)
+            ? throw place.Error($"the catalog's entry lists the outputs: {Suggestions.Unknown("output", output.Name, names)}")
+            : offered;
+    }
+
     private static string FormOf(Node entry)
     {
         if (entry.Kind != JsonTokenType.StartObject)
@@ -137,6 +164,8 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
         "formula" => ReadModel(root, null, inputs => ReadFormula(entry.Find("formula")!, inputs)),
         "builtin" => ReadBuiltin(entry.Find("builtin")!),
         "command" => ReadUsersCode(entry, outputs, inputs => ReadCommand(Command.Read(entry, folder), inputs)),
+        "assembly" when entry.Find("outputs") is { Kind: JsonTokenType.StartObject } placed =>
+            throw placed.Expected("a list of names"),
         "assembly" => ReadUsersCode(entry, outputs, inputs => AssemblyReader.Read(entry, folder, inputs)),
         _ => throw entry.Error("an entry of a catalog cannot name another."),
     };

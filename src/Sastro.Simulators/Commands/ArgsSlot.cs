@@ -3,6 +3,7 @@ using Sastro.Core.Sampling;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
 using Sastro.Simulators.Commands.Processes;
+using Sastro.Simulators.Folders;
 using Sastro.Text;
 
 namespace Sastro.Simulators.Commands;
@@ -19,8 +20,8 @@ internal sealed class ArgsSlot : CommandSlot, IChildOutput
     private volatile string[] arguments = [];
 
     public ArgsSlot(
-        Command command, ArgumentTemplate[] templates, InputModel inputs, IReadOnlyList<Output> outputs, TimeProvider time)
-        : base(command, inputs, outputs, batchSize: 1, time)
+        CommandSite site, ArgumentTemplate[] templates, InputModel inputs, IReadOnlyList<Output> outputs, TimeProvider time)
+        : base(site, inputs, outputs, batchSize: 1, time)
     {
         (this.templates, reader) = (templates, new(outputs));
         uses = [.. templates.SelectMany(template => template.Uses), .. inputs.Random.Select(input => input.Place)];
@@ -70,18 +71,9 @@ internal sealed class ArgsSlot : CommandSlot, IChildOutput
     {
         lastLine.Clear();
         lines.Discard();
-        StartClock();
-        using var child = ChildProcess.Start(new(Program, arguments, Command.Folder));
-        child.CloseInput();
-        do
-        {
-            cancellation.ThrowIfCancellationRequested();
-            child.Exchange([], this);
-        }
-        while (child.Ending is null && !IsOverdue);
-
+        Ending? ending = RunOnce(LaunchWith(arguments), this, cancellation);
         lines.EndLine();
-        return child.Ending;
+        return ending;
     }
 
     /// <summary>A line joins the log once another shows that it was not the value.</summary>

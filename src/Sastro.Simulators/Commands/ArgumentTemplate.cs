@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Sastro.Core;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
 using Sastro.Text;
@@ -24,12 +23,8 @@ internal sealed partial class ArgumentTemplate
 
     public string Fill(Workspace values, int draw, int seed) => string.Concat(parts.Select(
         part => part.Text
-            ?? (part.Place is { } place ? Format(values.Value(place, draw)) : seed.ToString(CultureInfo.InvariantCulture))));
-
-    /// <summary>A whole number gets no exponent either, so that a program may read it as an integer.</summary>
-    private static string Format(double value) => double.IsInteger(value) && Math.Abs(value) < long.MaxValue
-        ? value.ToString("F0", CultureInfo.InvariantCulture)
-        : ExactDoubleConverter.Format(value);
+            ?? (part.Place is { } place ? PrintedNumber.Write(values.Value(place, draw))
+                : seed.ToString(CultureInfo.InvariantCulture))));
 
     private static Part ReadPart(Match piece, Node argument, InputModel inputs)
     {

@@ -1,5 +1,7 @@
 using System.Text.Json;
 using Sastro.Simulators.Commands.Processes;
+using Sastro.Simulators.Files;
+using Sastro.Simulators.Folders;
 using Sastro.Text;
 using Sastro.Text.Json;
 
@@ -12,6 +14,15 @@ internal enum Protocol
 
     /// <summary>A program is started for each call, with the values in its arguments.</summary>
     Args,
+
+    /// <summary>A program is started for each call in a clean folder, with files made from templates.</summary>
+    Files,
+
+    /// <summary>Likewise, an analysis driver written for Dakota.</summary>
+    Dakota,
+
+    /// <summary>Likewise, a black box written for NOMAD.</summary>
+    Nomad,
 }
 
 /// <summary>A program as a run file or a catalog's entry gives it. Its words keep their places, for errors.</summary>
@@ -24,7 +35,19 @@ internal sealed record Command(
 
     /// <summary>The keys that may stand beside <c>command</c>.</summary>
     public static IReadOnlyList<string> Options { get; } =
-        ["protocol", "timeoutSeconds", "retries", "outputs", "deterministic", "maxFailedShare"];
+        ["protocol", "timeoutSeconds", "retries", "outputs", "deterministic", "maxFailedShare", "templates", "copy", "folder"];
+
+    /// <summary>Whether each call has a folder of its own.</summary>
+    public bool ExchangesFiles => Protocol is not (Protocol.Line or Protocol.Args);
+
+    /// <summary>Whether each slot has a folder of its own, which lasts from call to call.</summary>
+    public bool IsPrivate { get; private init; }
+
+    public IReadOnlyList<Node> Copy { get; private init; } = [];
+
+    public TemplateSource[] Templates { get; private init; } = [];
+
+    public OutputRule[] Rules { get; private init; } = [];
 
     /// <summary>Does no I/O.</summary>
     /// <param name="entry">An object with <c>command</c> and any of the <see cref="Options"/>.</param>
@@ -45,13 +68,14 @@ internal sealed record Command(
         }
 
         _ = list.Children[0].AsName();
-        return new(
+        Command command = new(
             list.Children[0],
             list.Children[1..],
             folder,
             entry.Find("protocol")?.AsChoice<Protocol>("protocol") ?? Protocol.Line,
             entry.Find("timeoutSeconds")?.AsPositive(),
             (int)(entry.Find("retries")?.AsWhole(0, MostRetries) ?? DefaultRetries));
+        return command.WithFiles(entry);
     }
 
     /// <summary>A command line for a message, safe to print.</summary>
@@ -73,6 +97,9 @@ internal sealed record Command(
         string[] folders = isPath
             ? [""]
             : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
+
+        // Dakota looks for a driver in the folder that it was started in, too.
+        folders = Protocol == Protocol.Dakota ? ["", .. folders] : folders;
         string[] endings = OperatingSystem.IsWindows() ? [".exe", ""] : [""];
         string[] files = [.. folders.SelectMany(folder => endings.Select(ending => FullPath(Path.Combine(folder, name + ending))))
             .Where(File.Exists)];
@@ -86,6 +113,45 @@ internal sealed record Command(
     }
 
     private static bool MayRun(string path) => OperatingSystem.IsWindows() || Libc.Access(Libc.Text(path), Libc.MayExecute) == 0;
+
+    private Command WithFiles(Node entry)
+    {
+        bool? isPrivate = entry.Find("folder")?.AsChoice("folder", ["shared", "private"], word => word)
+            .Equals("private", StringComparison.Ordinal);
+        if (isPrivate == false && ExchangesFiles)
+        {
+            throw entry.Find("folder")!.Error("with this protocol each call has a folder of its own. Remove this key.");
+        }
+
+        if (Protocol != Protocol.Files && entry.Find("templates") is { } templates)
+        {
+            throw templates.ErrorAtKey("templates are filled in only with \"protocol\": \"files\". Add that beside \"command\".");
+        }
+
+        IReadOnlyList<Node> copy = entry.Find("copy")?.AsList() ?? [];
+        if (copy.Count > 0 && !ExchangesFiles && isPrivate != true)
+        {
+            throw entry.Find("copy")!.ErrorAtKey(
+                "nothing is copied while the slots share a folder. Add \"folder\": \"private\".");
+        }
+
+        foreach (Node item in copy)
+        {
+            InnerPath.Read(item.AsName(), item.Error);
+        }
+
+        OutputRule[] rules = Protocol == Protocol.Files ? OutputRule.ReadAll(entry.Require("outputs", OutputRule.Example))
+            : entry.Find("outputs") is { Kind: JsonTokenType.StartObject } placed ? throw placed.Error(
+                "outputs say where they are found only with \"protocol\": \"files\". Add that, or give a list of names.")
+            : [];
+        return this with
+        {
+            IsPrivate = isPrivate == true && !ExchangesFiles,
+            Copy = copy,
+            Rules = rules,
+            Templates = TemplateSource.ReadAll(entry.Find("templates"), rules),
+        };
+    }
 
     private string FullPath(string path) => Path.GetFullPath(path, Folder);
 

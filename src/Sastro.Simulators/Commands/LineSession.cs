@@ -50,6 +50,12 @@ internal sealed class LineSession : IChildOutput, IDisposable
 
     public bool StrayIsTooLong { get; private set; }
 
+    /// <summary>Whether a reply has passed the limit and is still going on. A line of the log may be of any length.</summary>
+    public bool ReplyIsTooLong => lines.IsTooLong && lines.Unfinished is [(byte)'{', .. var members]
+        && members.TrimStart(" \t"u8) is var first
+        && (first.StartsWith("\"id\""u8) || first.StartsWith("\"value\""u8) || first.StartsWith("\"outputs\""u8)
+            || first.StartsWith("\"error\""u8));
+
     private static TimeProvider Clock => TimeProvider.System;
 
     public void Exchange(int milliseconds = ChildProcess.TickMilliseconds)

@@ -4,6 +4,7 @@ using Sastro.Core.Sampling;
 using Sastro.Modeling.Formulas;
 using Sastro.Modeling.Inputs;
 using Sastro.Simulators.Commands.Processes;
+using Sastro.Simulators.Folders;
 using Sastro.Text;
 
 namespace Sastro.Simulators.Commands;
@@ -30,8 +31,8 @@ internal sealed class LineSlot : CommandSlot
     private int head;
     private int next;
 
-    public LineSlot(Command command, InputModel inputs, IReadOnlyList<Output> outputs, TimeProvider time)
-        : base(command, inputs, outputs, Math.Clamp(ValuesInBatch / (inputs.Scope.Columns + 1), 1, LargestBatch), time)
+    public LineSlot(CommandSite site, InputModel inputs, IReadOnlyList<Output> outputs, TimeProvider time)
+        : base(site, inputs, outputs, Math.Clamp(ValuesInBatch / (inputs.Scope.Columns + 1), 1, LargestBatch), time)
     {
         reader = new(outputs);
         requests = new(inputs, Inputs.Workspace);
@@ -115,7 +116,7 @@ internal sealed class LineSlot : CommandSlot
     {
         if (session is null)
         {
-            Launch launch = new(Program, [.. Command.Arguments.Select(argument => argument.Text)], Command.Folder);
+            Launch launch = LaunchWith(Command.Arguments.Select(argument => argument.Text));
             (session, next) = (new(ChildProcess.Start(launch), Log, reader, Take), head);
             StartClock();
         }
@@ -131,6 +132,13 @@ internal sealed class LineSlot : CommandSlot
         {
             AwaitShutdown(ending, cancellation);
             Bury(session, ending);
+        }
+        else if (session.ReplyIsTooLong)
+        {
+            // The rest might never end, and only a new process is sure to start on a new line.
+            Lose(head, $"the reply {OutputLines.TooLong}", session);
+            EndSession();
+            MoveHead();
         }
         else if (IsOverdue)
         {

@@ -30,6 +30,14 @@ internal sealed class LogTail
         }
     }
 
+    public void Clear()
+    {
+        lock (gate)
+        {
+            length = 0;
+        }
+    }
+
     public void AppendLine(ReadOnlySpan<byte> line)
     {
         Append(line);

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using Sastro.Core;
 using Sastro.Modeling.Formulas;
@@ -36,12 +35,13 @@ internal sealed class RequestWriter(InputModel model, Workspace values)
         line.Write("}\n"u8);
     }
 
+    /// <summary>Names are escaped to ASCII, which a program reads alike whatever code page it assumes.</summary>
     private static (byte[] Key, Operand Place)[] Members(IEnumerable<Quantity> quantities) =>
     [
         .. quantities.Select((quantity, i) => (
             Encoding.UTF8.GetBytes(
                 (i > 0 ? ", " : "")
-                + $"\"{JsonEncodedText.Encode(quantity.Name, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\": "),
+                + $"\"{JsonEncodedText.Encode(quantity.Name)}\": "),
             quantity.Place)),
     ];
 

@@ -5,6 +5,7 @@ using Sastro.Core.Solving;
 using Sastro.Problems;
 using Sastro.Problems.Reading;
 using Sastro.Simulators.Builtins;
+using Sastro.Simulators.Files;
 
 namespace Sastro.Integration.Tests.Shipping;
 
@@ -35,6 +36,7 @@ public sealed class SchemaTests : IDisposable
         Same(RunFileReader.Keys, KeysOf(Root));
         Same(VariableReader.Keys, KeysOf(Definitions["variable"]));
         Same(OutputListReader.Keys, KeysOf(Definitions["output"]));
+        Same(OutputRule.Keys, KeysOf(Definitions["outputSource"]));
         Same(FitReader.Keys, KeysOf(Definitions["fit"]));
         Same(Observations.Keys, KeysOf(Definitions["observed"]));
         Same(DataReader.Keys, KeysOf(Definitions["data"]));

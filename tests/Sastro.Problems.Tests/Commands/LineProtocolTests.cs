@@ -19,7 +19,8 @@ public sealed class LineProtocolTests
         JsonNode request = JsonNode.Parse(rig.Lines("calls")[0]);
 
         Assert.StartsWith(
-            """{"id": 1, "variables": {"x": 3}, "inputs": {"u": 0.5, "größe": 3.5}, "seed": """, rig.Lines("calls")[0]);
+            """{"id": 1, "variables": {"x": 3}, "inputs": {"u": 0.5, "gr\u00F6\u00DFe": 3.5}, "seed": """,
+            rig.Lines("calls")[0]);
         Assert.InRange((long)request["seed"], 0, int.MaxValue);
     }
 

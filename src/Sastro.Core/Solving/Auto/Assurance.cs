@@ -1,5 +1,4 @@
 using Sastro.Core.Aims;
-using Sastro.Core.Models;
 
 namespace Sastro.Core.Solving.Auto;
 

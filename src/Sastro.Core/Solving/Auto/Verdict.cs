@@ -1,5 +1,4 @@
 using Sastro.Core.Models;
-using Sastro.Core.Sampling;
 
 namespace Sastro.Core.Solving.Auto;
 

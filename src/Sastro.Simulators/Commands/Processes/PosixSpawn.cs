@@ -10,6 +10,7 @@ internal static class PosixSpawn
 {
     // The C library's structures are opaque. The largest, glibc's posix_spawnattr_t, has 336 bytes.
     private const int StructureBytes = 1024;
+    private const int FileBusy = 26;
 
     /// <param name="launch">What to start.</param>
     /// <param name="streams">The descriptors that become its standard input, output and error.</param>
@@ -38,7 +39,16 @@ internal static class PosixSpawn
             Check(Libc.SetDefaultSignals(attributes, signals));
             _ = Libc.EmptySignals(signals);
             Check(Libc.SetBlockedSignals(attributes, signals));
-            Check(Libc.Spawn(out int id, arguments[0], actions, attributes, arguments, environment));
+
+            // A script that was just copied is still open for writing in any child that another slot is starting.
+            int error = Libc.Spawn(out int id, arguments[0], actions, attributes, arguments, environment);
+            for (int tries = 0; error == FileBusy && tries < 100; tries++)
+            {
+                Thread.Sleep(10);
+                error = Libc.Spawn(out id, arguments[0], actions, attributes, arguments, environment);
+            }
+
+            Check(error);
             return id;
         }
         finally
