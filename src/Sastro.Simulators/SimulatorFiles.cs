@@ -26,6 +26,11 @@ internal static class SimulatorFiles
             yield return new(command.Program.Text, command.Folder);
         }
 
+        foreach (string name in command.Templates.Select(each => each.Path).Concat(command.Copy.Select(item => item.Text)))
+        {
+            yield return new(name, command.Folder);
+        }
+
         string before = "";
         foreach (string word in command.Arguments.Select(argument => argument.Text))
         {

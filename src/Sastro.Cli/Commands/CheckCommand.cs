@@ -17,8 +17,8 @@ internal static class CheckCommand
         new("check", "Validate a run file, call its simulator, and say what a run would do. Nothing is stored.")
         {
             Options.File, Options.Seed, Options.Budget, Options.MaxTime, Options.Parallel, Options.Search,
-            Options.Solver, Options.Slots,
-            Options.KeepFolders, Options.Simulators, Options.Simulator, Options.From,
+            Options.Solver, Options.Slots, Options.KeepFolders,
+            Options.Simulators, Options.Simulator, Options.From,
         },
         CheckAsync);
 

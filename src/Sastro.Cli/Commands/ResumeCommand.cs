@@ -11,8 +11,8 @@ internal static class ResumeCommand
         new("resume",
             "Go on with an interrupted, cancelled or failed run; with a larger --budget or --max-time, a completed one.")
         {
-            Options.RunId, Options.Budget, Options.MaxTime, Options.Slots,
-            Options.KeepFolders, Options.Simulators, Options.Cluster, Options.Tls,
+            Options.RunId, Options.Budget, Options.MaxTime, Options.Slots, Options.KeepFolders,
+            Options.Simulators, Options.Cluster, Options.Tls,
         },
         ResumeAsync);
 

@@ -12,8 +12,8 @@ internal static class RunCommand
         new("run", "Solve a run file on an embedded silo. Ctrl+C saves the run for `resume`.")
         {
             Options.File, Options.Seed, Options.Budget, Options.MaxTime, Options.Parallel, Options.Search,
-            Options.Solver, Options.Id, Options.Slots,
-            Options.KeepFolders, Options.Simulators, Options.Simulator, Options.From,
+            Options.Solver, Options.Id, Options.Slots, Options.KeepFolders,
+            Options.Simulators, Options.Simulator, Options.From,
         },
         RunAsync);
 

@@ -70,7 +70,7 @@ internal sealed class CommandSimulator : Simulator
         _ = HasFolders ? site.Copies.Value : null;
     }
 
-    public override Simulator KeepingFoldersIn(string folder) => new CommandSimulator(command, model, folder);
+    public override Simulator KeepingFoldersIn(string folder) => new CommandSimulator(command, model, folder) { Files = Files };
 
     public override IEnumerable<Operand>? Mentioned() => (exchange as TemplateExchange)?.Mentioned
         .Join(model.All, name => name, quantity => quantity.Name, (_, quantity) => quantity.Place)

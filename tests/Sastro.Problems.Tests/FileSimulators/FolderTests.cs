@@ -25,6 +25,15 @@ public sealed class FolderTests : IDisposable
     }
 
     [Fact]
+    public void AnEditedTemplateChangesTheFingerprint()
+    {
+        Problem problem = desk.With("deck", "{{x}}").Parse($"{Shell}{FromFile}, 'templates': {{'in': 'deck'}}");
+        string before = problem.KeepingFoldersIn(desk.Folder).Fingerprint()["deck"];
+        desk.With("deck", "{{n}}");
+        Assert.NotEqual(before, problem.Fingerprint()["deck"]);
+    }
+
+    [Fact]
     public void AStaleOutputIsNotCopiedIn() => Assert.Contains(
         "wrote no file \"out.txt\". Its folder holds \"sim.sh\"",
         desk.With("sim.sh", "").With("out.txt", "y = 1").Failure($"{Shell}{FromFile}, 'copy': ['*']"));
