@@ -107,10 +107,11 @@ internal sealed class Outlook
 
     /// <summary>
     /// How many times the loss a step must promise. The first step of new points is always tried, and so is the next
-    /// after a full step that delivered, since the search is then still travelling.
+    /// after a full step that delivered, since the search is then still travelling. So is the way back from a clear breach.
     /// </summary>
     private double Lead => Memory.Stage is not (Trying or Looking or Glancing or Returning) ? 0
         : IsUnpaired ? Constants.UnpairedLead
+        : Memory.Refusals == 0 && Seeking.IsClearlyOutside(Context, Memory.Centre) ? 0
         : Memory is { Stage: Trying { Length: >= Constants.FullStep }, Refusals: 0, Noise: NoiseKind.Rough, Padded: 0 } ? 0
         : NextSize == 0 ? (Context.Random.Length > 0 && Memory.Noise == NoiseKind.Smooth ? Constants.SmoothLead : 0)
         : (Memory.Noise == NoiseKind.Rough ? Constants.RoughLead : Constants.SmoothLead)

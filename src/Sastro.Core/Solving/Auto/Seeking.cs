@@ -35,19 +35,31 @@ internal static class Seeking
     }
 
     /// <summary>The first point that breaks the constraints clearly less, or else the centre.</summary>
-    public static Observation Found(SearchContext context, Observation centre, Observation[] seen)
-    {
-        double Breach(Observation point) => point.HasFailed ? double.PositiveInfinity
-            : context.Penalties.Select((penalty, j) => penalty.Weight * Math.Max(0, point.Of(context.ExcessOf(j)))).Sum();
-        return seen.FirstOrDefault(point => Breach(point) <= Breach(centre) / 2) ?? seen.Prepend(centre).MinBy(Breach)!;
-    }
+    public static Observation Found(SearchContext context, Observation centre, Observation[] seen) =>
+        seen.FirstOrDefault(point => Breach(context, point) <= Breach(context, centre) / 2)
+        ?? seen.Prepend(centre).MinBy(point => Breach(context, point))!;
+
+    public static bool IsClearlyOutside(SearchContext context, Observation point) => context.Random.Index().Any(each =>
+        context.ExcessOf(each.Index) is var excess && point.Of(excess) > Constants.ClearErrors * point.ErrorOf(excess));
+
+    /// <summary>Whether a point must not become the centre, whatever it gains.</summary>
+    public static bool HasStrayed(SearchContext context, Observation centre, Observation point) =>
+        !point.HasFailed && (LeavesCounts(context, centre, point) || GoesFartherOut(context, centre, point));
+
+    /// <summary>It leaves the ground where a constraint's events can be counted, for that where every draw breaks it.</summary>
+    private static bool LeavesCounts(SearchContext context, Observation centre, Observation point) =>
+        context.Random.Index().Any(each =>
+            context.ExcessOf(each.Index) is var excess && context.Sampler.Forms.IsLogOdds(excess)
+            && point.Of(excess) > Math.Max(0, centre.Of(excess)) && point.Values[each.Item.Excess.Statistics[0]] is 0 or 1
+            && point.Of(each.Item.Excess) > 0);
 
     /// <summary>
-    /// Whether a point has left the ground where a constraint's events can be counted, for that where every draw breaks it.
+    /// An excess may level off, as that of a frequency does near zero, and then no penalty outweighs the aim's gains. So
+    /// from a centre that is clearly outside, the search never goes farther out: the funnel of Gould and Toint.
     /// </summary>
-    public static bool HasStrayed(SearchContext context, Observation centre, Observation point) =>
-        context.Random.Index().Any(each =>
-        context.ExcessOf(each.Index) is var excess && context.Sampler.Forms.IsLogOdds(excess) && !point.HasFailed
-        && point.Of(excess) > Math.Max(0, centre.Of(excess)) && point.Values[each.Item.Excess.Statistics[0]] is 0 or 1
-            && point.Of(each.Item.Excess) > 0);
+    private static bool GoesFartherOut(SearchContext context, Observation centre, Observation point) =>
+        IsClearlyOutside(context, centre) && Breach(context, point) > Breach(context, centre);
+
+    private static double Breach(SearchContext context, Observation point) => point.HasFailed ? double.PositiveInfinity
+        : context.Penalties.Select((penalty, j) => penalty.Weight * Math.Max(0, point.Of(context.ExcessOf(j)))).Sum();
 }
