@@ -20,6 +20,15 @@ public sealed record SubmitOptions
 
     /// <summary>The id of a run in the same store, at whose solution this one starts. Variables are matched by name.</summary>
     public string? From { get; init; }
+
+    /// <summary>The run ends by then, final estimate included. Its result is then not repeatable.</summary>
+    public TimeSpan? MaxTime { get; init; }
+
+    /// <summary>The slots that each round is planned to fill.</summary>
+    public int? Parallel { get; init; }
+
+    /// <summary>True for a global search, and false for a local one.</summary>
+    public bool? IsGlobal { get; init; }
 }
 
 /// <summary>A live silo and its load.</summary>

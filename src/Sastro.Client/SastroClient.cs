@@ -1,5 +1,6 @@
 using Sastro.Client;
 using Sastro.Contracts;
+using Sastro.Core.Solving;
 using Sastro.Problems;
 using Sastro.Problems.Library;
 using Sastro.Storage;
@@ -153,6 +154,11 @@ public sealed class SastroClient : IAsyncDisposable
         RunOverrides overrides = new(options?.Seed, options?.Budget, options?.Solver, options?.Simulator)
         {
             From = await archive.SolutionAsync(options?.From).WaitAsync(cancellationToken),
+            MaxSeconds = options?.MaxTime is not { } limit ? null
+                : limit >= TimeSpan.FromSeconds(1) && limit <= TimeSpan.FromDays(365) ? limit.TotalSeconds
+                : throw new BadInputException("MaxTime: give a time from 1 second to 365 days."),
+            Parallel = options?.Parallel,
+            Search = options?.IsGlobal is { } isGlobal ? (isGlobal ? SearchKind.Global : SearchKind.Local) : null,
         };
         string name = RunFileReader.Precheck(source, overrides);
         string id = options?.Id ?? RunIds.From(name);
