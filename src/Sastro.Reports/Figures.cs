@@ -57,6 +57,9 @@ internal static class Figures
 
     public static string Percent(double share) => $"{Number(100 * share, 3)}%";
 
+    /// <summary>A rough share, which is never rounded to nothing.</summary>
+    public static string Share(double share) => share < 0.01 ? "under 1%" : Invariant($"{100 * share:F0}%");
+
     public static string Duration(double seconds) => seconds switch
     {
         < 1e-6 => $"{Number(seconds * 1e9, 3)} ns",

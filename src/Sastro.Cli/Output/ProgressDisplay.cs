@@ -50,6 +50,7 @@ internal sealed class ProgressDisplay
             string.Join(", ", run.Solution.Keys.Take(8).Select(name => Figures.Setting(run, name, 6))), 100))));
         Add("radius", new Label(Figures.Number(run.Radius, 3)));
         Add("sample size", new Label(run.SampleSize is { } size ? UserText.Count(size) : "-"));
+        Add("slots busy", new Label(run.Busy is { } busy ? Figures.Share(busy) : "-"));
         Add("time left", new Label(TimeLeft(run)));
         if (run.Message is { } message)
         {

@@ -130,11 +130,15 @@ internal static class ResultText
         }
 
         rows.AddRange([.. Constraints(run), .. Parts(run)]);
+        rows.AddRange(Labelled("other optima", run.Alternatives?
+            .Select(other => $"{Figures.Number(other.Value)} at {OptimaText.Place(run, other)}")
+            .Concat(OptimaText.Verdict(run) is { } verdict ? [verdict] : [])));
         string? leading = ResultWarnings.Leading(run);
         string failed = run.FailedCalls > 0 ? Invariant($", {run.FailedCalls:N0} failed") : "";
         string repeated = run.RepeatedCalls > 0 ? Invariant($", and {run.RepeatedCalls:N0} repeated") : "";
         string work = Invariant($"{run.Iterations:N0} iterations and {run.Rounds:N0} rounds in {Figures.Duration(run.Seconds)}");
         rows.Add(["calls", Invariant($"{run.Calls:N0} of {run.Budget:N0}{failed}{repeated}; {work}")]);
+        rows.AddRange(Labelled("slots", run.Busy is { } busy ? [$"{Figures.Share(busy)} busy with this run's calls"] : []));
         rows.Add(["solver", Invariant($"{Figures.Solver(run.Solver)}; seed {run.Seed}")]);
         string reason = run.StopReason is { } stop and not StopReason.Failed ? $" ({Words.Of(stop)})" : "";
         reason += run.Feasible == false ? ", with no feasible point" : "";

@@ -212,6 +212,12 @@ public sealed record RunResult
     /// <summary>The seconds that it has been worked on.</summary>
     public double Seconds { get; init; }
 
+    /// <summary>
+    /// The time of its calls over the time of the slots that could have made them, from 0 to 1. It depends on timing. Null
+    /// before the first call, for a run of release 0.1.0, and for one that was solved without a silo.
+    /// </summary>
+    public double? Busy { get; init; }
+
     /// <summary>Things to know before trusting the result.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 

@@ -27,6 +27,7 @@ internal sealed class BlockDispatcher(
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(4);
     private readonly BlockScheduler scheduler = new(services.Settings.MostCallsInBlock, run.GetHashCode());
     private readonly long origin = services.Time.GetTimestamp();
+    private readonly SlotMeter meter = new();
     private bool detached;
     private bool released;
 
@@ -58,6 +59,9 @@ internal sealed class BlockDispatcher(
 
     /// <summary>The number of blocks sent so far.</summary>
     public long Sent { get; private set; }
+
+    /// <summary>Since this dispatcher began.</summary>
+    public SlotTime SlotTime => meter.Read(scheduler.Flights, Now);
 
     private double Now => services.Time.GetElapsedTime(origin).TotalSeconds;
 
@@ -96,6 +100,7 @@ internal sealed class BlockDispatcher(
         Expire();
         scheduler.UseSilos(
             services.Cluster.Silos().Where(silo => !silo.Draining && (simulator is null || silo.Simulators.Contains(simulator))));
+        meter.Offer(scheduler.Slots, Now);
         Failure ??= scheduler.Hopeless;
         IReadOnlySet<string> live = services.Cluster.Live();
         foreach (Flight lost in scheduler.Flights.Where(flight => !live.Contains(flight.Silo.Address)).ToArray())
@@ -264,6 +269,7 @@ internal sealed class BlockDispatcher(
             OracleOf(beaten).Withdraw(IdOf(beaten), evenIfStarted: true).Ignore();
         }
 
+        meter.Use(reply.Seconds);
         (long, int) position = progress.Position;
         CallBatch? calls = reply.Rows is not { } rows ? null : new(
             progress.State.Waits + progress.Position.Wave + 1, flight.Request, new(flight.Calls.Start, reply.End),

@@ -54,6 +54,8 @@ internal sealed class RunDriver
 
     private double Seconds => origin.Seconds + services.Time.GetElapsedTime(startedAt).TotalSeconds;
 
+    private SlotTime SlotTime => dispatcher.SlotTime.After(origin.SlotTime);
+
     private bool IsOver => progress.Ledger is null || dispatcher.Failure is not null || halt is not null;
 
     private RunStatus Status =>
@@ -74,6 +76,7 @@ internal sealed class RunDriver
         Message = Message,
         SavedAt = services.Time.GetUtcNow(),
         Seconds = Seconds,
+        SlotTime = SlotTime,
         RepeatedCalls = origin.RepeatedCalls + dispatcher.RepeatedCalls,
         State = progress.State,
         Round = progress.Ledger?.Progress,
@@ -129,7 +132,7 @@ internal sealed class RunDriver
         bool mine = true;
         while (mine && !IsOver)
         {
-            telemetry?.Show(Status, dispatcher.InFlight);
+            telemetry?.Show(Status, dispatcher.InFlight, SlotTime.Busy());
             await Task.WhenAny(stopping.Task, Task.Delay(services.Settings.CheckpointPeriod / TicksPerCheckpoint, services.Time));
             dispatcher.Tick();
             if (!IsOver && (Status != (saved?.Status ?? origin.Status)

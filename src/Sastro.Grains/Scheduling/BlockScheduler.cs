@@ -33,6 +33,8 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
 
     public bool HasSilos => usable.Length > 0;
 
+    public int Slots => usable.Sum(silo => silo.Slots);
+
     private double? BestSecondsPerCall => usable.Min(silo => silo.SecondsPerCall);
 
     public void OpenWave(RoundLedger wave)
@@ -232,7 +234,7 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
             return 1;
         }
 
-        double share = waitingCalls / (2.0 * usable.Sum(each => each.Slots));
+        double share = waitingCalls / (2.0 * Slots);
         return Math.Clamp((long)Math.Clamp(share, LeastSeconds / cost, TargetSeconds / cost), 1, mostCalls);
     }
 

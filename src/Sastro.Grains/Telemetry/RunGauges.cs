@@ -10,6 +10,9 @@ internal sealed record RunReading(string Id, RunStatus Status, IterationRecord? 
     /// <summary>As in the run's result.</summary>
     public bool? Feasible { get; init; }
 
+    /// <summary>As in the run's result.</summary>
+    public double? Busy { get; init; }
+
     /// <summary>Null while <see cref="Feasible"/> is.</summary>
     public int? BrokenConstraints { get; init; }
 }
@@ -79,6 +82,7 @@ internal sealed class RunGauges : IDisposable
         Gauge(Metrics.Radius, "The trust region's radius at the latest iteration.", run => run.Latest?.Radius);
         Gauge(Metrics.SampleSize, "The sample size at the latest iteration.", run => run.Latest?.SampleSize);
         Gauge(Metrics.BudgetUsed, "The share of the budget that is spent, from 0 to 1.", run => run.BudgetUsed);
+        Gauge(Metrics.Busy, "The share of the slots' time that has gone into the run's calls, from 0 to 1.", run => run.Busy);
         Gauge(Metrics.Feasible, "1 if the best point meets the constraints, and 0 if not.",
             run => run.Feasible is { } feasible ? (feasible ? 1 : 0) : null);
         Gauge(Metrics.BrokenConstraints, "The constraints that the best point breaks.", run => run.BrokenConstraints);

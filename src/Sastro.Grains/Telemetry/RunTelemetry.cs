@@ -41,7 +41,7 @@ internal sealed class RunTelemetry(RunRecord run, RunProgress progress, RunServi
     /// <summary>
     /// A run cuts a block only when a slot is free, so its backlog is reckoned in blocks like those that are out.
     /// </summary>
-    public void Show(RunStatus status, BlockInFlight[] inFlight)
+    public void Show(RunStatus status, BlockInFlight[] inFlight, double? busy)
     {
         long unsent = Math.Max(0, (progress.Ledger?.OpenCalls ?? 0) - inFlight.Sum(block => block.Calls.Count));
         long size = inFlight.Length == 0 ? 1 : inFlight.Max(block => block.Calls.Count);
@@ -50,6 +50,7 @@ internal sealed class RunTelemetry(RunRecord run, RunProgress progress, RunServi
         bool? feasible = Feasibility.IsFeasible(run.Plan, progress.State);
         metrics.Runs.Show(this, new(run.Id, status, progress.State.Latest, budgetUsed, backlog)
         {
+            Busy = busy,
             Feasible = feasible,
             BrokenConstraints = feasible is null ? null : Feasibility.Broken(run.Plan, progress.State).Count(),
         });

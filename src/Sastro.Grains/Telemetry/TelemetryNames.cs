@@ -24,6 +24,7 @@ internal static class TelemetryNames
         public const string Radius = "sastro.run.radius";
         public const string SampleSize = "sastro.run.sample_size";
         public const string BudgetUsed = "sastro.run.budget_used";
+        public const string Busy = "sastro.run.busy";
         public const string Feasible = "sastro.run.feasible";
         public const string BrokenConstraints = "sastro.run.constraints_broken";
         public const string InfeasibleRuns = "sastro.runs.infeasible";

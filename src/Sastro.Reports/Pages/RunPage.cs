@@ -70,6 +70,11 @@ internal sealed class RunPage
             page.Card(() => ConstraintsSection.Write(page, run));
         }
 
+        if (OptimaSection.HasContents(run))
+        {
+            page.Card(() => OptimaSection.Write(page, run));
+        }
+
         if (run is { Fit: { } fit, Estimate: not null })
         {
             page.Card(() => FitSection.Write(page, run, fit));
@@ -270,6 +275,7 @@ internal sealed class RunPage
             ("Started",
                 run.CreatedAt is { } at ? FormattableString.Invariant($"{at.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC") : null),
             ("Time", Duration(run.Seconds)),
+            ("Slots", run.Busy is { } busy ? $"{Sentence(Share(busy))} busy with this run's calls" : null),
         ];
         page.Facts(facts.Where(fact => fact.Value is not null).Select(fact => (fact.Name, fact.Value!)));
         if (run.SimulatorLog is { } log)

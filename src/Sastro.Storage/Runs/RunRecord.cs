@@ -51,6 +51,9 @@ internal sealed record RunRecord
 
     public long RepeatedCalls { get; init; }
 
+    /// <summary>Release 0.1.0 kept none.</summary>
+    public SlotTime? SlotTime { get; init; }
+
     /// <summary>With every default filled in, so that a later release's defaults do not change a stored run.</summary>
     public required SearchPlan Plan { get; init; }
 
@@ -89,6 +92,7 @@ internal sealed record RunRecord
             RepeatedCalls = RepeatedCalls,
             CreatedAt = CreatedAt,
             Seconds = Seconds,
+            Busy = SlotTime?.Busy(),
             SimulatorLog = SimulatorLog,
             Warnings = Calls?.Warning is { } full ? [.. result.Warnings, full] : result.Warnings,
         };

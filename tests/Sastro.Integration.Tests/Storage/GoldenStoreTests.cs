@@ -66,6 +66,7 @@ public sealed class GoldenStoreTests : IDisposable
             JsonSerializer.SerializeToNode(await new RunArchive(store).ResultAsync(Id), ResultJson.Default.RunResult);
         GoldenFormatTests.AssertHolds(golden["shown"], shown, tolerance: 0);
         Assert.Equal(version, await store.Runs.VersionAsync(Id));
+        Assert.Null(shown["busy"]);
 
         JsonNode due = golden["resumed"];
         JsonNode result = await place.JsonAsync("resume", Id, "--slots", "1", "--budget", due["budget"].ToJsonString());

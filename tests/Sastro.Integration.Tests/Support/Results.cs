@@ -17,7 +17,7 @@ internal static class Results
             '\n', ((string[])
             [
                 "status", "solution", "estimate", "gain", "outputs", "constraints", "feasible", "rounds", "calls", "failedCalls",
-                "history",
+                "alternatives", "missedChance", "history",
             ])
             .Select(key => result[key]?.ToJsonString()));
 

@@ -46,6 +46,7 @@ public partial class MonitoringTests
         Assert.Equal("cancelled", (string)(await place.JsonAsync("cancel", "long"))["status"]);
         await cluster.ShowsAsync("sum(sastro_runs_ended_total{sastro_status='cancelled'})", 1);
         await cluster.ShowsAsync("sastro_run_budget_used");
+        await cluster.ShowsAsync("sastro_run_busy");
 
         await place.JsonAsync("run", Workplace.Example("ex1.json"), "--id", "embedded", "--budget", "500");
         await Eventually.TrueAsync(async () => (await cluster.SpansAsync("embedded")).Any(span => span.Name == "end"), "its end");
