@@ -38,7 +38,7 @@ internal static class CheckCommand
         }
 
         int slots = invocation.SiloSettings.Slots;
-        double seconds = plan.Budget * outcome.SecondsPerCall / slots;
+        ForecastText forecast = new(plan, slots, problem.RunsUsersCode);
         string[] warnings =
             [.. problem.Warnings.Append(ResultWarnings.BudgetWarning(coordinator)).Concat(outcome.Warnings).OfType<string>()];
         if (invocation.Json)
@@ -54,6 +54,9 @@ internal static class CheckCommand
                 ["validation"] = plan.Validation,
                 ["leastUsefulBudget"] = coordinator.LeastUsefulBudget,
                 ["seed"] = plan.Seed,
+                ["parallel"] = plan.Parallel,
+                ["search"] = Words.Of(plan.Search),
+                ["maxSeconds"] = plan.MaxSeconds,
                 ["aim"] = plan.Aim.Text,
                 ["variables"] = new JsonArray([.. plan.Variables.Select(ToJson)]),
                 ["constraints"] = new JsonArray([.. plan.Aim.Constraints.Select(constraint =>
@@ -70,7 +73,11 @@ internal static class CheckCommand
                 ["seedUse"] = Words.Of(outcome.SeedUse),
                 ["secondsPerCall"] = outcome.SecondsPerCall,
                 ["slots"] = slots,
-                ["estimatedSeconds"] = seconds,
+                ["estimatedSeconds"] = forecast.Seconds(outcome.SecondsPerCall),
+                ["estimatedRounds"] = forecast.Rounds,
+                ["estimatedWaves"] = forecast.Waves,
+                ["estimatedBusy"] = forecast.Busy,
+                ["suggestedParallel"] = forecast.SuggestedParallel,
                 ["warnings"] = new JsonArray([.. warnings.Select(warning => JsonValue.Create(warning))]),
             });
             return ExitCode.Done;
@@ -87,13 +94,21 @@ internal static class CheckCommand
             .. Terminal.Labelled("inputs", problem.DescribeInputs()),
             ["solver", Invariant($"{Figures.Solver(start.Choice)}; seed {plan.Seed}")],
             ["budget", Invariant($"{plan.Budget:N0} calls, {plan.Validation:N0} of them for the final estimate")],
+            ["search", plan.Search == SearchKind.Global
+                ? "global: for the best of several optima within the bounds" : "local: for the optimum nearest to the start"],
+            .. Terminal.Labelled(
+                "parallel", plan.Parallel is { } filled ? [$"rounds are planned to fill {Figures.Count(filled, "slot")}"] : []),
+            .. Terminal.Labelled(
+                "time limit", plan.MaxSeconds is { } limit ? [$"{Figures.Duration(limit)}, so the run is not repeatable"] : []),
             ["one call", $"{gave}takes about {cost}"],
             .. Terminal.Labelled("outputs", outcome.Outputs.Select(output => output.IsList
                 ? $"{output.Name}: a list of {Figures.Count(output.Numbers.Length)}, from {Figures.Number(output.Numbers[0])}"
                 : $"{output.Name} = {Figures.Number(output.Numbers[0])}")),
             .. Terminal.Labelled("found", outcome.Found.Select(each => $"{UserText.Brief(each.Name)} in {each.Place}")),
             ["seed", Describe(outcome.SeedUse)],
-            ["duration", Invariant($"up to about {Figures.Duration(Math.Max(1, seconds))} on {slots} slot(s)")],
+            ["rounds", forecast.DescribeRounds()],
+            ["duration", forecast.DescribeDuration(outcome.SecondsPerCall)],
+            .. Terminal.Labelled("advice", forecast.Advice(outcome.SecondsPerCall) is { } advice ? [advice] : []),
         ]));
         Array.ForEach(outcome.Files, file => Terminal.Print(Show(file.Name, file.Text)));
         Array.ForEach(warnings, warning => Terminal.Print(ResultText.Warning(warning)));

@@ -4,6 +4,7 @@ using System.Text.Json.Serialization;
 using Sastro.Cli.Output;
 using Sastro.Client;
 using Sastro.Core;
+using Sastro.Core.Solving;
 using Sastro.Problems;
 using Sastro.Security;
 using static System.FormattableString;
@@ -36,6 +37,9 @@ internal static class ClusterCommands
                 Solver = overrides.Solver,
                 Simulator = overrides.Simulator,
                 From = invocation.Get(Options.From),
+                MaxTime = overrides.MaxSeconds is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+                Parallel = (int?)overrides.Parallel,
+                IsGlobal = overrides.Search is { } search ? search == SearchKind.Global : null,
             };
             string id = await invocation.Client.SubmitAsync(invocation.Get(Options.File), options, invocation.Interrupt);
             if (options.Id is not null
@@ -55,6 +59,7 @@ internal static class ClusterCommands
                 Terminal.Print(id);
             }
 
+            await ForecastAsync(invocation, id);
             return ExitCode.Done;
         });
 
@@ -68,6 +73,30 @@ internal static class ClusterCommands
 
     public static Command Silos() =>
         Invocation.Handle(new("silos", "List the live silos, their slots and their load.") { Options.Tls }, ListSilosAsync);
+
+    /// <summary>Only the silos know the simulator, so the plan is read back from the store.</summary>
+    private static async Task ForecastAsync(Invocation invocation, string id)
+    {
+        try
+        {
+            if (await invocation.Store.Runs.ReadAsync(id) is not { Record: { IsActive: true } run })
+            {
+                return;
+            }
+
+            int slots = (await invocation.Client.GetSilosAsync(invocation.Interrupt))
+                .Where(silo => !silo.Draining && (run.Simulator is null || silo.Simulators.Contains(run.Simulator)))
+                .Sum(silo => silo.Slots);
+            if (slots > 0)
+            {
+                new ForecastText(run.Plan, slots, runsUsersCode: run.Simulator is not null).Note();
+            }
+        }
+        catch (UnavailableException)
+        {
+            // The run is stored, so the command has done its work.
+        }
+    }
 
     private static async Task<ExitCode> ListSilosAsync(Invocation invocation)
     {

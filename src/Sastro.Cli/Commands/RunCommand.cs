@@ -28,11 +28,16 @@ internal static class RunCommand
         }
 
         string id = invocation.Get(Options.Id) ?? RunIds.From(problem.Name);
+
+        // It is worked out while the silo starts. A run of formulas would often be over before its forecast.
+        Task<ForecastText>? forecast = !problem.RunsUsersCode ? null
+            : Task.Run(() => new ForecastText(problem.Plan, invocation.SiloSettings.Slots, runsUsersCode: true));
         RunResult result = await EmbeddedRun.CarryAsync(invocation, invocation.Store, id, async launcher =>
         {
             if (await launcher.SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides)))
             {
                 Terminal.Note($"Started run {id}.");
+                (forecast is null ? null : await forecast)?.Note();
             }
             else
             {
