@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace Sastro.Benchmarks;
 
-/// <summary>How much of their slots' time real silo processes spend inside a simulator that takes 50 ms.</summary>
+/// <summary>How much of their slots' time real silo processes spend inside a simulator that sleeps.</summary>
 internal static class Scaling
 {
     private const int Slots = 4;
@@ -13,7 +13,7 @@ internal static class Scaling
         import json, sys, time
         for line in sys.stdin:
             call = json.loads(line)
-            time.sleep(0.05)
+            time.sleep(float(sys.argv[2]))
             at, x = call["variables"], call["inputs"]["x"]
             print(json.dumps({"id": call["id"], "value": (x - at["a"]) ** 2 + (x - at["b"]) ** 2}), flush=True)
         """;
@@ -32,23 +32,36 @@ internal static class Scaling
         }
     }
 
+    public static async Task WithParallelAsync(Scoreboard board)
+    {
+        (RunResult result, double percent) = await RunAsync(4, CallSeconds, 4 * Slots);
+        board.AtLeast("efficiency of 4 silos of 4 slots with parallel 16 and 50 ms calls, %", percent, 95);
+        Note(result);
+        (result, percent) = await RunAsync(4, 0.01, 4 * Slots);
+        Scoreboard.Note("with 10 ms calls, %", percent);
+        Note(result);
+
+        static void Note(RunResult run) => Scoreboard.Note(
+            $"its own busy share of {run.Calls:N0} calls in {run.Rounds} rounds and {run.Seconds:F2} s, %", 100 * run.Busy.Value);
+    }
+
     /// <summary>The clock runs from the submission until the client has the result, so the simulators' start counts.</summary>
-    private static async Task<(RunResult, double)> RunAsync(int silos)
+    private static async Task<(RunResult, double)> RunAsync(int silos, double callSeconds = CallSeconds, int? parallel = null)
     {
         using SleepyCluster cluster = await SleepyCluster.CreateAsync();
         cluster.Place.Write("sim.py", Simulator);
         for (int silo = 0; silo < silos; silo++)
         {
-            await cluster.StartSiloAsync($"silo{silo}", CallSeconds, Slots);
+            await cluster.StartSiloAsync($"silo{silo}", callSeconds, Slots);
         }
 
         await using SastroClient client = new(cluster.Place.StoreFolder);
         await Eventually.TrueAsync(async () => (await client.GetSilosAsync()).Count == silos, "every silo");
         var clock = Stopwatch.StartNew();
-        string id = await client.SubmitAsync(cluster.Place.PathOf(SleepyCluster.RunFile), new() { Budget = 8000 });
+        string id = await client.SubmitAsync(cluster.Place.PathOf(SleepyCluster.RunFile), new() { Budget = 8000, Parallel = parallel });
         RunResult result = await client.WatchAsync(id);
         return result.Status == RunStatus.Completed
-            ? (result, 100 * result.Calls * CallSeconds / (silos * Slots) / clock.Elapsed.TotalSeconds)
+            ? (result, 100 * result.Calls * callSeconds / (silos * Slots) / clock.Elapsed.TotalSeconds)
             : throw new InvalidOperationException($"The run did not complete: {result.Message}");
     }
 }

@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace Sastro.Benchmarks;
 
 /// <summary>A run with a time limit beside one whose budget is the calls that it made, with the real program.</summary>

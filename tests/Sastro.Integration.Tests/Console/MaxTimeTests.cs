@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace Sastro.Integration.Tests.Console;
 
 public class MaxTimeTests

@@ -26,7 +26,7 @@ internal sealed class SleepyCluster : IDisposable
     /// <summary>
     /// The interpreter itself, as JSON. What is on PATH may be a version manager's script, far slower to start.
     /// </summary>
-    private static readonly Lazy<string> Python = new(() =>
+    public static readonly Lazy<string> Python = new(() =>
     {
         ProcessStartInfo start = new("python3", ["-c", "import json, sys; print(json.dumps(sys.executable))"]);
         start.RedirectStandardOutput = true;
