@@ -18,7 +18,8 @@ internal static class WarmUp
           "variables": [{"name": "a", "start": 1, "min": -9, "max": 9}, {"name": "b", "start": 1}],
           "inputs": [{"name": "x", "distribution": "normal", "mean": 0, "sd": 1}],
           "objective": {"formula": "(a - x)^2 + (b - a)^2"},
-          "budget": 1000
+          "budget": 1000,
+          "parallel": 2
         }
         """;
 

@@ -87,6 +87,7 @@ internal sealed class BlockDispatcher(
         }
 
         Tick();
+        _ = MeetSilosAsync();
     }
 
     /// <summary>Takes note of silos that came or went, and of blocks that are late.</summary>
@@ -98,9 +99,7 @@ internal sealed class BlockDispatcher(
         }
 
         Expire();
-        scheduler.UseSilos(
-            services.Cluster.Silos().Where(silo => !silo.Draining && (simulator is null || silo.Simulators.Contains(simulator))));
-        meter.Offer(scheduler.Slots, Now);
+        UseSilos(services.Cluster.Silos());
         Failure ??= scheduler.Hopeless;
         IReadOnlySet<string> live = services.Cluster.Live();
         foreach (Flight lost in scheduler.Flights.Where(flight => !live.Contains(flight.Silo.Address)).ToArray())
@@ -124,6 +123,19 @@ internal sealed class BlockDispatcher(
     {
         released = true;
         services.Cluster.Release(run);
+    }
+
+    /// <summary>A silo's first run would otherwise leave the other silos idle until the next tick.</summary>
+    private async Task MeetSilosAsync()
+    {
+        UseSilos(await services.Cluster.FreshSilosAsync());
+        Dispatch();
+    }
+
+    private void UseSilos(IEnumerable<SiloReport> silos)
+    {
+        scheduler.UseSilos(silos.Where(silo => !silo.Draining && (simulator is null || silo.Simulators.Contains(simulator))));
+        meter.Offer(scheduler.Slots, Now);
     }
 
     /// <summary>Ends the calls of a round that the time limit has cut off.</summary>
