@@ -21,12 +21,14 @@ internal static class Forecasts
                 var clock = Stopwatch.StartNew();
                 double expected = Forecast.Of(plan).Rounds, seconds = clock.Elapsed.TotalSeconds;
                 double taken = InProcessDriver.Run(plan, problem.CreateEvaluator).State.Waits;
-                Scoreboard.Note($"{subject.Name}, {budget:N0} calls, parallel {slots ?? 1}: {expected} rounds forecast, and taken", taken);
+                Scoreboard.Note(
+                    $"{subject.Name}, {budget:N0} calls, parallel {slots ?? 1}: {expected} rounds forecast, and taken", taken);
                 cases.Add((Math.Max(expected / taken, taken / expected), seconds));
             }
         }
 
-        Scoreboard.Note($"the median factor between forecast and rounds in {cases.Count} runs", Scoreboard.Median(cases.Select(each => each.Factor)));
+        Scoreboard.Note($"the median factor between forecast and rounds in {cases.Count} runs",
+            Scoreboard.Median(cases.Select(each => each.Factor)));
         Scoreboard.Note("within a factor of 2, %", cases.Average(each => each.Factor <= 2 ? 100 : 0));
         Scoreboard.Note("within a factor of 3, %", cases.Average(each => each.Factor <= 3 ? 100 : 0));
         Scoreboard.Note("the worst factor", cases.Max(each => each.Factor));

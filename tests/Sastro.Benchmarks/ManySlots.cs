@@ -18,7 +18,8 @@ internal static class ManySlots
     {
         RunSource source = new(Valley.RunFile($$"""{"formula": "{{Valley.Formula}}"}"""), "valley.json", "/");
         Console.WriteLine("   budget   slots  parallel  rounds       gap  even: minutes  speed-up  uneven: minutes  speed-up");
-        foreach ((long budget, int slots) in ((long, int)[])[(2000, 64), (2000, 1000), (100_000, 64), (100_000, 1000), (100_000, 10_000)])
+        foreach ((long budget, int slots) in ((long, int)[])[(2000, 64), (2000, 1000), (100_000, 64), (100_000, 1000),
+            (100_000, 10_000)])
         {
             // As `check` advises, a plan leaves the budget ten rounds.
             foreach (long? parallel in (long?[])[null, Math.Min(slots, budget / 10)])
@@ -58,7 +59,8 @@ internal static class ManySlots
 
             flights.TryDequeue(out Flight flight, out now);
             work += now - flight.SentAt;
-            BlockResult result = runner.Run(problem.Plan.Seed, ledger.Round.Requests[flight.Request], flight.Calls, () => false, default);
+            BlockResult result =
+                runner.Run(problem.Plan.Seed, ledger.Round.Requests[flight.Request], flight.Calls, () => false, default);
             (long, int) position = progress.Position;
             scheduler.Arrive(flight, BlockReply.Of(result, now - flight.SentAt), now);
             progress.Record(flight.Request, result);

@@ -58,7 +58,8 @@ internal static class Scaling
         await using SastroClient client = new(cluster.Place.StoreFolder);
         await Eventually.TrueAsync(async () => (await client.GetSilosAsync()).Count == silos, "every silo");
         var clock = Stopwatch.StartNew();
-        string id = await client.SubmitAsync(cluster.Place.PathOf(SleepyCluster.RunFile), new() { Budget = 8000, Parallel = parallel });
+        string id =
+            await client.SubmitAsync(cluster.Place.PathOf(SleepyCluster.RunFile), new() { Budget = 8000, Parallel = parallel });
         RunResult result = await client.WatchAsync(id);
         return result.Status == RunStatus.Completed
             ? (result, 100 * result.Calls * callSeconds / (silos * Slots) / clock.Elapsed.TotalSeconds)

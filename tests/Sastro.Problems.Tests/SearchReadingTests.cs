@@ -4,7 +4,8 @@ namespace Sastro.Problems.Tests;
 
 public class SearchReadingTests
 {
-    private const string Bounded = "'variables': [{'name': 'x', 'start': 1, 'min': -2, 'max': 2}], 'objective': {'formula': 'x^2'}";
+    private const string Bounded =
+        "'variables': [{'name': 'x', 'start': 1, 'min': -2, 'max': 2}], 'objective': {'formula': 'x^2'}";
 
     [Theory]
     [InlineData(Files.Minimal + ", 'search': 'global'", "search", "\"x\" a min and a max")]

@@ -40,7 +40,8 @@ internal sealed class Forecast
         SearchPlan small = Shrunk(plan, free, scale);
         Coordinator coordinator = new(small);
         RunProgress run = new(coordinator, coordinator.Start());
-        using BlockRunner runner = new(new StandIn(!plan.IsDeterministic(), plan.Search == SearchKind.Global), small.NoiseDimensions);
+        using BlockRunner runner =
+            new(new StandIn(!plan.IsDeterministic(), plan.Search == SearchKind.Global), small.NoiseDimensions);
         List<long> widths = [];
         while (run.Ledger is { } ledger && widths.Count < MostRounds)
         {

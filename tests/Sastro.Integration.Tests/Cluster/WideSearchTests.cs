@@ -54,7 +54,8 @@ public class WideSearchTests
     public async Task Check_names_parallel_only_while_most_slots_would_stand_idle()
     {
         using SleepyCluster cluster = await SleepyCluster.CreateAsync();
-        string[] check = ["check", SleepyCluster.RunFile, "--budget", "640", "--slots", "64", "--simulators", cluster.Catalog("c", 0)];
+        string[] check =
+            ["check", SleepyCluster.RunFile, "--budget", "640", "--slots", "64", "--simulators", cluster.Catalog("c", 0)];
 
         string narrow = (await cluster.Place.RunAsync([.. check, "--max-time", "90m"])).Expect(0).Output;
         JsonNode wide = await cluster.Place.JsonAsync([.. check, "--parallel", "64"]);
