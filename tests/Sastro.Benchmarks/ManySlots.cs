@@ -18,8 +18,8 @@ internal static class ManySlots
     {
         RunSource source = new(Valley.RunFile($$"""{"formula": "{{Valley.Formula}}"}"""), "valley.json", "/");
         Console.WriteLine("   budget   slots  parallel  rounds       gap  even: minutes  speed-up  uneven: minutes  speed-up");
-        foreach ((long budget, int slots) in ((long, int)[])[(2000, 64), (2000, 1000), (100_000, 64), (100_000, 1000),
-            (100_000, 10_000)])
+        (long, int)[] cases = [(2000, 64), (2000, 1000), (100_000, 64), (100_000, 1000), (100_000, 10_000)];
+        foreach ((long budget, int slots) in cases)
         {
             // As `check` advises, a plan leaves the budget ten rounds.
             foreach (long? parallel in (long?[])[null, Math.Min(slots, budget / 10)])

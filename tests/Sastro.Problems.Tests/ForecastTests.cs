@@ -30,6 +30,14 @@ public class ForecastTests
         Assert.InRange(forecast.Waves(Slots), Math.Max(end.Waits, end.Calls / Slots) / 3, 3 * (end.Waits + (end.Calls / Slots)));
     }
 
+    [Fact]
+    public void A_search_without_noise_is_not_expected_to_spend_a_large_budget()
+    {
+        SearchPlan plan = Files.Parse(Files.Minimal + ", 'budget': 50000").Plan with { CensusRows = 1, Validation = 0 };
+
+        Assert.InRange(Forecast.Of(plan).Calls, 3, 500);
+    }
+
     [Theory]
     [InlineData(1, 1L, "", "")]
     [InlineData(2, 5L, "", ", 'parallel': 5")]

@@ -14,8 +14,8 @@ public class SlotMeterTests
 
         meter.Use(15);
         meter.Offer(6, now: 10);
-        Flight open = new(new("silo"), 0, 0, new(0, 1), sentAt: 10), queued =
-            new(new("silo"), 0, 1, new(1, 2), 10) { Queued = true };
+        Flight open = new(new("silo"), 0, 0, new(0, 1), sentAt: 10);
+        Flight queued = new(new("silo"), 0, 1, new(1, 2), 10) { Queued = true };
         SlotTime saved = meter.Read([open, queued], now: 15);
         Assert.Equal((15 + 5) / 50.0, saved.Busy());
 
