@@ -20,7 +20,8 @@ internal static class TimeLimit
         using Workplace place = new();
         await File.WriteAllTextAsync(place.PathOf("sim.py"), Simulator);
         await File.WriteAllTextAsync(place.PathOf("run.json"), """
-            {"variables": [{"name": "a", "start": -1}, {"name": "b", "start": 3}], "objective": {"command": ["python3", "sim.py"]}}
+            {"variables": [{"name": "a", "start": -1}, {"name": "b", "start": 3}],
+              "objective": {"command": ["python3", "sim.py"]}}
             """);
         (List<double> seconds, List<double> timed, List<double> planned) = ([], [], []);
         foreach (string seed in (string[])["1", "2", "3"])

@@ -36,8 +36,10 @@ internal static class SearchReader
             && (open.Length > 0 || plan.Variables.Count(each => !each.IsFixed) > Searches.MostGlobalVariables))
         {
             throw Refusal("search", overrides.Search is not null, open.Length > 0
-                ? $"a global search spreads its starts between the bounds. Give {UserText.List(open)} a min and a max that a good answer lies between."
-                : $"a global search takes up to {UserText.Count(Searches.MostGlobalVariables)} free variables. Hold some fixed, or search locally.");
+                ? $"a global search spreads its starts between the bounds. Give {UserText.List(open)} a min and a max "
+                    + "that a good answer lies between."
+                : $"a global search takes up to {UserText.Count(Searches.MostGlobalVariables)} free variables. "
+                    + "Hold some fixed, or search locally.");
         }
 
         return plan with { Parallel = slots > 1 ? (int)slots : null, Search = search };

@@ -1,5 +1,4 @@
 using Sastro.Core.Models;
-using Sastro.Core.Solving;
 using Sastro.Core.Solving.Auto;
 using Sastro.Core.Tests.Support;
 

@@ -21,7 +21,8 @@ internal static class Padding
         (SearchContext context, AutoState memory) = (turn.Context, turn.Memory);
         long size = (stage is Leveling ? own[0].Level : memory.Level).Size;
         if (context.Slots == 1
-            || stage is not (Trying or Filling or Leveling or Launching or Scaling or Surveying or Looking or Confirming or Repeating))
+            || stage is not (Trying or Filling or Leveling or Launching or Scaling or Surveying or Looking or Confirming
+                or Repeating))
         {
             return [];
         }

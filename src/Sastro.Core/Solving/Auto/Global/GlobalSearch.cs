@@ -1,5 +1,4 @@
 using Sastro.Core.Evaluation;
-using Sastro.Core.Models;
 using Sastro.Core.Solving.Auto.Grids;
 
 namespace Sastro.Core.Solving.Auto.Global;
