@@ -334,6 +334,18 @@ internal static class Constants
     /// <summary>If none of many steps gains, it shrinks by this factor.</summary>
     public const double AheadShrink = 0.25;
 
+    /// <summary>A level with four times the draws gains about twelve times its own loss. Up to here, a step is no more.</summary>
+    public const double LeapLead = 30;
+
+    /// <summary>Without noise, a stencil that holds a whole quadratic is this narrow, so that its curvature is exact.</summary>
+    public const double NewtonReach = 0.1;
+
+    /// <summary>With so many times a quadratic's points, a wide stencil tells more.</summary>
+    public const double NewtonRoom = 4;
+
+    /// <summary>Its centre is kept if it gains this share of what the round's best point does.</summary>
+    public const double NewtonShare = 0.2;
+
     /// <summary>A level may spend this share of the calls left on steps that gain little.</summary>
     public const double WideLevelShare = 0.15;
 

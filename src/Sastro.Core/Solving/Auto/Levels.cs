@@ -33,7 +33,7 @@ internal static class Levels
     /// <summary>
     /// Spends more draws: on the centre alone if the statistics' values are what is in doubt, or else on a new level.
     /// </summary>
-    public static SearchState Refine(Outlook outlook)
+    public static SearchState Refine(Outlook outlook, double[]? leap = null)
     {
         (SearchContext context, AutoState memory, Turn turn) = (outlook.Context, outlook.Memory, outlook.Next);
         bool doubtsValues = !context.Plan.Aim.IsOneMean && context.Random.Length == 0 && memory.Centre.Parts > 0
@@ -50,14 +50,14 @@ internal static class Levels
         turn = outlook.IsSettled
             ? turn.WithRadius(Math.Max(turn.State.Radius, Constants.Narrowing * context.Settings.InitialRadius))
             : turn.Scaled(Math.Min(outlook.MostGrowth, Math.Max(outlook.LeastShrink, Math.Max(Constants.LeastKept, scatter))));
-        return outlook.NextSize > 0 ? Begin(turn, outlook.NextSize)
+        return outlook.NextSize > 0 ? Begin(turn, outlook.NextSize, leap)
             : context.Random.Length > 0 ? StopRules.OutOfBudget(turn.Saved(), (context.Dimensions + 2) * 2 * memory.Level.Size)
             : Fillings.Anywhere(turn, outlook.Model.Region);
     }
 
-    public static SearchState Begin(Turn turn, long size)
+    public static SearchState Begin(Turn turn, long size, double[]? leap = null)
     {
-        (double[] centre, double[] start) = (turn.State.Incumbent, turn.Context.Plan.Start());
+        (double[] centre, double[] start) = (leap ?? turn.State.Incumbent, turn.Context.Plan.Start());
 
         // A small sample can miss a ruinous tail, and lead the search far astray. New draws show that.
         bool doubts =

@@ -84,6 +84,14 @@ internal sealed class Outlook
     public bool StepStandsOut =>
         Trial is not null && !startIsAsGood.Value && !IsTiny && !IsStalled && !IsStuck && (Lead == 0 || Promised > Lead * Loss);
 
+    /// <summary>
+    /// Where rounds cost more than calls, a short step that only makes up for the last level's error is not tried by itself.
+    /// The next level begins where it leads.
+    /// </summary>
+    public bool MayLeap => Context is { Slots: > 1, Random: [] } && Memory is { Stage: Leveling, Noise: NoiseKind.Smooth }
+        && NextSize > 0 && Gap.Count == 0 && Model.Wall is null && StepStandsOut
+        && Trial!.Stage.Length < Constants.FullStep && Promised < Constants.LeapLead * Loss;
+
     /// <summary>It is the sample's error that keeps the search from going on.</summary>
     public bool IsNoiseBound =>
         (Loss > Constants.ClearRounding / 10 * Rounding && (Promised > 0 || Loss > Constants.Stall * Variation))

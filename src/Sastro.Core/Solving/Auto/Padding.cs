@@ -49,6 +49,8 @@ internal static class Padding
             : stage is Leveling && isSmooth && count < KnownPoints.Coefficients(context.Dimensions) ? Constants.NarrowStencil
             : 1;
         reach = memory.Noise >= NoiseKind.Rough ? 1 : reach;
+        bool isNewton = stage is Trying && IsNewton(turn, count);
+        ladder = isNewton && !isLast ? ladder.Take(count + 1 - KnownPoints.Coefficients(context.Dimensions)) : ladder;
         Region region = turn.Region.At(stage is Trying or Leveling ? own[0].Point : turn.State.Incumbent);
         HashSet<string> taken = [.. own.Select(probe => probe.Point)
             .Concat(stage is Leveling ? [] : memory.Known.Select(known => known.Point)).Select(Key)];
@@ -56,7 +58,7 @@ internal static class Padding
         [
             .. ladder.DistinctBy(point => Key([.. turn.Region.PlaceOf(point).Select(each => Math.Round(each / reach, 2))]))
                 .Concat(Stencil(context.Dimensions, turn.State.Calls).Take(3 * count)
-                    .Select(u => region.InnerPointAt(u.Times(reach))))
+                    .Select(u => region.InnerPointAt(u.Times(isNewton ? Constants.NewtonReach * reach : reach))))
                 .Where(point => taken.Add(Key(point))).Take(count),
         ];
     }
@@ -69,19 +71,32 @@ internal static class Padding
             return turn;
         }
 
-        turn = KnownPoints.TakeBest(turn.With(KnownPoints.Add(turn.Memory, further)), further.Length);
+        Turn added = turn.With(KnownPoints.Add(turn.Memory, further));
+        turn = KnownPoints.TakeBest(added, further.Length);
         if (before.Memory.Stage is not Trying || turn.Memory.Noise >= NoiseKind.Rough)
         {
             return turn;
         }
 
+        // An exact curvature is worth more than a slightly better point, as long as another round will use it.
         double length = Vectors.Length(before.Region.PlaceOf(turn.State.Incumbent));
+        bool keepsStencil = IsNewton(before, further.Length) && turn.Left >= turn.Context.Slots / 2
+            && before.CentreAim - added.CentreAim > Constants.NewtonShare * (before.CentreAim - turn.CentreAim);
+        turn = keepsStencil ? added : turn;
         return length > 0
             ? turn.With(turn.Memory with { Refusals = 0 })
                 .WithRadius(before.State.Radius * Math.Max(Constants.AheadGrowth * length, Constants.AheadShrink))
             : turn.WithRadius(
                 Math.Min(turn.State.Radius, before.State.Radius * (further.Length > Ladder.Length ? Constants.AheadShrink : 1)));
     }
+
+    /// <summary>
+    /// The round holds a whole quadratic, but too few more points to tell the higher terms from it. Without noise, a narrow
+    /// stencil does not see those terms.
+    /// </summary>
+    private static bool IsNewton(Turn turn, int count) => turn.Memory.Noise == NoiseKind.None
+        && KnownPoints.Coefficients(turn.Context.Dimensions) is var needed
+        && count >= needed + Constants.LeastWidePoints && count < Constants.NewtonRoom * needed;
 
     private static string Key(double[] point) => string.Join(' ', point);
 

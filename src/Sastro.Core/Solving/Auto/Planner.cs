@@ -18,6 +18,11 @@ internal static class Planner
                 return outlook.Next.Ask(new Returning(), [turn.Context.Plan.Start()]);
             }
 
+            if (outlook.MayLeap)
+            {
+                return Levels.Refine(outlook, outlook.Trial!.Point);
+            }
+
             if (outlook.StepStandsOut)
             {
                 return Trials.Ask(outlook);
