@@ -4,10 +4,10 @@
 #   docker compose run --rm client submit examples/portfolio.json --id first
 #   docker compose run --rm client watch first
 
+# One image for all, which `certificates` builds. `up --build` would pass over an image of the client's own.
 x-sastro: &sastro
-  build:
-    context: .
-    dockerfile: deploy/Dockerfile
+  image: sastro-compose
+  pull_policy: never
   read_only: true
   tmpfs: ["/tmp:exec,mode=1777"]
   cap_drop: [ALL]
@@ -38,6 +38,9 @@ services:
   # Runs at every start, and makes the certificates at the first.
   certificates:
     <<: *sastro
+    build:
+      context: .
+      dockerfile: deploy/Dockerfile
     command: [certificates, --out, /tls, --if-missing]
     volumes: ["tls:/tls"]
     network_mode: none

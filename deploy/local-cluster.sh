@@ -4,7 +4,7 @@ set -euo pipefail
 
 usage() {
   cat <<'TEXT'
-Usage: local-cluster.sh [--silos N] [--dir DIR] [--port N] [--sastro FILE] [-- SILO OPTIONS]
+Usage: local-cluster.sh [--silos N] [--dir DIR] [--port N] [--sastro FILE] [--store URL] [-- SILO OPTIONS]
 
 Starts Azurite, silos, Prometheus and the Aspire dashboard on loopback. Ctrl+C stops them all.
 
@@ -12,6 +12,7 @@ Starts Azurite, silos, Prometheus and the Aspire dashboard on loopback. Ctrl+C s
   --dir DIR      Where runs, metrics and logs are kept. Default: .sastro-cluster.
   --port N       Use the ports from N upwards: six, and one for each silo. Default: free ones.
   --sastro FILE  The sastro program, or its sastro.dll. Default: build this checkout.
+  --store URL    A PostgreSQL database of yours, in place of Azurite. Give its password in PGPASSWORD or a password file.
   SILO OPTIONS   Passed to each silo, such as: -- --slots 2 --simulators catalog.json
 TEXT
 }
@@ -19,7 +20,7 @@ TEXT
 readonly azurite_version=3.35.0 aspire_version=13.6.5
 deploy=$(cd "$(dirname "$0")" && pwd)
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/sastro
-silos=2 dir=.sastro-cluster first_port=0 program=""
+silos=2 dir=.sastro-cluster first_port=0 program="" store=azure connection=""
 silo_options=() silo_ids=() server_ids=() names=()
 
 fail() {
@@ -31,12 +32,20 @@ whole() {
   [[ $2 =~ ^[1-9][0-9]{0,4}$ ]] && (($2 <= $3)) || fail 2 "$1 is $(printf %q "$2"). Give a whole number from 1 to $3."
 }
 
+# Every user of the machine can read a command line, and this script's and its silos' last for long.
+refuse_passwords() {
+  local word pattern='postgres(ql)?://[^:/]*:.*@|[?&]password='
+  for word; do
+    [[ ! $word =~ $pattern ]] || fail 2 "A password in a URL would show in the list of processes. Give it in PGPASSWORD."
+  done
+}
+
 read_options() {
   while (($#)); do
     case $1 in
       -h | --help) usage && exit ;;
       --) silo_options=("${@:2}") && return ;;
-      --silos | --dir | --port | --sastro) [[ -n ${2:-} ]] || fail 2 "$1 needs a value." ;;
+      --silos | --dir | --port | --sastro | --store) [[ -n ${2:-} ]] || fail 2 "$1 needs a value." ;;
       *) fail 2 "There is no option $(printf %q "$1"). See --help." ;;
     esac
     case $1 in
@@ -44,6 +53,7 @@ read_options() {
       --port) whole "$1" "$2" 65000 && first_port=$2 ;;
       --dir) dir=$2 ;;
       --sastro) program=$2 ;;
+      --store) [[ $2 =~ ^postgres(ql)?:// ]] && store=$2 || fail 2 "--store needs a URL: postgresql://USER@HOST:5432/DATABASE" ;;
     esac
     shift 2
   done
@@ -134,8 +144,8 @@ await_line() {
   done
 }
 
-start_servers() {
-  local key targets
+start_azurite() {
+  local key
   key=$(node -p 'require("crypto").randomBytes(32).toString("base64")')
   connection="DefaultEndpointsProtocol=http;AccountName=sastro;AccountKey=$key"
   connection+=";BlobEndpoint=http://127.0.0.1:$blob_port/sastro;TableEndpoint=http://127.0.0.1:$table_port/sastro"
@@ -144,7 +154,10 @@ start_servers() {
     --location "$dir/azurite" --blobHost 127.0.0.1 --queueHost 127.0.0.1 --tableHost 127.0.0.1 \
     --blobPort "$blob_port" --queuePort "$queue_port" --tablePort "$table_port"
   server_ids+=($!)
+}
 
+start_servers() {
+  local targets
   ASPNETCORE_URLS=http://127.0.0.1:$aspire_port ASPNETCORE_CONTENTROOT=$aspire AllowedHosts="localhost;127.0.0.1" \
     ASPIRE_DASHBOARD_OTLP_ENDPOINT_URL=http://127.0.0.1:$otlp_port ASPIRE_DASHBOARD_TELEMETRY_OPTOUT=true \
     ASPIRE_DASHBOARD_UNSECURED_ALLOW_ANONYMOUS=true start aspire "$aspire/Aspire.Dashboard"
@@ -163,15 +176,16 @@ YAML
     --web.listen-address "127.0.0.1:$prometheus_port"
   server_ids+=($!)
 
-  await_line "${server_ids[0]}" "Table service is successfully listening"
-  await_line "${server_ids[1]}" "OTLP/gRPC listening"
-  await_line "${server_ids[2]}" "Server is ready"
+  [[ $store != azure ]] || start_azurite
+  await_line "${server_ids[0]}" "OTLP/gRPC listening"
+  await_line "${server_ids[1]}" "Server is ready"
+  [[ $store != azure ]] || await_line "${server_ids[2]}" "Table service is successfully listening"
 }
 
 start_silos() {
   local port id
   for port in "${http_ports[@]}"; do
-    SASTRO_STORE=azure SASTRO_AZURE_STORAGE=$connection OTEL_EXPORTER_OTLP_ENDPOINT=http://127.0.0.1:$otlp_port \
+    SASTRO_STORE=$store SASTRO_AZURE_STORAGE=$connection OTEL_EXPORTER_OTLP_ENDPOINT=http://127.0.0.1:$otlp_port \
       OTEL_METRIC_EXPORT_INTERVAL=5000 OTEL_BSP_SCHEDULE_DELAY=1000 \
       start "silo-$((${#silo_ids[@]} + 1))" "${sastro[@]}" silo --http-port "$port" ${silo_options[@]+"${silo_options[@]}"}
     silo_ids+=($!)
@@ -181,7 +195,7 @@ start_silos() {
 
 announce() {
   {
-    printf 'export SASTRO_STORE=azure SASTRO_AZURE_STORAGE=%q\n' "$connection"
+    printf 'export SASTRO_STORE=%q SASTRO_AZURE_STORAGE=%q\n' "$store" "$connection"
     echo "export OTEL_EXPORTER_OTLP_ENDPOINT=http://127.0.0.1:$otlp_port"
     printf 'sastro() { command %s"$@"; }\n' "$(printf '%q ' "${sastro[@]}")"
   } >"$dir/env.sh"
@@ -212,6 +226,7 @@ stop() {
   rm -f "$dir/env.sh" "$dir/pid"
 }
 
+refuse_passwords "$@"
 read_options "$@"
 for needed in dotnet node npm prometheus; do
   command -v "$needed" >/dev/null || fail 2 "This script needs $needed on the PATH."
@@ -225,7 +240,7 @@ echo $$ >"$dir/pid"
 trap stop EXIT
 trap 'exit 0' INT TERM HUP
 find_sastro
-find_azurite
+[[ $store != azure ]] || find_azurite
 find_aspire
 choose_ports
 

@@ -35,6 +35,27 @@ tests:
           - exp_labels: { severity: warning, job: sastro, instance: a }
             exp_annotations: { summary: The silo a does not answer. }
 
+  # DNS drops one silo of two. It is missed for a quarter of an hour.
+  - interval: 15s
+    input_series:
+      - { series: 'up{job="sastro", instance="a"}', values: 1x100 }
+      - { series: 'up{job="sastro", instance="b"}', values: 1x3 stale }
+    alert_rule_test:
+      - alertname: SastroSiloDown
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: sastro, instance: b }
+            exp_annotations: { summary: The silo b does not answer. }
+      - { alertname: SastroSiloDown, eval_time: 20m, exp_alerts: [] }
+
+  # It comes back at another address.
+  - interval: 15s
+    input_series:
+      - { series: 'up{job="sastro", instance="a"}', values: 1x3 stale }
+      - { series: 'up{job="sastro", instance="b"}', values: _x6 1x40 }
+    alert_rule_test:
+      - { alertname: SastroSiloDown, eval_time: 4m, exp_alerts: [] }
+
   # The silos answer, and all else goes wrong.
   - interval: 15s
     input_series:

@@ -8,8 +8,14 @@ groups:
         annotations:
           summary: No silo answers. Runs wait until one starts.
 
+      # DNS drops a container that has died, and its series then ends without a 0. One that was replaced is not missed.
       - alert: SastroSiloDown
-        expr: up{job="sastro"} == 0
+        expr: >-
+          up{job="sastro"} == 0
+          or (
+            (max_over_time(up{job="sastro"}[15m]) unless up{job="sastro"})
+            unless on (job) (sum by (job) (up) >= max_over_time(sum by (job) (up)[15m:15s]))
+          )
         for: 2m
         labels: { severity: warning }
         annotations:

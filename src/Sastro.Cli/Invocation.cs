@@ -5,6 +5,7 @@ using Sastro.Client;
 using Sastro.Grains;
 using Sastro.Problems;
 using Sastro.Storage;
+using Sastro.Text;
 
 namespace Sastro.Cli;
 
@@ -27,7 +28,7 @@ internal sealed class Invocation : IAsyncDisposable
 
     public bool Json => parsed.GetValue(Options.Json);
 
-    public Store Store => store ??= Store.Open(parsed.GetValue(Options.Store));
+    public Store Store => store ??= OpenStore();
 
     /// <summary>Set by Ctrl+C or SIGTERM.</summary>
     public CancellationToken Interrupt => interrupt.Token;
@@ -63,6 +64,9 @@ internal sealed class Invocation : IAsyncDisposable
 
     public static void Warn(string warning) => Terminal.Note(ResultText.Warning(warning));
 
+    /// <summary>For the commands that write checkpoints.</summary>
+    public static async Task WarnOfSettingsAsync(Store written) => Array.ForEach([.. await written.FindWarningsAsync()], Warn);
+
     /// <summary>The <see cref="Overrides"/> with <c>--from</c>, which alone needs the store.</summary>
     public async Task<RunOverrides> OverridesAsync() =>
         Get(Options.From) is { } id ? Overrides with { From = await new RunArchive(Store).SolutionAsync(id) } : Overrides;
@@ -72,7 +76,9 @@ internal sealed class Invocation : IAsyncDisposable
     public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
 
     /// <summary>A command line that the user can paste to act on the same store.</summary>
-    public string CommandLine(string arguments) => $"sastro {arguments}{AsGiven(Options.Store)}";
+    public string CommandLine(string arguments) => Get(Options.Store) is { } location
+        ? $"sastro {arguments} {Options.Store.Name} {Terminal.ShellWord(Store.WithoutPassword(location))}"
+        : $"sastro {arguments}";
 
     /// <summary>The command line that goes on with a run where it ran before, with what reaches its simulator.</summary>
     public string ResumeLine(string id, bool onCluster) =>
@@ -84,6 +90,19 @@ internal sealed class Invocation : IAsyncDisposable
         store?.Dispose();
         Array.ForEach(signals, signal => signal.Dispose());
         interrupt.Dispose();
+    }
+
+    private Store OpenStore()
+    {
+        var opened = Store.Open(Get(Options.Store));
+
+        // Simulators must not inherit the store's secret: clients can read what they log.
+        if (opened.SecretVariable is { } secret)
+        {
+            Environment.SetEnvironmentVariable(secret, null);
+        }
+
+        return opened;
     }
 
     private string AsGiven(Option<string?> option) =>
@@ -110,7 +129,7 @@ internal sealed class Invocation : IAsyncDisposable
                 _ when Environment.GetEnvironmentVariable("SASTRO_DEBUG") == "1" => (ExitCode.Failed, error.ToString()),
                 _ => (ExitCode.Failed, $"{error.Message} (An unexpected error: SASTRO_DEBUG=1 shows where.)"),
             };
-            return Terminal.Fail(code, store?.Redact(message) ?? message, Json);
+            return Terminal.Fail(code, Passwords.Hide(store?.Redact(message) ?? message), Json);
         }
     }
 

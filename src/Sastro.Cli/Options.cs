@@ -20,9 +20,9 @@ internal static class Options
 
     public static Option<string?> Store { get; } = new("--store")
     {
-        Description =
-            "The folder that runs are saved in, or `azure` for SASTRO_AZURE_STORAGE. Default: SASTRO_STORE, else .sastro.",
-        HelpName = "DIR",
+        Description = "Where runs are saved: a folder, postgresql://USER@HOST:5432/DATABASE, or `azure` for "
+            + "SASTRO_AZURE_STORAGE. Default: SASTRO_STORE, else .sastro.",
+        HelpName = "STORE",
         Recursive = true,
     };
 

@@ -23,6 +23,7 @@ RootCommand root = new("Finds the settings that make a noisy simulator's expecte
     StoredRunCommands.Result(),
     StoredRunCommands.Cancel(),
     StoredRunCommands.Delete(),
+    CopyCommand.Create(),
     StarterCommands.Schema(),
     Options.Store,
     Options.Json,

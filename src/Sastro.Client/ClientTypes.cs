@@ -61,3 +61,13 @@ public sealed record SiloInfo
     /// <summary>The names in its catalog.</summary>
     public required IReadOnlyList<string> Simulators { get; init; }
 }
+
+/// <summary>How the copy of a run differs from its original.</summary>
+public sealed record CopyOptions
+{
+    /// <summary>The copy's id, in place of the original's.</summary>
+    public string? Id { get; init; }
+
+    /// <summary>The catalog entry that goes on in place of the run's own simulator. It must be the same program.</summary>
+    public string? Simulator { get; init; }
+}

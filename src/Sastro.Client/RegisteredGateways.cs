@@ -3,7 +3,7 @@ using Sastro.Storage.Cluster;
 
 namespace Sastro.Client;
 
-/// <summary>The gateways of the silos that are really alive, on either store.</summary>
+/// <summary>The gateways of the silos that are really alive, on any store.</summary>
 internal sealed class RegisteredGateways(SiloRegister silos) : IGatewayListProvider
 {
     public static readonly TimeSpan Staleness = TimeSpan.FromSeconds(3);

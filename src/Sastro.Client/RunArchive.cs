@@ -34,6 +34,8 @@ internal sealed class RunArchive(Store store)
         return [.. runs.OrderBy(run => run.CreatedAt)];
     }
 
+    public async Task<StoredRun> FindAsync(string id) => await ReadSettledAsync(id) ?? throw await UnknownAsync(id);
+
     public async Task<RunResult> StatusAsync(string id) => (await FindAsync(id)).Record.ToResult([]);
 
     public async Task<RunResult> ResultAsync(string id)
@@ -71,16 +73,24 @@ internal sealed class RunArchive(Store store)
 
     public async Task DeleteAsync(string id)
     {
-        string? version;
-        do
+        while (true)
         {
-            version = await store.Runs.VersionAsync(id) ?? throw await UnknownAsync(id);
+            string? version = await store.Runs.VersionAsync(id);
             if (await IsActiveAsync(id))
             {
                 throw new BadInputException($"The run {id} has not ended. Stop it first: sastro cancel {id}");
             }
+
+            if (await store.Runs.TryDeleteAsync(id, version))
+            {
+                return;
+            }
+
+            if (version is null)
+            {
+                throw await UnknownAsync(id);
+            }
         }
-        while (!await store.Runs.TryDeleteAsync(id, version));
     }
 
     private async Task<bool> IsActiveAsync(string id)
@@ -95,8 +105,6 @@ internal sealed class RunArchive(Store store)
             return false;
         }
     }
-
-    private async Task<StoredRun> FindAsync(string id) => await ReadSettledAsync(id) ?? throw await UnknownAsync(id);
 
     /// <summary>A process that is killed cannot say so, so its run is known as interrupted by the process being gone.</summary>
     private async Task<StoredRun?> ReadSettledAsync(string id)

@@ -22,7 +22,9 @@ public sealed class SastroClient : IAsyncDisposable
     private Task<ClusterConnection>? connection;
 
     /// <summary>Opens a store. The cluster is connected to only when a method needs it.</summary>
-    /// <param name="store">A folder, or <c>azure</c>. By default <c>SASTRO_STORE</c>, else <c>.sastro</c>.</param>
+    /// <param name="store">
+    /// A folder, a <c>postgresql://</c> URL or <c>azure</c>. By default <c>SASTRO_STORE</c>, else <c>.sastro</c>.
+    /// </param>
     /// <param name="tlsFolder">
     /// The folder that <c>sastro certificates</c> made. By default <c>SASTRO_TLS</c>, else no TLS.
     /// </param>
@@ -101,6 +103,18 @@ public sealed class SastroClient : IAsyncDisposable
     /// <summary>Deletes a run that is not running. It needs no silo.</summary>
     public Task DeleteAsync(string id, CancellationToken cancellationToken = default) =>
         archive.DeleteAsync(id).WaitAsync(cancellationToken);
+
+    /// <summary>
+    /// Copies a run to another store, with its data set, history and record of calls, and returns the copy's status. It needs
+    /// no silo. An unfinished run arrives as interrupted, and goes on when it is resumed there.
+    /// </summary>
+    public async Task<RunResult> CopyAsync(
+        string id, string toStore, CopyOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(toStore);
+        using var target = Store.Open(toStore, nameof(toStore));
+        return (await new RunCopier(store, target).CopyAsync(id, options ?? new(), cancellationToken)).Record.ToResult([]);
+    }
 
     /// <summary>The silos that answer, with their load.</summary>
     public async Task<IReadOnlyList<SiloInfo>> GetSilosAsync(CancellationToken cancellationToken = default)

@@ -12,19 +12,26 @@ internal sealed class PresenceKeeper(
     Store store, SiloPresence presence, IMembershipTable table, IClusterMembershipService membership)
 {
     private readonly Dictionary<SiloAddress, Claimant?> processes = [];
+    private volatile bool serves;
 
     /// <summary>Before joining, since a joining silo waits for every silo that the table calls active.</summary>
     public async Task ArriveAsync(CancellationToken cancellation)
     {
-        await store.Silos.WriteAsync(presence with { Gateway = null });
+        await BeatAsync();
         await table.InitializeMembershipTableAsync(tryInitTableVersion: true, cancellation);
-        foreach (MembershipEntry member in (await table.ReadAllAsync(cancellation)).Members.Select(row => row.Item1))
+        MembershipEntry[] members = [.. (await table.ReadAllAsync(cancellation)).Members.Select(row => row.Item1)];
+        await store.Silos.SweepAsync(members.Select(member => member.SiloAddress.ToParsableString()));
+        foreach (MembershipEntry member in members)
         {
             await BuryIfEndedAsync(member.SiloAddress, member.Status, cancellation);
         }
     }
 
-    public Task AnnounceAsync() => store.Silos.WriteAsync(presence with { SeenAt = DateTimeOffset.UtcNow });
+    public Task AnnounceAsync()
+    {
+        serves = true;
+        return BeatAsync();
+    }
 
     public async Task KeepAsync(CancellationToken cancellation)
     {
@@ -44,8 +51,11 @@ internal sealed class PresenceKeeper(
 
                 if (DateTimeOffset.UtcNow - announced > ProcessLocks.HeartbeatPeriod)
                 {
-                    await AnnounceAsync();
+                    await BeatAsync();
                     announced = DateTimeOffset.UtcNow;
+                    await (serves
+                        ? store.Silos.SweepAsync(membership.CurrentSnapshot.Members.Keys.Select(silo => silo.ToParsableString()))
+                        : Task.CompletedTask);
                 }
             }
             catch (Exception)
@@ -55,7 +65,12 @@ internal sealed class PresenceKeeper(
         }
     }
 
-    public Task LeaveAsync() => store.Silos.RemoveAsync(presence.Address);
+    /// <summary>Also for a silo that failed to join, whose row Orleans may have left as joining or active.</summary>
+    public Task LeaveAsync() => BuryAsync(SiloAddress.FromParsableString(presence.Address), CancellationToken.None);
+
+    /// <summary>Clients are not sent to a silo that is still joining.</summary>
+    private Task BeatAsync() =>
+        store.Silos.WriteAsync(presence with { Gateway = serves ? presence.Gateway : null, SeenAt = DateTimeOffset.UtcNow });
 
     private async Task<bool> BuryIfEndedAsync(SiloAddress silo, SiloStatus status, CancellationToken cancellation)
     {
@@ -69,6 +84,13 @@ internal sealed class PresenceKeeper(
             return false;
         }
 
+        await BuryAsync(silo, cancellation);
+        processes[silo] = null;
+        return status != SiloStatus.Dead;
+    }
+
+    private async Task BuryAsync(SiloAddress silo, CancellationToken cancellation)
+    {
         while (await table.ReadRowAsync(silo, cancellation) is { Members: [{ Item1.Status: not SiloStatus.Dead } row] } read)
         {
             row.Item1.Status = SiloStatus.Dead;
@@ -77,7 +99,5 @@ internal sealed class PresenceKeeper(
         }
 
         await store.Silos.RemoveAsync(silo.ToParsableString());
-        processes[silo] = null;
-        return status != SiloStatus.Dead;
     }
 }

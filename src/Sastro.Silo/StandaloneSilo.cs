@@ -11,6 +11,7 @@ using Sastro.Silo.Http;
 using Sastro.Silo.Telemetry;
 using Sastro.Storage;
 using Sastro.Storage.Cluster;
+using Sastro.Storage.Liveness;
 
 namespace Sastro.Silo;
 
@@ -33,6 +34,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
     private readonly IHost host;
     private readonly PresenceKeeper presence;
     private readonly BlockExecutor executor;
+    private Task keeper = Task.CompletedTask;
 
     private StandaloneSilo(Store store, StandaloneOptions options)
     {
@@ -98,7 +100,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
         try
         {
             await silo.presence.ArriveAsync(cancellation);
-            _ = Task.Run(() => silo.presence.KeepAsync(silo.keeping.Token), CancellationToken.None);
+            silo.keeper = Task.Run(() => silo.presence.KeepAsync(silo.keeping.Token), CancellationToken.None);
             await silo.host.StartAsync(cancellation);
             await rehearsal;
             await silo.presence.AnnounceAsync();
@@ -106,6 +108,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
         }
         catch (Exception error)
         {
+            await silo.LeaveAsync();
             silo.Dispose();
             cancellation.ThrowIfCancellationRequested();
             throw new UnavailableException(
@@ -120,8 +123,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
         using CancellationTokenSource patience = new(TimeSpan.FromSeconds(20));
         Task leaving = host.StopAsync(patience.Token);
         await leaving.WaitAsync(TimeSpan.FromSeconds(25)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await keeping.CancelAsync();
-        await presence.LeaveAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await LeaveAsync();
     }
 
     public bool IsUnexpected(Exception exception) => exception is not ThreadAbortException;
@@ -140,13 +142,26 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
     /// On one machine a killed silo is known by its lock, so probes only have to find one that hangs. Across a network
     /// Orleans' own probes stay; only the table is read and written more often, so that a full restart does not wait minutes.
     /// </summary>
-    private static void ConfigureMembership(ClusterMembershipOptions membership, bool oneMachine)
+    internal static void ConfigureMembership(ClusterMembershipOptions membership, bool oneMachine)
     {
         membership.TableRefreshTimeout = TimeSpan.FromSeconds(oneMachine ? 2 : 5);
         membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
+
+        // Orleans judges a peer's last write by its own clock. Its default of three periods would allow for almost no skew.
+        membership.NumMissedTableIAmAliveLimit = (int)(ProcessLocks.HeartbeatLimit / membership.IAmAliveTablePublishTimeout);
         if (oneMachine)
         {
             membership.ProbeTimeout = TimeSpan.FromSeconds(3);
         }
+    }
+
+    /// <summary>If the store is away, the entry is left for the other silos to remove.</summary>
+    private async Task LeaveAsync()
+    {
+        await keeping.CancelAsync();
+
+        // A heartbeat that is under way would write the entry again.
+        Task leaving = keeper.ContinueWith(_ => presence.LeaveAsync(), TaskScheduler.Default).Unwrap();
+        await leaving.WaitAsync(TimeSpan.FromSeconds(10)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

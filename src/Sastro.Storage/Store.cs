@@ -2,6 +2,7 @@ using Sastro.Storage.Azure;
 using Sastro.Storage.Cluster;
 using Sastro.Storage.Documents;
 using Sastro.Storage.Liveness;
+using Sastro.Storage.Postgres;
 using Sastro.Storage.Runs;
 using Sastro.Storage.Sqlite;
 
@@ -35,13 +36,23 @@ internal sealed class Store(string name, IDocumentStore documents, ProcessLocks 
     /// <summary>Takes the store's secrets out of a text that came from elsewhere, such as a library's error.</summary>
     public Func<string, string> Redact { get; init; } = text => text;
 
+    /// <summary>The variable outside <c>SASTRO_*</c>, if any, from which the store took its secret.</summary>
+    public string? SecretVariable { get; init; }
+
+    /// <summary>Looks for settings of the store that cost its owner dearly once runs write to it.</summary>
+    public Func<Task<IReadOnlyList<string>>> FindWarningsAsync { get; init; } = () => Task.FromResult<IReadOnlyList<string>>([]);
+
+    /// <summary>A location as a command line may repeat it.</summary>
+    public static string WithoutPassword(string location) =>
+        PostgresUrl.IsMeant(location) ? new PostgresUrl(location).Shown : location;
+
     /// <summary>Opens the store that the user named, or the default one. Nothing is created before the first write.</summary>
-    public static Store Open(string? location)
+    public static Store Open(string? location, string option = "--store")
     {
         location ??= Environment.GetEnvironmentVariable(LocationVariable) is { Length: > 0 } set ? set : DefaultLocation;
         if (string.IsNullOrWhiteSpace(location))
         {
-            throw new BadInputException("--store is empty. Give a folder.");
+            throw new BadInputException($"{option} is empty. Give a folder.");
         }
 
         if (location == AzureStore.Location)
@@ -49,8 +60,14 @@ internal sealed class Store(string name, IDocumentStore documents, ProcessLocks 
             return AzureStore.FromEnvironment();
         }
 
+        if (PostgresUrl.IsMeant(location))
+        {
+            return PostgresStore.Open(location);
+        }
+
         string folder = Path.GetFullPath(location);
-        return new(folder, new SqliteDocuments(folder), new(Path.Combine(folder, "locks"), sharedByAll: true));
+        SqliteDocuments file = new(new(folder, Host.This, TimeProvider.System));
+        return new(folder, file, new(Path.Combine(folder, ProcessLocks.FolderName), sharedByAll: true));
     }
 
     public static Store InMemory() => new("memory", new MemoryDocuments(), new(null, sharedByAll: false));

@@ -10,10 +10,10 @@ internal static class UserText
     private const int BriefLength = 100;
     private const int ListedItems = 24;
 
-    public static string Quote(string text) => $"\"{Escape(Shorten(text, QuotedLength))}\"";
+    public static string Quote(string text) => $"\"{Escape(Shorten(Passwords.Hide(text), QuotedLength))}\"";
 
     /// <summary>A name or a formula without quotes, cut to fit a line.</summary>
-    public static string Brief(string text) => Escape(Shorten(text, BriefLength));
+    public static string Brief(string text) => Escape(Shorten(Passwords.Hide(text), BriefLength));
 
     public static string Number(double value) => value.ToString(CultureInfo.InvariantCulture);
 

@@ -9,11 +9,19 @@ internal static class ManyRuns
     private const int Batches = 6;
     private const int Slots = 2;
 
-    public static async Task MeasureAsync(Scoreboard board)
+    public static Task InAFolderAsync(Scoreboard board) => MeasureAsync(board, null);
+
+    public static async Task OnPostgresAsync(Scoreboard board)
     {
-        using SleepyCluster cluster = await SleepyCluster.CreateAsync();
+        using Postgres server = new();
+        await MeasureAsync(board, server);
+    }
+
+    private static async Task MeasureAsync(Scoreboard board, Postgres postgres)
+    {
+        using var cluster = SleepyCluster.On(postgres);
         SastroProcess silo = await cluster.StartSiloAsync("silo", pause: 3600, Slots);
-        await using SastroClient client = new(cluster.Place.StoreFolder);
+        await using SastroClient client = new(cluster.Location);
         List<(double Seconds, int AtOnce, double Megabytes)> batches = [];
         while (batches.Count < Batches)
         {

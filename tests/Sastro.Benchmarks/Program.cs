@@ -45,12 +45,14 @@ OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
     ["csv"] = CsvScale.MeasureAsync,
     ["study"] = PaperStudy.MeasureAsync,
     ["scaling"] = Scaling.MeasureAsync,
+    ["scaling-postgres"] = Scaling.OnPostgresAsync,
     ["scaling-parallel"] = Scaling.WithParallelAsync,
     ["filling-slots"] = FillingSlots.MeasureAsync,
     ["many-slots"] = ManySlots.MeasureAsync,
     ["forecast"] = Forecasts.MeasureAsync,
     ["recovery"] = Recovery.MeasureAsync,
-    ["many-runs"] = ManyRuns.MeasureAsync,
+    ["many-runs"] = ManyRuns.InAFolderAsync,
+    ["many-runs-postgres"] = ManyRuns.OnPostgresAsync,
     ["costs"] = _ => Costs.MeasureAsync(),
 };
 

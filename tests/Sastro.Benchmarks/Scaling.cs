@@ -32,6 +32,25 @@ internal static class Scaling
         }
     }
 
+    /// <summary>The stores take turns, so that a change in the machine's load falls on both.</summary>
+    public static async Task OnPostgresAsync(Scoreboard board)
+    {
+        using Postgres server = new();
+        List<(double Folder, double Database)> pairs = [];
+        while (pairs.Count < 3)
+        {
+            (RunResult Result, double Percent) folder = await RunAsync(4);
+            (RunResult Result, double Percent) database = await RunAsync(4, postgres: server);
+            pairs.Add(Results.Essence(folder.Result) == Results.Essence(database.Result)
+                ? (folder.Percent, database.Percent)
+                : throw new InvalidOperationException("The store changed the result."));
+        }
+
+        Scoreboard.Note("efficiency of 4 silos of 4 slots on SQLite, %", Scoreboard.Median(pairs.Select(pair => pair.Folder)));
+        Scoreboard.Note("on PostgreSQL, %", Scoreboard.Median(pairs.Select(pair => pair.Database)));
+        board.AtMost("points lost on PostgreSQL", Scoreboard.Median(pairs.Select(pair => pair.Folder - pair.Database)), 3);
+    }
+
     public static async Task WithParallelAsync(Scoreboard board)
     {
         (RunResult result, double percent) = await RunAsync(4, CallSeconds, 4 * Slots);
@@ -46,16 +65,17 @@ internal static class Scaling
     }
 
     /// <summary>The clock runs from the submission until the client has the result, so the simulators' start counts.</summary>
-    private static async Task<(RunResult, double)> RunAsync(int silos, double callSeconds = CallSeconds, int? parallel = null)
+    private static async Task<(RunResult, double)> RunAsync(
+        int silos, double callSeconds = CallSeconds, int? parallel = null, Postgres postgres = null)
     {
-        using SleepyCluster cluster = await SleepyCluster.CreateAsync();
+        using var cluster = SleepyCluster.On(postgres);
         cluster.Place.Write("sim.py", Simulator);
         for (int silo = 0; silo < silos; silo++)
         {
             await cluster.StartSiloAsync($"silo{silo}", callSeconds, Slots);
         }
 
-        await using SastroClient client = new(cluster.Place.StoreFolder);
+        await using SastroClient client = new(cluster.Location);
         await Eventually.TrueAsync(async () => (await client.GetSilosAsync()).Count == silos, "every silo");
         var clock = Stopwatch.StartNew();
         string id =

@@ -12,6 +12,12 @@ internal static class Needs
         }
     }
 
+    public static Postgres Postgres()
+    {
+        Programs(Support.Postgres.Programs is null ? ["PostgreSQL's server"] : []);
+        return Support.Postgres.Shared;
+    }
+
     /// <summary>Makes <c>python3</c> in the workplace one that has the module.</summary>
     public static void PythonModule(this Workplace place, string module)
     {

@@ -56,6 +56,7 @@ internal static class CompareCommand
             Terminal.Note(ResultText.Warning(warning));
         }
 
+        await Invocation.WarnOfSettingsAsync(invocation.Store);
         Study study;
         try
         {

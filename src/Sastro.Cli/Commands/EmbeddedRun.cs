@@ -19,6 +19,7 @@ internal static class EmbeddedRun
             invocation.Interrupt.ThrowIfCancellationRequested();
             RunLauncher launcher = new(silo.Grains, store, Invocation.Warn);
             await start(launcher);
+            await Invocation.WarnOfSettingsAsync(store);
             try
             {
                 await ProgressDisplay.ShowAsync(

@@ -63,6 +63,7 @@ internal static class SiloCommand
         var http = HttpSettings.From((int?)invocation.Get(HttpPort), invocation.Get(HttpListen), options.Endpoints);
         options = options with { Http = http };
         using StandaloneSilo silo = await StandaloneSilo.StartAsync(invocation.Store, options, invocation.Interrupt);
+        await Invocation.WarnOfSettingsAsync(invocation.Store);
         Announce(silo, settings, invocation);
         if (await Task.WhenAny(silo.Expelled, Task.Delay(Timeout.Infinite, invocation.Interrupt)) == silo.Expelled)
         {

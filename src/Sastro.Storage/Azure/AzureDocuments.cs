@@ -23,6 +23,9 @@ internal sealed class AzureDocuments : IDocumentStore
     private readonly string shownName;
     private readonly Func<string, string> redact;
 
+    /// <summary>Whether the account has shown a hierarchical namespace, in which each folder is an empty blob.</summary>
+    private bool hasFolders;
+
     public AzureDocuments(BlobServiceClient blobs, string containerName, string shownName, Func<string, string> redact)
     {
         (this.shownName, this.redact) = (shownName, redact);
@@ -51,7 +54,9 @@ internal sealed class AzureDocuments : IDocumentStore
     {
         // The provider cannot delete without a version, nor say whether it deleted anything.
         BlobRequestConditions? conditions = expected is null ? null : new() { IfMatch = new ETag(expected) };
-        return (await container.GetBlobClient(BlobPrefix + key + BlobSuffix).DeleteIfExistsAsync(conditions: conditions)).Value;
+        bool deleted = await container.GetBlobClient(BlobPrefix + key + BlobSuffix).DeleteIfExistsAsync(conditions: conditions);
+        await (hasFolders ? DeleteEmptyFoldersAsync(key) : Task.CompletedTask);
+        return deleted;
     });
 
     public async Task<IReadOnlyList<string>> ListAsync(string prefix) => await GuardAsync(async () =>
@@ -59,7 +64,15 @@ internal sealed class AzureDocuments : IDocumentStore
         List<string> keys = [];
         await foreach (BlobItem blob in container.GetBlobsAsync(BlobTraits.None, BlobStates.None, BlobPrefix + prefix, default))
         {
-            keys.Add(blob.Name[BlobPrefix.Length..^BlobSuffix.Length]);
+            // No document is empty. The name alone cannot tell, since a run's id may end in the suffix too.
+            if (blob.Properties.ContentLength == 0)
+            {
+                hasFolders = true;
+            }
+            else if (blob.Name.EndsWith(BlobSuffix, StringComparison.Ordinal))
+            {
+                keys.Add(blob.Name[BlobPrefix.Length..^BlobSuffix.Length]);
+            }
         }
 
         keys.Sort(StringComparer.Ordinal);
@@ -71,6 +84,23 @@ internal sealed class AzureDocuments : IDocumentStore
     }
 
     private static GrainId IdOf(string key) => GrainId.Create(GrainType, key);
+
+    /// <summary>Folders outlast their blobs, and each run that ever was would slow the listing of those that are active.</summary>
+    private async Task DeleteEmptyFoldersAsync(string key)
+    {
+        string[] path = key.Split('/');
+        try
+        {
+            for (int depth = path.Length - 1; depth > 1; depth--)
+            {
+                await container.DeleteBlobAsync(BlobPrefix + string.Join('/', path[..depth]));
+            }
+        }
+        catch (RequestFailedException)
+        {
+            // Azure refuses to delete a folder that still holds something.
+        }
+    }
 
     /// <summary>
     /// A version that does not match, or a missing blob or container, gives the default. All else is an outage.
@@ -91,7 +121,10 @@ internal sealed class AzureDocuments : IDocumentStore
         {
             Exception cause = error is AggregateException { InnerException: { } first } ? first : error;
             throw new UnavailableException(
-                redact($"The store {shownName} cannot be used: {cause.Message.Split('\n')[0].Trim()}"));
+                redact($"The store {shownName} cannot be used: {cause.Message.Split('\n')[0].Trim()}"))
+            {
+                MayPass = cause is not RequestFailedException { Status: >= 400 and < 500 and not (408 or 429) },
+            };
         }
     }
 

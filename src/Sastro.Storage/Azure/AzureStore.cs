@@ -1,8 +1,9 @@
 using System.Text.RegularExpressions;
-using Azure.Core;
 using Azure.Data.Tables;
 using Azure.Storage.Blobs;
 using Sastro.Storage.Cluster;
+using Sastro.Storage.Liveness;
+using Sastro.Text;
 
 namespace Sastro.Storage.Azure;
 
@@ -35,8 +36,8 @@ internal static partial class AzureStore
         TableServiceClient tables;
         try
         {
-            blobs = new(connection, Impatient(new BlobClientOptions()));
-            tables = new(connection, Impatient(new TableClientOptions()));
+            blobs = new(connection, AzureRetries.AddTo(new BlobClientOptions()));
+            tables = new(connection, AzureRetries.AddTo(new TableClientOptions()));
         }
         catch (Exception error) when (error is FormatException or ArgumentException or InvalidOperationException)
         {
@@ -48,29 +49,16 @@ internal static partial class AzureStore
 
         string shown = $"azure ({blobs.Uri.Host}/{name})";
         Func<string, string> redact = text => Redact(text, connection);
-
-        // A folder for each user, since one user's locks need not be open to another.
-        string lockFolder = Path.Combine(Path.GetTempPath(), $"sastro-locks-{Uri.EscapeDataString(Environment.UserName)}");
-        return new(
-            shown, new AzureDocuments(blobs, name, shown, redact), new(lockFolder, sharedByAll: false), new Tables(tables, name))
+        return new(shown, new AzureDocuments(blobs, name, shown, redact), ProcessLocks.InTemporaryFolder(), new Tables(tables, name))
         {
             Redact = redact,
+            FindWarningsAsync = () => KeptCopies.FindAsync(blobs, name),
         };
     }
 
     private static string Redact(string text, string connection) => Secret().Matches(connection)
         .SelectMany(secret => (string[])[secret.Value, Uri.UnescapeDataString(secret.Value)])
-        .Aggregate(text, (clean, secret) => clean.Replace(secret, "[secret]", StringComparison.Ordinal));
-
-    /// <summary>The defaults retry for minutes. Runs do their own waiting, and a console must answer within seconds.</summary>
-    private static T Impatient<T>(T options)
-        where T : ClientOptions
-    {
-        (options.Retry.MaxRetries, options.Retry.Delay, options.Retry.NetworkTimeout) =
-            (1, TimeSpan.FromMilliseconds(200), TimeSpan.FromSeconds(6));
-        options.Diagnostics.IsDistributedTracingEnabled = false;
-        return options;
-    }
+        .Aggregate(text, (clean, secret) => clean.Replace(secret, Passwords.Mask, StringComparison.Ordinal));
 
     [GeneratedRegex(@"\A[a-z][a-z0-9]{2,39}\z")]
     private static partial Regex ValidName();

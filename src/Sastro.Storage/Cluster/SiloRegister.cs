@@ -29,5 +29,19 @@ internal sealed class SiloRegister(IDocumentStore documents, ProcessLocks locks)
             .Where(silo => silo.Gateway is not null && locks.IsAlive(silo.Process, silo.SeenAt))];
     }
 
+    /// <summary>Removes the entries of silos that ended before they had joined, which no vote will ever strike out.</summary>
+    /// <param name="members">The addresses that Orleans' table lists.</param>
+    public async Task SweepAsync(IEnumerable<string> members)
+    {
+        foreach (string key in (await documents.ListAsync(Prefix)).Except(members.Select(KeyOf)))
+        {
+            if (await documents.ReadAsync(key, ClusterDocuments.Default.SiloPresence) is { } silo
+                && !locks.IsAlive(silo.Process, silo.SeenAt))
+            {
+                await documents.TryDeleteAsync(key, null);
+            }
+        }
+    }
+
     private static string KeyOf(string address) => Prefix + Convert.ToHexStringLower(Encoding.UTF8.GetBytes(address));
 }

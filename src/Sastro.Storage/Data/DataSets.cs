@@ -26,7 +26,7 @@ internal sealed class DataSets(IDocumentStore documents, TimeProvider time)
     private const string Pieces = "data-pieces/";
     private const string Uses = "data-uses/";
 
-    // Small enough that no write holds SQLite's lock for long, or meets the time limit of an Azure request.
+    // Small enough that no write holds SQLite's lock for long, and little is sent again after an outage.
     private const int PieceSize = 1 << 20;
 
     /// <summary>What was written this long ago, and still belongs to nothing, was left by a process that died.</summary>
@@ -48,19 +48,20 @@ internal sealed class DataSets(IDocumentStore documents, TimeProvider time)
         }
 
         DataHead head = new(Invariant($"{time.GetUtcNow().ToUnixTimeSeconds()}-{Tokens.New()}"), file.Bytes.Length);
+        using PatientDocuments patient = new(documents, time, cancellation);
         byte[] piece = [];
         for (int start = 0; start < head.Length && !cancellation.IsCancellationRequested; start += PieceSize)
         {
             // One buffer for all, or the garbage would add the file's size to the peak of memory.
             Array.Resize(ref piece, Math.Min(PieceSize, file.Bytes.Length - start));
             file.Bytes.AsSpan(start, piece.Length).CopyTo(piece);
-            await documents.TryWriteAsync(PieceKey(file.Hash, head, start), piece, null);
+            await patient.TryWriteAsync(PieceKey(file.Hash, head, start), piece, null);
         }
 
         // Someone else may have been quicker; or a store's client repeated this very write, and met its own work.
         byte[] body = StoredFormat.Write(head, StoredFormat.Default.DataHead);
         if (cancellation.IsCancellationRequested
-            || (await documents.TryWriteAsync(HeadKey(file.Hash), body, null) is null && await ReadHeadAsync(file.Hash) != head))
+            || (await patient.TryWriteAsync(HeadKey(file.Hash), body, null) is null && await ReadHeadAsync(file.Hash) != head))
         {
             await DeleteAllAsync($"{Pieces}{file.Hash}/{head.Upload}/");
             cancellation.ThrowIfCancellationRequested();
@@ -130,7 +131,7 @@ internal sealed class DataSets(IDocumentStore documents, TimeProvider time)
         }
 
         string upload = StoredFormat.Read($"data set {hash}", head.Body, StoredFormat.Default.DataHead).Upload;
-        if (await documents.TryDeleteAsync(HeadKey(hash), head.Version))
+        if (await documents.TryDeleteAsync(HeadKey(hash), head.Version) || (await ReadHeadAsync(hash))?.Upload != upload)
         {
             await DeleteAllAsync($"{Pieces}{hash}/{upload}/");
         }

@@ -6,6 +6,7 @@ internal sealed record Document(byte[] Body, string Version);
 /// <summary>
 /// All that runs need of a store: bytes by key, with compare-and-swap. Every method throws
 /// <see cref="UnavailableException"/> when the store cannot be reached; a write that throws may still have happened.
+/// So may one that is refused: a store's client repeats a request whose reply it lost, and can then meet its own work.
 /// </summary>
 internal interface IDocumentStore : IDisposable
 {

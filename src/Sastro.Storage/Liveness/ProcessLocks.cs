@@ -8,12 +8,20 @@ namespace Sastro.Storage.Liveness;
 /// <param name="sharedByAll">Every user of the store sees this folder, so a missing lock means an ended process.</param>
 internal sealed class ProcessLocks(string? folder, bool sharedByAll) : IDisposable
 {
+    public const string FolderName = "locks";
+
     /// <summary>How often a claimant writes, for the sake of other machines.</summary>
     public static readonly TimeSpan HeartbeatPeriod = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan HeartbeatLimit = TimeSpan.FromSeconds(45);
+
+    /// <summary>A heartbeat that looks this old means an ended process. It allows for clocks that are 30 s apart.</summary>
+    public static readonly TimeSpan HeartbeatLimit = TimeSpan.FromSeconds(45);
     private readonly Lock gate = new();
     private Claimant? self;
     private FileStream? held;
+
+    /// <summary>For a store on a server. Each user has a folder, since one user's locks need not be open to another.</summary>
+    public static ProcessLocks InTemporaryFolder() =>
+        new(Path.Combine(Path.GetTempPath(), $"sastro-locks-{Uri.EscapeDataString(Environment.UserName)}"), sharedByAll: false);
 
     /// <summary>This process, which counts as alive until this is disposed of.</summary>
     public Claimant Claim()
@@ -61,7 +69,7 @@ internal sealed class ProcessLocks(string? folder, bool sharedByAll) : IDisposab
                 }
             }
 
-            return new(PathOf(token), FileMode.CreateNew, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+            return LockFile.Take(PathOf(token));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -69,19 +77,7 @@ internal sealed class ProcessLocks(string? folder, bool sharedByAll) : IDisposab
         }
     }
 
-    /// <summary>Whether the lock is held; null if there is no such file.</summary>
-    private bool? Probe(string token)
-    {
-        try
-        {
-            using FileStream probe = new(PathOf(token), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            return false;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return error is FileNotFoundException or DirectoryNotFoundException ? null : true;
-        }
-    }
+    private bool? Probe(string token) => LockFile.IsHeld(PathOf(token));
 
     private string PathOf(string token) => Path.Combine(folder!, Uri.EscapeDataString(token) + ".lock");
 }

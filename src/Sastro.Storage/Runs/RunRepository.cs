@@ -14,12 +14,15 @@ namespace Sastro.Storage.Runs;
 /// </summary>
 internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
 {
+    public const string SubmissionPart = "submission";
     private const string Checkpoints = "runs/";
 
     /// <summary>The data sets, which stay for as long as a run uses them.</summary>
     public DataSets Data { get; } = new(documents, time);
 
     public static byte[] Encode(RunRecord record) => StoredFormat.Write(record, StoredFormat.Default.RunRecord);
+
+    public static string PartKey(RunKey run, string name) => $"parts/{run.Id}/{run.Incarnation}/{name}";
 
     public async Task<IReadOnlyList<string>> ListAsync() =>
         [.. (await documents.ListAsync(Checkpoints)).Select(key => key[Checkpoints.Length..].Split('/')[0])];
@@ -37,14 +40,14 @@ internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
     public async Task<StoredRun?> TryCreateAsync(RunRecord record, Submission submission)
     {
         await (submission.Data is null ? Task.CompletedTask : Data.HoldAsync(submission.Data, record.Key));
-        string key = PartKey(record.Key, "submission");
+        string key = PartKey(record.Key, SubmissionPart);
         await documents.TryWriteAsync(key, StoredFormat.Write(submission, StoredFormat.Default.Submission), null);
         if (await TrySaveAsync(record.Id, Encode(record), null) is { } version)
         {
             return new(record, version);
         }
 
-        // A store's client may repeat a write whose reply it lost, and then meets its own work.
+        // The write's reply may have been lost, and the run been cancelled or woken since.
         if (await ReadAsync(record.Id) is { } stored && stored.Record.Key == record.Key)
         {
             return stored;
@@ -56,10 +59,17 @@ internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
     }
 
     /// <summary>Returns the new version, or null if someone else has written since <paramref name="expected"/>.</summary>
-    public Task<string?> TrySaveAsync(string id, byte[] checkpoint, string? expected) =>
-        documents.TryWriteAsync(CheckpointKey(id), checkpoint, expected);
+    public async Task<string?> TrySaveAsync(string id, byte[] checkpoint, string? expected)
+    {
+        // Each checkpoint holds its writer's token, so the same bytes can only be this write, whose reply was lost.
+        return await documents.TryWriteAsync(CheckpointKey(id), checkpoint, expected)
+            ?? (await documents.ReadAsync(CheckpointKey(id)) is { } stored && stored.Body.AsSpan().SequenceEqual(checkpoint)
+                ? stored.Version
+                : null);
+    }
 
-    public Task<Submission> ReadSubmissionAsync(RunKey run) => ReadPartAsync(run, "submission", StoredFormat.Default.Submission);
+    public Task<Submission> ReadSubmissionAsync(RunKey run) =>
+        ReadPartAsync(run, SubmissionPart, StoredFormat.Default.Submission);
 
     /// <summary>Returns the page's name.</summary>
     public async Task<string> AppendHistoryAsync(RunKey run, HistoryPage page)
@@ -108,11 +118,17 @@ internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
     public Task SaveScoreAsync(RunKey run, string name, StoredScore score) =>
         documents.TryWriteAsync(PartKey(run, name), StoredFormat.Write(score, StoredFormat.Default.StoredScore), null);
 
-    public async Task<bool> TryDeleteAsync(string id, string version)
+    /// <summary>False if the run has changed since, or if there is nothing of it.</summary>
+    /// <param name="id">The run.</param>
+    /// <param name="version">Its checkpoint's. Null deletes what a copy or a deletion left of a run when it was cut short.</param>
+    public async Task<bool> TryDeleteAsync(string id, string? version)
     {
         // Listed first, so that the parts of a new run of the same id are not among them.
-        string[] parts = [.. await documents.ListAsync($"parts/{id}/"), .. await Data.UsesOfAsync(id)];
-        if (!await documents.TryDeleteAsync(CheckpointKey(id), version))
+        string[] parts = RunIds.IsValid(id) ? [.. await documents.ListAsync($"parts/{id}/"), .. await Data.UsesOfAsync(id)] : [];
+        bool deleted = version is not null && await documents.TryDeleteAsync(CheckpointKey(id), version);
+
+        // A deletion whose reply was lost is refused when it is repeated, and has happened all the same.
+        if (!deleted && ((version is null && parts.Length == 0) || await VersionAsync(id) is not null))
         {
             return false;
         }
@@ -134,15 +150,13 @@ internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
         {
             // By the submission and not the checkpoint, which may be unreadable and yet worth keeping the data for.
             await Data.SweepAsync(hash, async run =>
-                await VersionAsync(run.Id) is not null && await documents.ReadAsync(PartKey(run, "submission")) is not null);
+                await VersionAsync(run.Id) is not null && await documents.ReadAsync(PartKey(run, SubmissionPart)) is not null);
         }
     }
 
     private static string CheckpointKey(string id) => $"{Checkpoints}{id}/checkpoint";
 
     private static string CallsKey(RunKey run, string writer, int page) => PartKey(run, Invariant($"calls-{writer}-{page}"));
-
-    private static string PartKey(RunKey run, string name) => $"parts/{run.Id}/{run.Incarnation}/{name}";
 
     private async Task<T> ReadPartAsync<T>(RunKey run, string name, JsonTypeInfo<T> type) =>
         await documents.ReadAsync(PartKey(run, name)) is { } document

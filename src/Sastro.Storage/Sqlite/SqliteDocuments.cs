@@ -2,10 +2,8 @@ using Sastro.Storage.Documents;
 
 namespace Sastro.Storage.Sqlite;
 
-internal sealed class SqliteDocuments(string folder) : IDocumentStore
+internal sealed class SqliteDocuments(SqliteDatabase database) : IDocumentStore
 {
-    private readonly SqliteDatabase database = new(folder);
-
     public Task<Document?> ReadAsync(string key) => database.ReadAsync(
         connection => connection
             .Query("SELECT body, version FROM documents WHERE key = $1",

@@ -11,9 +11,8 @@ namespace Sastro.Integration.Tests.Shipping;
 public sealed class ComposeTests : IDisposable
 {
     private static readonly string ComposeFile = Deployment.PathOf("docker-compose.yml");
-    private static readonly JsonObject Services = JsonSerializer.SerializeToNode(new Deserializer().Deserialize(
-        new MergingParser(new Parser(new StringReader(WithDefaults(File.ReadAllText(ComposeFile)))))))["services"].AsObject();
-
+    private static readonly string PostgresFile = Deployment.PathOf("docker-compose.postgres.yml");
+    private static readonly JsonObject Services = ServicesOf(ComposeFile);
     private readonly Deployment deployment = new();
 
     public void Dispose() => deployment.Dispose();
@@ -23,6 +22,8 @@ public sealed class ComposeTests : IDisposable
     {
         Needs.Programs("docker-compose");
         (await Deployment.RunProgramAsync("docker-compose", "--file", ComposeFile, "config", "-q")).Expect(0);
+        (await Deployment.RunProgramAsync("docker-compose", "--file", ComposeFile, "--file", PostgresFile, "config", "-q"))
+            .Expect(0);
     }
 
     [Fact]
@@ -32,6 +33,11 @@ public sealed class ComposeTests : IDisposable
         Assert.All(
             Services.SelectMany(service => Words(service.Value["volumes"])).Where(volume => volume.StartsWith('.')),
             volume => Assert.True(Directory.Exists(Deployment.PathOf(volume.Split(':')[0]))));
+
+        // `up --build` builds only for the services that it starts, which the client is not among.
+        JsonNode builder = Assert.Single(Services, service => service.Value["build"] is not null).Value;
+        Assert.Null(builder["profiles"]);
+        Assert.All(["silo", "client"], name => Assert.Equal(builder["image"].ToString(), (string)Services[name]["image"]));
 
         // A fixed port on the host would let only one silo start.
         string httpPort = Read("silo").ValueOf("--http-port");
@@ -102,6 +108,30 @@ public sealed class ComposeTests : IDisposable
             return container;
         }
     }
+
+    [Fact]
+    public async Task ThePostgresVariantReachesTheServerThatItDescribes()
+    {
+        JsonObject variant = ServicesOf(PostgresFile);
+        JsonNode made = variant["postgres"]["environment"];
+        Assert.Null(variant["postgres"]["ports"]);
+        Assert.True(JsonNode.DeepEquals(variant["silo"]["environment"], variant["client"]["environment"]));
+        Postgres server = Needs.Postgres();
+        server.Execute("postgres", $"CREATE ROLE {made["POSTGRES_USER"]} LOGIN PASSWORD '{made["POSTGRES_PASSWORD"]}'");
+        server.Execute("postgres", $"CREATE DATABASE {made["POSTGRES_DB"]} OWNER {made["POSTGRES_USER"]}");
+
+        Container client = Read("client");
+        foreach ((string name, JsonNode value) in variant["client"]["environment"].AsObject())
+        {
+            client.Environment[name] = ((string)value).Replace("@postgres:5432/", $"@127.0.0.1:{server.Port}/");
+        }
+
+        Assert.Contains($"@127.0.0.1:{server.Port}/", client.Environment["SASTRO_STORE"]);
+        Assert.Contains("holds no runs", (await deployment.Start(client, "list").WaitAsync()).Expect(0).Output);
+    }
+
+    private static JsonObject ServicesOf(string file) => JsonSerializer.SerializeToNode(new Deserializer().Deserialize(
+        new MergingParser(new Parser(new StringReader(WithDefaults(File.ReadAllText(file)))))))["services"].AsObject();
 
     private static string WithDefaults(string text) => Regex.Replace(text, @"\$\{\w+:-([^}]*)\}", "$1");
 

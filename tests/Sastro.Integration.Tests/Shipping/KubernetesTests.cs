@@ -97,6 +97,26 @@ public sealed class KubernetesTests : IDisposable
         }
     }
 
+    [Fact]
+    public async Task ThePostgresVariantReplacesTheStoreWithTheFilesOfItsSecret()
+    {
+        Postgres server = Needs.Postgres();
+        Dictionary<string, string> files = new() { ["url"] = server.UrlOf(server.CreateDatabase()), ["password"] = Postgres.Password };
+        using Workplace pod = new();
+        string patch = Read("../kubernetes-postgres/store.yaml");
+        foreach (Match test in Regex.Matches(patch, @"op: test, path: \S+/env/(\d)/name, value: (\w+)"))
+        {
+            int place = test.Groups[1].Value[0] - '0';
+            Assert.All(objects.OfType<V1Deployment>(), each =>
+                Assert.Equal(test.Groups[2].Value, each.Spec.Template.Spec.Containers.Single().Env[place].Name));
+            V1EnvVar variable = KubernetesYaml.Deserialize<V1EnvVar>(
+                Regex.Match(patch, $@"/env/{place}\n +value: (.*)").Groups[1].Value, strict: true);
+            pod.Environment[variable.Name] = files[variable.ValueFrom.SecretKeyRef.Key] + "\n";
+        }
+
+        Assert.Contains($"{files["url"]} holds no runs", (await pod.RunAsync("list")).Expect(0).Output);
+    }
+
     private static string Read(string file) => File.ReadAllText(Deployment.PathOf($"deploy/kubernetes/{file}"));
 
     private static string[] Resources() =>

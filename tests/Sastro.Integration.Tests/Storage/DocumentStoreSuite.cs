@@ -86,6 +86,22 @@ public abstract class DocumentStoreSuite
             threads: 1);
     }
 
+    [Fact]
+    public async Task A_key_is_only_data()
+    {
+        using Store store = await OpenAsync();
+        string[] keys = ["parts/%/1", "parts/'); DROP TABLE sastro_documents; --/1", "parts/x/1"];
+        foreach (string key in keys)
+        {
+            Assert.NotNull(await store.Documents.TryWriteAsync(key, [1], null));
+        }
+
+        Assert.Equal(keys, await store.Documents.ListAsync(""));
+        Assert.Equal(keys[..1], await store.Documents.ListAsync("parts/%"));
+        Assert.True(await store.Documents.TryDeleteAsync(keys[1], null));
+        Assert.Equal([keys[0], keys[2]], await store.Documents.ListAsync("parts/"));
+    }
+
     /// <summary>An empty store.</summary>
     private protected abstract Task<Store> OpenAsync();
 }
@@ -104,19 +120,18 @@ public sealed class SqliteStoreTests : DocumentStoreSuite, IDisposable
     private protected override Task<Store> OpenAsync() => Task.FromResult(Store.Open(place.PathOf("a store; 'odd'=name")));
 }
 
-public sealed class AzureStoreTests(AzureStoreTests.Server server) : DocumentStoreSuite, IClassFixture<AzureStoreTests.Server>
+public sealed class PostgresStoreTests : DocumentStoreSuite
 {
-    private protected override async Task<Store> OpenAsync()
+    private protected override Task<Store> OpenAsync()
     {
-        Needs.Programs("node", "npm");
-        return Sastro.Storage.Azure.AzureStore.Open(
-            (server.Azurite ??= await Azurite.StartAsync()).Connection, $"s{Tokens.New()}");
+        Postgres server = Needs.Postgres();
+        return Task.FromResult(Store.Open(Postgres.WithPassword(server.UrlOf(server.CreateDatabase()))));
     }
+}
 
-    public sealed class Server : IDisposable
-    {
-        internal Azurite Azurite { get; set; }
-
-        public void Dispose() => Azurite?.Dispose();
-    }
+[Collection(nameof(SharedAzurite))]
+public sealed class AzureStoreTests(SharedAzurite server) : DocumentStoreSuite
+{
+    private protected override async Task<Store> OpenAsync() =>
+        Sastro.Storage.Azure.AzureStore.Open((await server.StartAsync()).Connection, $"s{Tokens.New()}");
 }

@@ -44,6 +44,21 @@ public sealed class GoldenStoreTests : IDisposable
     }
 
     [Fact]
+    public async Task So_does_its_copy_on_PostgreSQL()
+    {
+        Postgres server = Needs.Postgres();
+        string url = place.Environment["SASTRO_STORE"] = Postgres.WithPassword(server.UrlOf(server.CreateDatabase()));
+        using var source = Store.Open(place.StoreFolder);
+        using var target = Store.Open(url);
+        await using SastroClient client = new(place.StoreFolder);
+        JsonNode golden = await LoadAsync(source, "census-sastro-df");
+
+        await client.CopyAsync(Id, url);
+
+        await OpensAndResumesAsync(target, "census-sastro-df", golden);
+    }
+
+    [Fact]
     public async Task A_released_study_is_found_again_and_nothing_is_run_anew()
     {
         using var store = Store.Open(place.StoreFolder);
@@ -58,9 +73,9 @@ public sealed class GoldenStoreTests : IDisposable
         GoldenFormatTests.AssertHolds(golden["shown"], study.Json, tolerance: 1e-12);
     }
 
-    private async Task OpensAndResumesAsync(Store store, string name)
+    private async Task OpensAndResumesAsync(Store store, string name, JsonNode golden = null)
     {
-        JsonNode golden = await LoadAsync(store, name);
+        golden ??= await LoadAsync(store, name);
         string version = await store.Runs.VersionAsync(Id);
         JsonNode shown =
             JsonSerializer.SerializeToNode(await new RunArchive(store).ResultAsync(Id), ResultJson.Default.RunResult);

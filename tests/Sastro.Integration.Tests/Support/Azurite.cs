@@ -13,12 +13,14 @@ internal sealed class Azurite : IDisposable
     private Azurite(Process process, string key, int blobPort, int tablePort)
     {
         this.process = process;
-        Key = key;
+        (Key, BlobPort) = (key, blobPort);
         Connection = $"DefaultEndpointsProtocol=http;AccountName=tests;AccountKey={key};"
             + $"BlobEndpoint=http://127.0.0.1:{blobPort}/tests;TableEndpoint=http://127.0.0.1:{tablePort}/tests";
     }
 
     public string Key { get; }
+
+    public int BlobPort { get; }
 
     public string Connection { get; }
 

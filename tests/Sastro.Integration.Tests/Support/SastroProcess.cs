@@ -21,15 +21,18 @@ internal sealed class SastroProcess : IDisposable
     private readonly StringBuilder error = new();
 
     public SastroProcess(
-        string folder, IReadOnlyDictionary<string, string> environment, IEnumerable<string> arguments, string build)
+        string folder, IReadOnlyDictionary<string, string> environment, IEnumerable<string> arguments, string build,
+        params string[] launcher)
     {
-        ProcessStartInfo start = new("dotnet", [Path.Combine(build, "sastro.dll"), .. arguments])
+        string[] words = [.. launcher, "dotnet", Path.Combine(build, "sastro.dll"), .. arguments];
+        ProcessStartInfo start = new(words[0], words[1..])
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        foreach (string inherited in start.Environment.Keys.Where(key => key.Split('_')[0] is "SASTRO" or "OTEL").ToArray())
+        foreach (string inherited in start.Environment.Keys
+            .Where(key => key.Split('_')[0] is "SASTRO" or "OTEL" or ['P', 'G', ..]).ToArray())
         {
             start.Environment.Remove(inherited);
         }

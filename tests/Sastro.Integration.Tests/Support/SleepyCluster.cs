@@ -34,13 +34,18 @@ internal sealed class SleepyCluster : IDisposable
         return python.StandardOutput.ReadToEnd().Trim();
     });
 
-    private SleepyCluster(Azurite azurite)
+    private SleepyCluster(Azurite azurite, Postgres postgres = null)
     {
         Azurite = azurite;
-        Store = azurite is null ? Store.Open(Place.StoreFolder) : AzureStore.Open(azurite.Connection, "sastro");
+        Location = postgres is null ? Place.StoreFolder : Postgres.WithPassword(postgres.UrlOf(postgres.CreateDatabase()));
+        Store = azurite is null ? Store.Open(Location) : AzureStore.Open(azurite.Connection, "sastro");
         if (azurite is not null)
         {
             (Place.Environment["SASTRO_STORE"], Place.Environment["SASTRO_AZURE_STORAGE"]) = ("azure", azurite.Connection);
+        }
+        else if (postgres is not null)
+        {
+            (Place.Environment["SASTRO_STORE"], Place.Environment["PGPASSWORD"]) = (Store.Name, Postgres.Password);
         }
 
         Place.Write("sim.py", Simulator);
@@ -58,6 +63,12 @@ internal sealed class SleepyCluster : IDisposable
     public Azurite Azurite { get; }
 
     public Store Store { get; }
+
+    /// <summary>What a client of a folder or a database is given.</summary>
+    public string Location { get; }
+
+    /// <summary>On a new database of the server, or in a folder if that is null.</summary>
+    public static SleepyCluster On(Postgres postgres) => new(null, postgres);
 
     /// <param name="store">"sqlite" or "azure".</param>
     public static async Task<SleepyCluster> CreateAsync(string store = "sqlite") =>

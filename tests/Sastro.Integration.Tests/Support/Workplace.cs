@@ -14,6 +14,9 @@ internal sealed class Workplace : IDisposable
     /// <summary>The folder of the program to run.</summary>
     public string Build { get; init; } = AppContext.BaseDirectory;
 
+    /// <summary>A command that is put before the program's own.</summary>
+    public string[] Launcher { get; set; } = [];
+
     public string StoreFolder => PathOf(".sastro");
 
     public static string Example(string name) => Path.Combine(AppContext.BaseDirectory, "examples", name);
@@ -28,7 +31,7 @@ internal sealed class Workplace : IDisposable
 
     public SastroProcess Start(params string[] arguments)
     {
-        started.Add(new(Folder, Environment, arguments, Build));
+        started.Add(new(Folder, Environment, arguments, Build, Launcher));
         return started[^1];
     }
 

@@ -23,6 +23,18 @@ public partial class MonitoringTests
         Assert.True(promtool.ExitCode == 0, string.Concat(said));
     }
 
+    [Theory]
+    [InlineData("--store", "postgresql://user:hunter2@127.0.0.1:1/db")]
+    [InlineData("--", "--store=postgres://user@127.0.0.1:1/db?password=hunter2")]
+    public async Task The_local_cluster_puts_no_password_on_a_command_line(string option, string value)
+    {
+        Needs.Programs("bash");
+        Outcome outcome = await Shipping.Deployment.RunProgramAsync(
+            "bash", LocalCluster.Deployed("local-cluster.sh"), option, value);
+        Assert.Contains("PGPASSWORD", outcome.Expect(2).Error);
+        Assert.DoesNotContain("hunter2", outcome.Error);
+    }
+
     /// <summary>One test, since the cluster takes longer to start than all of these checks.</summary>
     [Fact]
     public async Task The_local_cluster_shows_its_runs_in_Prometheus_and_the_Aspire_dashboard_and_stops_cleanly()
