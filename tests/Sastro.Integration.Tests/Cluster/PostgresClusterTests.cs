@@ -38,10 +38,10 @@ public class PostgresClusterTests
         SastroProcess second = await cluster.StartSiloAsync("second", 0.005);
         await Eventually.TrueAsync(async () => (await cluster.Store.Silos.ServingAsync()).Count == 2, "both silos");
         server.StopImmediately();
-        cluster.Release();
         await first.PrintsAsync("Run run waits for the store");
-        cluster.Hold();
+        DateTimeOffset restart = DateTimeOffset.UtcNow;
         server.Start();
+        await Eventually.TrueAsync(async () => (await cluster.Store.Runs.ReadAsync("run")).Record.SavedAt > restart, "a save");
 
         // The first silo was alone when the run was resumed, so it has the run grain.
         first.Kill();

@@ -124,7 +124,7 @@ public sealed class AzureFaultTests(SharedAzurite server) : IAsyncLifetime
     [InlineData("versions", "<VersionId>2026-01-01T00:00:00.0000000Z</VersionId>", "versioning")]
     public async Task Kept_copies_are_found_without_the_right_to_read_the_settings(string asked, string mark, string expected)
     {
-        link.Answer = request => request.Split('\n')[0].Contains(asked, StringComparison.Ordinal)
+        link.Answer = request => request.Split('\n')[0].Contains(asked, StringComparison.OrdinalIgnoreCase)
             ? FaultyLink.Http(
                 "200 OK",
                 $"<EnumerationResults><Blobs><Blob><Name>a</Name>{mark}<Properties/></Blob></Blobs></EnumerationResults>")
@@ -133,6 +133,10 @@ public sealed class AzureFaultTests(SharedAzurite server) : IAsyncLifetime
         Assert.Contains(expected, Assert.Single(await store.FindWarningsAsync()));
     }
 
-    private async Task SetSoftDeleteAsync(bool on) =>
-        await account.SetPropertiesAsync(new() { DeleteRetentionPolicy = new() { Enabled = on, Days = on ? 7 : null } });
+    private async Task SetSoftDeleteAsync(bool on)
+    {
+        BlobServiceProperties settings = await account.GetPropertiesAsync();
+        settings.DeleteRetentionPolicy = new() { Enabled = on, Days = on ? 7 : null };
+        await account.SetPropertiesAsync(settings);
+    }
 }

@@ -141,7 +141,7 @@ public sealed class PostgresTests : IDisposable
         Postgres server = Needs.Postgres();
         string url = server.UrlOf(server.CreateDatabase());
         string secretUrl = Postgres.WithPassword(url);
-        place.Environment["PGPASSFILE"] = place.PathOf("passwords");
+        place.Environment["PGPASSFILE"] = place.Write("passwords", "");
         Assert.Contains("PGPASSWORD", (await place.RunAsync("list", "--store", url)).Expect(3).Error);
         place.Write("passwords", $"127.0.0.1:*:*:*:{Postgres.Password.Replace(":", @"\:", StringComparison.Ordinal)}\n");
         Assert.Contains("holds no runs", (await place.RunAsync("list", "--store", url)).Expect(0).Output);
