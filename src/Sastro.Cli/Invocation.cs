@@ -23,6 +23,10 @@ internal sealed class Invocation : IAsyncDisposable
         this.parsed = parsed;
         signals = [.. ((PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM])
             .Select(signal => PosixSignalRegistration.Create(signal, OnSignal))];
+        if (Driver.IsPresent)
+        {
+            _ = Driver.StopRequest().ContinueWith(_ => interrupt.Cancel(), TaskScheduler.Default);
+        }
     }
 
     public bool Json => parsed.GetValue(Options.Json);

@@ -10,6 +10,13 @@ namespace Sastro.Problems;
 /// <param name="Folder">The absolute folder that the file's paths are relative to.</param>
 internal sealed record RunSource(string Text, string FileName, string Folder)
 {
+    /// <summary>
+    /// Where a program that drives this one writes the problems that it holds in memory. Their paths mean what they would in
+    /// that program, so they are relative to the current folder.
+    /// </summary>
+    public static string? DriverFolder { get; } =
+        Environment.GetEnvironmentVariable("SASTRO_DRIVER") is { Length: > 0 } folder ? Path.GetFullPath(folder) : null;
+
     /// <summary>The data set that the file names. Only <see cref="Of"/> looks for it on disk, and only once.</summary>
     public Lazy<DataFile?> Data { get; init; } = new(default(DataFile));
 
@@ -36,7 +43,10 @@ internal sealed record RunSource(string Text, string FileName, string Folder)
             }
 
             string folder = stream.CanSeek ? Path.GetDirectoryName(Path.GetFullPath(path))! : Environment.CurrentDirectory;
-            return Of(TextDecoder.Decode(bytes.AsSpan(0, length)), path, folder);
+            string text = TextDecoder.Decode(bytes.AsSpan(0, length));
+            return folder == DriverFolder
+                ? Of(text, Path.GetFileName(path), Environment.CurrentDirectory)
+                : Of(text, path, folder);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

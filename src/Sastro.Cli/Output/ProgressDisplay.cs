@@ -25,7 +25,7 @@ internal sealed class ProgressDisplay
         ProgressDisplay display = new();
         if (!IsLive)
         {
-            return follow(display.PrintLine);
+            return follow(Driver.IsPresent ? Driver.ShowProgress : display.PrintLine);
         }
 
         IAnsiConsole console =

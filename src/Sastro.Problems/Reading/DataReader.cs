@@ -50,10 +50,13 @@ internal sealed class DataReader
         ? new(root.Find("data")!, source.Data.Value ?? throw name.Error("the data set did not come with the run file."))
         : null;
 
+    /// <summary>The columns whose names nothing else in the run file may have.</summary>
+    public IEnumerable<string> ReservedNames => listed?.Append(orderBy).OfType<string>() ?? csv.Names;
+
     /// <summary>The columns that formulas may name. A name that is taken is refused, unless a list rules it out.</summary>
     public string[] Offer(NameReader names)
     {
-        foreach (string name in listed?.Append(orderBy).OfType<string>() ?? csv.Names)
+        foreach (string name in ReservedNames)
         {
             if (names.Find(name) is { } other)
             {

@@ -68,6 +68,11 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
     public Simulation Read(string folder, SimulatorCatalog catalog, string? chosen)
     {
         Node? own = EntryOf(root);
+        if (chosen == PythonFunction.EntryName || catalog.Names.Contains(PythonFunction.EntryName))
+        {
+            return ReadFunction(own, catalog, chosen);
+        }
+
         if ((chosen is not null ? catalog.Find(chosen) : EntryName(root) is { } name ? catalog.Find(name) : null) is { } listed)
         {
             return ReadEntry(listed, catalog.Folder, OutputsOf(listed, own, catalog.Folder));
@@ -170,7 +175,20 @@ internal sealed class SimulatorReader(Node root, DataReader? data, Observations 
         _ => throw entry.Error("an entry of a catalog cannot name another."),
     };
 
-    private Simulation ReadUsersCode(Node entry, Node? outputs, Func<InputModel, Simulator> create) =>
+    private Simulation ReadFunction(Node? own, SimulatorCatalog catalog, string? chosen)
+    {
+        if (chosen != PythonFunction.EntryName || !catalog.Names.Contains(chosen))
+        {
+            throw new BadInputException(chosen == PythonFunction.EntryName ? PythonFunction.Absent : PythonFunction.Unwanted);
+        }
+
+        var relay = Command.Read(catalog.Find(chosen), catalog.Folder);
+        Node? options = PythonFunction.OptionsOf(own);
+        Node? outputs = options?.Find("outputs") ?? ImpliedOutputs.Of(root, data?.ReservedNames ?? []);
+        return ReadUsersCode(options, outputs, inputs => PythonFunction.Create(relay, options, inputs));
+    }
+
+    private Simulation ReadUsersCode(Node? entry, Node? outputs, Func<InputModel, Simulator> create) =>
         ReadModel(root, outputs, create) with { Traits = SimulatorTraits.Read(entry) };
 
     /// <param name="names">The file that has the variables and inputs: the user's, or a built-in's.</param>

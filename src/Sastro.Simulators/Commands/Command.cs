@@ -74,9 +74,11 @@ internal sealed record Command(
             folder,
             entry.Find("protocol")?.AsChoice<Protocol>("protocol") ?? Protocol.Line,
             entry.Find("timeoutSeconds")?.AsPositive(),
-            (int)(entry.Find("retries")?.AsWhole(0, MostRetries) ?? DefaultRetries));
+            RetriesOf(entry));
         return command.WithFiles(entry);
     }
+
+    public static int RetriesOf(Node? entry) => (int)(entry?.Find("retries")?.AsWhole(0, MostRetries) ?? DefaultRetries);
 
     /// <summary>A command line for a message, safe to print.</summary>
     public static string Show(IEnumerable<string> words) =>
