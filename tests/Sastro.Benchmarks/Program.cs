@@ -37,6 +37,7 @@ OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
     ["time-limit"] = TimeLimit.MeasureAsync,
     ["start-up"] = StartUp.MeasureAsync,
     ["line-protocol"] = LineProtocol.MeasureSpeedAsync,
+    ["python"] = PythonCalls.AgainstTheLineProtocolAsync,
     ["telemetry"] = TelemetryCost.MeasureAsync,
     ["log-memory"] = LineProtocol.MeasureLogMemoryAsync,
     ["file-calls"] = FileCalls.AgainstAShellLoopAsync,

@@ -18,6 +18,18 @@ internal sealed class Workplace : IDisposable
 
     public static string Example(string name) => Path.Combine(AppContext.BaseDirectory, "examples", name);
 
+    /// <summary>A path in the checkout that this program was built in.</summary>
+    public static string Checkout(string path)
+    {
+        string folder = AppContext.BaseDirectory;
+        while (!File.Exists(Path.Combine(folder, "SastroCluster.sln")))
+        {
+            folder = Path.GetDirectoryName(folder) ?? throw new InvalidOperationException("This must run inside the checkout.");
+        }
+
+        return Path.Combine(folder, path);
+    }
+
     public string PathOf(string name) => Path.Combine(Folder, name);
 
     public string Write(string name, string text)
