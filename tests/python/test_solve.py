@@ -114,3 +114,8 @@ def test_a_bad_problem_is_refused_before_any_call(bowl, change, message):
     with pytest.raises(sastro.BadInputError, match=message):
         sastro.solve({**bowl, **change}, calls.append)
     assert not calls
+
+
+def test_a_bad_option_is_refused_by_its_name(bowl):
+    with pytest.raises(sastro.BadInputError, match="--slots is"):
+        sastro.solve(bowl, abs, slots=0)

@@ -62,7 +62,7 @@ def answer(function: Simulator, request: dict[str, Any], on_error: Callable[[Exc
     except Exception as error:
         # The first frame is this one, which tells the user nothing.
         on_error(error.with_traceback(error.__traceback__ and error.__traceback__.tb_next))
-        return _encode({"id": request["id"], "error": _summary(error)}) + "\n"
+        return json.dumps({"id": request["id"], "error": _summary(error)}, ensure_ascii=False) + "\n"
 
 
 def plain(value: Any) -> object:
@@ -92,6 +92,8 @@ def _members(given: Any) -> dict[str, object]:
 
 def _summary(error: Exception) -> str:
     text = " ".join("".join(traceback.format_exception_only(type(error), error)).split())[:LONGEST_ERROR]
+    # The command shows an error as it stands in the reply, so it should need no escapes there.
+    text = text.replace('"', "'")
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename != __file__]
     return text + (f" (in {frames[-1].name}, {os.path.basename(frames[-1].filename)}:{frames[-1].lineno})" if frames else "")
 

@@ -30,6 +30,12 @@ FAILED, BAD_INPUT, UNREACHABLE, INTERRUPTED = 1, 2, 3, 130
 # The user never saw the text that a dictionary became, so a line and a column in it would only mislead.
 _PLACE_IN_DICTIONARY = re.compile(r"^(problem\d*):\d+:\d+:")
 
+# What a message that was written for run files and shells leaves out for the user of a function.
+_HINTS = {
+    "Choose another --id": "\nIn Python, use the keywords id and start_from, or the client's delete and resume.",
+    '"outputs" does not list': ' To keep them, list all outputs in the problem: "simulator": {"outputs": [...]}.',
+}
+
 
 class Command:
     """An option that is None or False is left out, and `max_time` stands for `--max-time`."""
@@ -97,8 +103,10 @@ class Command:
         # Other users can read a command line, and an address may hold a password.
         is_address = "://" in self._store
         arguments = [self._name, "--json", *_arguments({**self._options, "store": None if is_address else self._store})]
+        if any(word.startswith("-") for word in words):
+            arguments.append("--")
         return Process(
-            [*arguments, *(["--", *words] if words else [])], {"SASTRO_STORE": self._store}, folder,
+            [*arguments, *words], {"SASTRO_STORE": self._store}, folder,
             lambda note, run: display.show(note, run and Result(run, self._client)))
 
     def _conclude(self, process: Process, cause: Exception | None) -> Any:
@@ -125,8 +133,6 @@ class Command:
         if "error" not in document:
             return SastroError(self._tidy("\n".join([f"sastro ended with exit code {process.exit_code}.", *process.notes])))
         message = self._tidy(document["error"])
-        if self._has_function and "simulator has changed since" in message:
-            message += "\nIn Python, those are the keywords id and start_from, and the client's delete and resume."
         if process.exit_code == FAILED and self._name in ("check", "estimate"):
             return RunFailedError(message, None, cause)
         return {BAD_INPUT: BadInputError, UNREACHABLE: UnavailableError}.get(process.exit_code, SastroError)(message)
@@ -143,6 +149,7 @@ class Command:
         return f"It is saved. To go on: sastro.{self._client!r}.resume({run.id!r}{more})"
 
     def _tidy(self, message: str) -> str:
+        message += "".join(hint for words, hint in _HINTS.items() if self._has_function and words in message)
         return _PLACE_IN_DICTIONARY.sub(r"\1:", hide_passwords(message, self._store, str(self._options.get("to"))))
 
 

@@ -123,7 +123,7 @@ class Host:
         requests = json.loads(b"[%b]" % b",".join(lines))
         replies = "".join([answer(self._function, request, self._note) for request in requests if not self._closed])
         with contextlib.suppress(OSError):
-            link.stream.sendall(replies.encode())
+            link.stream.sendall(replies.encode(errors="replace"))
 
     def _note(self, error: Exception) -> None:
         self.last_error = error

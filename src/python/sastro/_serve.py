@@ -26,5 +26,5 @@ def serve(function: Simulator) -> None:
         replies.write(b"\n")
         for line in requests:
             if not line.isspace():
-                replies.write(answer(function, json.loads(line.decode()), traceback.print_exception).encode())
+                replies.write(answer(function, json.loads(line.decode()), traceback.print_exception).encode(errors="replace"))
                 replies.flush()
