@@ -1,5 +1,6 @@
 using System.Numerics;
 using CsCheck;
+using Sastro.Core.Numerics;
 using Sastro.Core.Tests.Support;
 
 namespace Sastro.Core.Tests;

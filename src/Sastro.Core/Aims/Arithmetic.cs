@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using Sastro.Core.Distributions;
 
 namespace Sastro.Core.Aims;
@@ -21,8 +20,8 @@ internal static class Arithmetic
         Operation.Multiply => x * y,
         Operation.Divide => x / y,
 
-        // Math.Pow alone gives 1 for NaN^0 and 1^NaN.
-        Operation.Power => double.IsNaN(x) || double.IsNaN(y) ? double.NaN : y == 2 ? x * x : Math.Pow(x, y),
+        // A power alone gives 1 for NaN^0 and 1^NaN.
+        Operation.Power => double.IsNaN(x) || double.IsNaN(y) ? double.NaN : y == 2 ? x * x : Portable.Pow(x, y),
         Operation.Min => Math.Min(x, y),
         Operation.Max => Math.Max(x, y),
         Operation.Less => Flag(x < y, x, y),
@@ -33,14 +32,14 @@ internal static class Arithmetic
         Operation.Negate => -x,
         Operation.Abs => Math.Abs(x),
         Operation.Sqrt => Math.Sqrt(x),
-        Operation.Exp => Math.Exp(x),
-        Operation.Log => Math.Log(x),
-        Operation.Log10 => Math.Log10(x),
-        Operation.Sin => Math.Sin(x),
-        Operation.Cos => Math.Cos(x),
-        Operation.Tan => Math.Tan(x),
-        Operation.Atan => Math.Atan(x),
-        Operation.Tanh => Math.Tanh(x),
+        Operation.Exp => Portable.Exp(x),
+        Operation.Log => Portable.Log(x),
+        Operation.Log10 => Portable.Log10(x),
+        Operation.Sin => Portable.Sin(x),
+        Operation.Cos => Portable.Cos(x),
+        Operation.Tan => Portable.Tan(x),
+        Operation.Atan => Portable.Atan(x),
+        Operation.Tanh => Portable.Tanh(x),
         Operation.Floor => Math.Floor(x),
         Operation.Ceil => Math.Ceiling(x),
         Operation.Round => Math.Round(x, MidpointRounding.AwayFromZero),
@@ -51,11 +50,11 @@ internal static class Arithmetic
 
     private static double Flag(bool holds, double x, double y) => double.IsNaN(x) || double.IsNaN(y) ? double.NaN : holds ? 1 : 0;
 
-    /// <summary>log |Γ(x)|, as in C. Math.NET's own gives NaN at infinity and wherever Γ is negative.</summary>
+    /// <summary>log |Γ(x)|, as in C. It is infinite at the poles.</summary>
     private static double LogGamma(double x) => x switch
     {
         _ when double.IsInfinity(x) || (x <= 0 && double.IsInteger(x)) => double.PositiveInfinity,
-        < 0 => Math.Log(Math.PI / Math.Abs(double.SinPi(x))) - SpecialFunctions.GammaLn(1 - x),
-        _ => SpecialFunctions.GammaLn(x),
+        < 0 => Portable.Log(Math.PI / Math.Abs(Portable.Sin(Math.PI * (x - Math.Round(x))))) - Portable.LogGamma(1 - x),
+        _ => Portable.LogGamma(x),
     };
 }

@@ -25,11 +25,11 @@ internal readonly record struct Derivatives(double Value, double X = 0, double Y
             Operation.Sqrt => new(value, 0.5 / value, XX: -0.25 / value / x),
             Operation.Exp => new(value, value, XX: value),
             Operation.Log => new(value, 1 / x, XX: -1 / x / x),
-            Operation.Log10 => new(value, 1 / x / Math.Log(10), XX: -1 / x / x / Math.Log(10)),
-            Operation.Sin => new(value, Math.Cos(x), XX: -value),
-            Operation.Cos => new(value, -Math.Sin(x), XX: -value),
+            Operation.Log10 => new(value, 1 / x / Portable.Log(10), XX: -1 / x / x / Portable.Log(10)),
+            Operation.Sin => new(value, Portable.Cos(x), XX: -value),
+            Operation.Cos => new(value, -Portable.Sin(x), XX: -value),
             Operation.Tan => new(value, 1 + (value * value), XX: 2 * value * (1 + (value * value))),
-            Operation.Atan => new(value, 1 / (1 + (x * x)), XX: -2 * x / Math.Pow(1 + (x * x), 2)),
+            Operation.Atan => new(value, 1 / (1 + (x * x)), XX: -2 * x / Portable.Pow(1 + (x * x), 2)),
             Operation.Tanh => new(value, 1 - (value * value), XX: -2 * value * (1 - (value * value))),
             Operation.NormalCdf => new(value, Density(x), XX: -x * Density(x)),
             Operation.LogGamma => ByDifferences(operation, value, x),
@@ -37,13 +37,13 @@ internal readonly record struct Derivatives(double Value, double X = 0, double Y
         };
     }
 
-    private static double Density(double x) => Math.Exp(StandardNormal.LogDensity(x));
+    private static double Density(double x) => Portable.Exp(StandardNormal.LogDensity(x));
 
     private static Derivatives Power(double value, double x, double y)
     {
-        double log = x > 0 ? Math.Log(x) : 0;
-        double lower = y == 2 ? x : Math.Pow(x, y - 1);
-        double bend = y == 2 ? 2 : y == 1 ? 0 : y * (y - 1) * Math.Pow(x, y - 2);
+        double log = x > 0 ? Portable.Log(x) : 0;
+        double lower = y == 2 ? x : Portable.Pow(x, y - 1);
+        double bend = y == 2 ? 2 : y == 1 ? 0 : y * (y - 1) * Portable.Pow(x, y - 2);
         return new(value, y * lower, value * log, bend, lower * (1 + (y * log)), value * log * log);
     }
 

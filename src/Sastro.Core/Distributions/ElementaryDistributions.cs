@@ -41,7 +41,7 @@ internal sealed class ExponentialDistribution(double scale, Window window) : Dis
 {
     private readonly Window bounds = window.Finite;
     private readonly double kept = -LogMath.ExpM1((window.Low - window.High) / scale);
-    private readonly double cut = Math.Exp((window.Low - window.High) / scale);
+    private readonly double cut = Portable.Exp((window.Low - window.High) / scale);
 
     public static Distribution? Create(double mean, Window truncation)
     {
@@ -56,7 +56,7 @@ internal sealed class ExponentialDistribution(double scale, Window window) : Dis
         var below = u * kept;
         var offset = Math.Abs(kept) < 1e-17 ? u * (bounds.High - bounds.Low)
             : below < 0.5 ? -scale * LogMath.Log1P(-below)
-            : -scale * Math.Log(cut + ((1 - u) * kept));
+            : -scale * Portable.Log(cut + ((1 - u) * kept));
         return bounds.Clamp(bounds.Low + offset);
     }
 }

@@ -28,7 +28,7 @@ internal static class LogConcaveInverse
         {
             var tails = law.TailsAt(t);
             var shortfall = target.InLowerHalf ? target.Lower - tails.Lower : tails.Upper - target.Upper;
-            var step = shortfall * Math.Exp((target.InLowerHalf ? tails.Lower : tails.Upper) - law.LogDensity(t));
+            var step = shortfall * Portable.Exp((target.InLowerHalf ? tails.Lower : tails.Upper) - law.LogDensity(t));
             if (!(Math.Abs(step) <= stride))
             {
                 step = Math.CopySign(stride, shortfall);

@@ -12,7 +12,7 @@ internal readonly struct LogGammaLaw(double shape) : ILogConcaveLaw
     private const double LargeShape = 1e4;
     private const int MostTerms = 5000;
 
-    private readonly double logPeak = (0.5 * Math.Log(shape)) - Constants.LogSqrt2Pi - LogMath.StirlingError(shape);
+    private readonly double logPeak = (0.5 * Portable.Log(shape)) - Constants.LogSqrt2Pi - LogMath.StirlingError(shape);
 
     public double LogDensity(double t) => logPeak - (shape * LogMath.ExpRemainder(t));
 
@@ -26,13 +26,13 @@ internal readonly struct LogGammaLaw(double shape) : ILogConcaveLaw
         var x = LogMath.ScaledExp(shape, t);
         return double.IsPositiveInfinity(x) ? LogTails.End
             : x < shape + 1 ? LogTails.FromLower(LogDensity(t) + LogMath.Ratio(LowerSeries(x), shape))
-            : LogTails.FromUpper(LogDensity(t) - Math.Log(UpperFraction(x)));
+            : LogTails.FromUpper(LogDensity(t) - Portable.Log(UpperFraction(x)));
     }
 
     public double Invert(LogTails tails)
     {
         // The lower tail never exceeds x^shape / Γ(shape + 1), which bounds t from below and is tight for small x.
-        var bound = ((tails.Lower + Math.Log(shape) - logPeak) / shape) - 1;
+        var bound = ((tails.Lower + Portable.Log(shape) - logPeak) / shape) - 1;
 
         // Wilson and Hilferty: the cube root of X is nearly normal.
         var cubeRootExcess = (tails.NormalScore / (3 * Math.Sqrt(shape))) - (1 / (9 * shape));
@@ -75,7 +75,7 @@ internal readonly struct LogGammaLaw(double shape) : ILogConcaveLaw
         var correction = (first + (second / shape)) / Math.Sqrt(shape);
         var score = Math.Abs(eta) * Math.Sqrt(shape);
         var logTail = StandardNormal.LogDensity(score)
-            + Math.Log(StandardNormal.MillsRatio(score) + (t < 0 ? -correction : correction));
+            + Portable.Log(StandardNormal.MillsRatio(score) + (t < 0 ? -correction : correction));
         return t < 0 ? LogTails.FromLower(logTail) : LogTails.FromUpper(logTail);
     }
 }

@@ -14,14 +14,14 @@ internal static class LogMath
     public static double Log1P(double x)
     {
         var sum = 1 + x;
-        return sum == 1 ? x : sum > 2 ? Math.Log(sum) : Math.Log(sum) * (x / (sum - 1));
+        return sum == 1 ? x : sum > 2 ? Portable.Log(sum) : Portable.Log(sum) * (x / (sum - 1));
     }
 
     /// <summary>exp(x) - 1.</summary>
     public static double ExpM1(double x)
     {
-        var power = Math.Exp(x);
-        return power == 1 ? x : Math.Abs(x) > 0.5 ? power - 1 : (power - 1) * (x / Math.Log(power));
+        var power = Portable.Exp(x);
+        return power == 1 ? x : Math.Abs(x) > 0.5 ? power - 1 : (power - 1) * (x / Portable.Log(power));
     }
 
     /// <summary>exp(x) - 1 - x.</summary>
@@ -45,28 +45,28 @@ internal static class LogMath
 
     /// <summary>log(1 - p) from log(p). A p that rounding put above 1 counts as 1.</summary>
     public static double Complement(double logP) =>
-        logP > LogHalf ? Math.Log(Math.Max(0, -ExpM1(logP))) : Log1P(-Math.Exp(logP));
+        logP > LogHalf ? Portable.Log(Math.Max(0, -ExpM1(logP))) : Log1P(-Portable.Exp(logP));
 
     /// <summary>log(exp(a) + exp(b)).</summary>
     public static double Add(double a, double b)
     {
         var larger = Math.Max(a, b);
-        return double.IsInfinity(larger) ? larger : larger + Log1P(Math.Exp(Math.Min(a, b) - larger));
+        return double.IsInfinity(larger) ? larger : larger + Log1P(Portable.Exp(Math.Min(a, b) - larger));
     }
 
     /// <summary>log(a / b), also where the quotient leaves the range of doubles.</summary>
-    public static double Ratio(double a, double b) => double.IsNormal(a / b) ? Math.Log(a / b) : Math.Log(a) - Math.Log(b);
+    public static double Ratio(double a, double b) => double.IsNormal(a / b) ? Portable.Log(a / b) : Portable.Log(a) - Portable.Log(b);
 
     /// <summary>scale * exp(x), also where exp(x) alone leaves the range of doubles.</summary>
     public static double ScaledExp(double scale, double x) =>
-        Math.Abs(x) < 700 ? scale * Math.Exp(x) : Math.Exp(x + Math.Log(scale));
+        Math.Abs(x) < 700 ? scale * Portable.Exp(x) : Portable.Exp(x + Portable.Log(scale));
 
     /// <summary>What Stirling's formula leaves out of log Γ(x). Differences of log Γ itself cancel at large x.</summary>
     public static double StirlingError(double x)
     {
         if (x < 15)
         {
-            return SpecialFunctions.GammaLn(x + 1) - ((x + 0.5) * Math.Log(x)) + x - Constants.LogSqrt2Pi;
+            return Portable.LogGamma(x + 1) - ((x + 0.5) * Portable.Log(x)) + x - Constants.LogSqrt2Pi;
         }
 
         var s = 1 / (x * x);

@@ -23,7 +23,7 @@ internal readonly record struct LogTails(double Lower, double Upper)
 
     public static LogTails FromUpper(double upper) => FromLower(upper).Mirrored;
 
-    public static LogTails FromProbability(double u) => new(Math.Log(u), LogMath.Log1P(-u));
+    public static LogTails FromProbability(double u) => new(Portable.Log(u), LogMath.Log1P(-u));
 
     /// <summary>The point that has a share <paramref name="u"/> of the probability between two others below it.</summary>
     public static LogTails Between(LogTails from, LogTails to, double u)

@@ -14,17 +14,17 @@ internal readonly struct LogitBetaLaw(double alpha, double beta) : ILogConcaveLa
     private readonly double logMeanComplement = -LogMath.Add(0, LogMath.Ratio(alpha, beta));
 
     private readonly double logPeak =
-        (0.5 * (Math.Log(Math.Min(alpha, beta)) + LogMath.Ratio(Math.Max(alpha, beta), alpha + beta)))
+        (0.5 * (Portable.Log(Math.Min(alpha, beta)) + LogMath.Ratio(Math.Max(alpha, beta), alpha + beta)))
         - Constants.LogSqrt2Pi
         + LogMath.StirlingError(alpha + beta) - LogMath.StirlingError(alpha) - LogMath.StirlingError(beta);
 
     public static double Logistic(double t) =>
-        t < 0 ? Math.Exp(t) / (1 + Math.Exp(t)) : 1 - Logistic(-Math.Max(t, double.Epsilon));
+        t < 0 ? Portable.Exp(t) / (1 + Portable.Exp(t)) : 1 - Logistic(-Math.Max(t, double.Epsilon));
 
     /// <summary>Measured from the peak, so that no large terms cancel (C. Loader's saddle-point form, 2000).</summary>
     public double LogDensity(double t)
     {
-        var shared = LogMath.Log1P(Math.Exp(-Math.Abs(t)));
+        var shared = LogMath.Log1P(Portable.Exp(-Math.Abs(t)));
         return logPeak
             - Deviance(alpha, Math.Min(t, 0) - shared - logMean)
             - Deviance(beta, Math.Min(-t, 0) - shared - logMeanComplement);
@@ -35,8 +35,8 @@ internal readonly struct LogitBetaLaw(double alpha, double beta) : ILogConcaveLa
         var x = Logistic(t);
         var y = Logistic(-t);
         return x * (beta + 1) < y * (alpha + 1)
-            ? LogTails.FromLower(LogDensity(t) - Math.Log(Fraction(alpha, beta, x, y)))
-            : LogTails.FromUpper(LogDensity(t) - Math.Log(Fraction(beta, alpha, y, x)));
+            ? LogTails.FromLower(LogDensity(t) - Portable.Log(Fraction(alpha, beta, x, y)))
+            : LogTails.FromUpper(LogDensity(t) - Portable.Log(Fraction(beta, alpha, y, x)));
     }
 
     public double Invert(LogTails tails)
@@ -44,8 +44,8 @@ internal readonly struct LogitBetaLaw(double alpha, double beta) : ILogConcaveLa
         // The density lies under exp(alpha t) / B and exp(-beta t) / B, which bounds t, and tightly so in the tails.
         var logBeta = (alpha * logMean) + (beta * logMeanComplement) - logPeak;
         var bounds = new Window(
-            (tails.Lower + Math.Log(alpha) + logBeta) / alpha,
-            -(tails.Upper + Math.Log(beta) + logBeta) / beta);
+            (tails.Lower + Portable.Log(alpha) + logBeta) / alpha,
+            -(tails.Upper + Portable.Log(beta) + logBeta) / beta);
         var nearlyNormal = logMean - logMeanComplement + (tails.NormalScore * Math.Sqrt((1 / alpha) + (1 / beta)));
         return LogConcaveInverse.Solve(this, tails, bounds.Clamp(nearlyNormal));
     }

@@ -8,24 +8,24 @@ internal sealed class LognormalDistribution(Distribution logarithm, Window windo
     {
         if (sigma == 0)
         {
-            return PointMass.Create(Math.Exp(mu), truncation);
+            return PointMass.Create(Portable.Exp(mu), truncation);
         }
 
         var window = truncation.Intersect(Window.NonNegative);
         return window.High > 0
-            && NormalDistribution.Create(mu, sigma, new(Math.Log(window.Low), Math.Log(window.High))) is { } normal
+            && NormalDistribution.Create(mu, sigma, new(Portable.Log(window.Low), Portable.Log(window.High))) is { } normal
             ? new LognormalDistribution(normal, window.Finite)
             : null;
     }
 
-    public override double Quantile(double u) => window.Clamp(Math.Exp(logarithm.Quantile(u)));
+    public override double Quantile(double u) => window.Clamp(Portable.Exp(logarithm.Quantile(u)));
 
     public override void Quantiles(ReadOnlySpan<double> uniforms, Span<double> values)
     {
         logarithm.Quantiles(uniforms, values);
         foreach (ref var value in values[..uniforms.Length])
         {
-            value = window.Clamp(Math.Exp(value));
+            value = window.Clamp(Portable.Exp(value));
         }
     }
 }

@@ -23,7 +23,7 @@ internal sealed class PoissonDistribution : Distribution
         (this.mean, this.counts) = (mean, counts);
         from = counts.Low == 0 ? LogTails.Start : TailsAfter(counts.Low - 1);
         to = counts.High >= 2 * Largest ? LogTails.End : TailsAfter(counts.High);
-        (chanceOfZero, below, through) = (Math.Exp(-mean), Math.Exp(from.Lower), Math.Exp(to.Lower));
+        (chanceOfZero, below, through) = (Portable.Exp(-mean), Portable.Exp(from.Lower), Portable.Exp(to.Lower));
     }
 
     /// <summary>Null when the truncation leaves no count.</summary>

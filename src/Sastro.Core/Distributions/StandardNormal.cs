@@ -55,7 +55,7 @@ internal static class StandardNormal
 
     public static double Cdf(double x) => Survival(-x);
 
-    public static double Survival(double x) => 0.5 * SpecialFunctions.Erfc(x * Constants.Sqrt1Over2);
+    public static double Survival(double x) => 0.5 * Portable.Erfc(x * Constants.Sqrt1Over2);
 
     /// <summary>The inverse of <see cref="Cdf"/>: infinite at 0 and 1, and NaN outside them.</summary>
     public static double Quantile(double u) => Quantile(u, 1 - u);
@@ -112,7 +112,7 @@ internal static class StandardNormal
     {
         if (x < FarScore)
         {
-            return Survival(x) / Math.Exp(LogDensity(x));
+            return Survival(x) / Portable.Exp(LogDensity(x));
         }
 
         // Laplace's continued fraction; this far out, eight levels give every digit.
@@ -127,21 +127,21 @@ internal static class StandardNormal
 
     public static LogTails TailsAt(double x) =>
         x < 0 ? TailsAt(-x).Mirrored
-        : LogTails.FromUpper(x < FarScore ? Math.Log(Survival(x)) : LogDensity(x) + Math.Log(MillsRatio(x)));
+        : LogTails.FromUpper(x < FarScore ? Portable.Log(Survival(x)) : LogDensity(x) + Portable.Log(MillsRatio(x)));
 
     /// <summary>The value with probability exp(<paramref name="logTail"/>) above it.</summary>
     public static double InverseLogSurvival(double logTail)
     {
         if (!(logTail < FarLogTail))
         {
-            return -Quantile(Math.Exp(logTail));
+            return -Quantile(Portable.Exp(logTail));
         }
 
         // Each pass of this fixed-point iteration divides the error by x², which is over 1,000.
         var x = Constants.Sqrt2 * Math.Sqrt(-logTail);
         for (var pass = 0; pass < 5 && double.IsFinite(x); pass++)
         {
-            x = Constants.Sqrt2 * Math.Sqrt(Math.Log(MillsRatio(x)) - Constants.LogSqrt2Pi - logTail);
+            x = Constants.Sqrt2 * Math.Sqrt(Portable.Log(MillsRatio(x)) - Constants.LogSqrt2Pi - logTail);
         }
 
         return x;

@@ -9,14 +9,14 @@ internal sealed class GammaLaw(double shape, double scale) : IContinuousLaw
 
     public LogTails TailsAt(double x) => standard.TailsAt(Coordinate(x));
 
-    public double LogDensity(double x) => standard.LogDensity(Coordinate(x)) - Math.Log(x);
+    public double LogDensity(double x) => standard.LogDensity(Coordinate(x)) - Portable.Log(x);
 
     public double Invert(LogTails tails) => double.IsNormal(shape * scale)
         ? LogMath.ScaledExp(shape * scale, standard.Invert(tails))
-        : LogMath.ScaledExp(scale, standard.Invert(tails) + Math.Log(shape));
+        : LogMath.ScaledExp(scale, standard.Invert(tails) + Portable.Log(shape));
 
     private double Coordinate(double x) =>
-        double.IsNormal(shape * scale) ? LogMath.Ratio(x, shape * scale) : LogMath.Ratio(x, scale) - Math.Log(shape);
+        double.IsNormal(shape * scale) ? LogMath.Ratio(x, shape * scale) : LogMath.Ratio(x, scale) - Portable.Log(shape);
 }
 
 /// <summary>The beta law, as a change of coordinate.</summary>
@@ -28,7 +28,7 @@ internal sealed class BetaLaw(double alpha, double beta) : IContinuousLaw
 
     public LogTails TailsAt(double x) => standard.TailsAt(LogMath.Ratio(x, 1 - x));
 
-    public double LogDensity(double x) => standard.LogDensity(LogMath.Ratio(x, 1 - x)) - Math.Log(x * (1 - x));
+    public double LogDensity(double x) => standard.LogDensity(LogMath.Ratio(x, 1 - x)) - Portable.Log(x * (1 - x));
 
     public double Invert(LogTails tails) => LogitBetaLaw.Logistic(standard.Invert(tails));
 }
@@ -57,9 +57,9 @@ internal sealed class StudentLaw(double df, double location, double scale) : ICo
             return location;
         }
 
-        var distance = LogMath.ScaledExp(scale, (size.Invert(LogTails.FromUpper(bothTails)) / 2) + Math.Log(rootDf));
+        var distance = LogMath.ScaledExp(scale, (size.Invert(LogTails.FromUpper(bothTails)) / 2) + Portable.Log(rootDf));
         return tails.InLowerHalf ? location - distance : location + distance;
     }
 
-    private double Coordinate(double x) => 2 * (LogMath.Ratio(Math.Abs(x - location), scale) - Math.Log(rootDf));
+    private double Coordinate(double x) => 2 * (LogMath.Ratio(Math.Abs(x - location), scale) - Portable.Log(rootDf));
 }

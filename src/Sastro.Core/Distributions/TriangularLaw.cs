@@ -20,7 +20,7 @@ internal sealed class TriangularLaw(double min, double mode, double max) : ICont
     }
 
     public double LogDensity(double x) =>
-        Math.Log(x < mode ? (x - min) / (mode - min) : x > mode ? (max - x) / (max - mode) : 1);
+        Portable.Log(x < mode ? (x - min) / (mode - min) : x > mode ? (max - x) / (max - mode) : 1);
 
     public double Invert(LogTails tails) => tails.InLowerHalf
         ? min + (Width * Distance(tails.Lower, rising, falling))
@@ -31,15 +31,15 @@ internal sealed class TriangularLaw(double min, double mode, double max) : ICont
     {
         var pastMode = distance - nearSide;
         return pastMode <= 0 || farSide == 0
-            ? (2 * Math.Log(distance)) - Math.Log(nearSide)
-            : Math.Log(nearSide + (pastMode * (2 - (pastMode / farSide))));
+            ? (2 * Portable.Log(distance)) - Portable.Log(nearSide)
+            : Portable.Log(nearSide + (pastMode * (2 - (pastMode / farSide))));
     }
 
     private static double Distance(double logTail, double nearSide, double farSide)
     {
-        var pastMode = Math.Exp(logTail) - nearSide;
+        var pastMode = Portable.Exp(logTail) - nearSide;
         return pastMode <= 0
-            ? Math.Exp(logTail / 2) * Math.Sqrt(nearSide)
+            ? Portable.Exp(logTail / 2) * Math.Sqrt(nearSide)
             : nearSide + (pastMode / (1 + Math.Sqrt(1 - (pastMode / farSide))));
     }
 }

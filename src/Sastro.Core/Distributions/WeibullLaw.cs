@@ -11,13 +11,13 @@ internal sealed class WeibullLaw(double shape, double scale) : IContinuousLaw
     public LogTails TailsAt(double x)
     {
         var logHazard = LogHazard(x);
-        return logHazard < TinyLogHazard ? LogTails.FromLower(logHazard) : LogTails.FromUpper(-Math.Exp(logHazard));
+        return logHazard < TinyLogHazard ? LogTails.FromLower(logHazard) : LogTails.FromUpper(-Portable.Exp(logHazard));
     }
 
-    public double LogDensity(double x) => LogHazard(x) - Math.Exp(LogHazard(x)) - Math.Log(x);
+    public double LogDensity(double x) => LogHazard(x) - Portable.Exp(LogHazard(x)) - Portable.Log(x);
 
     public double Invert(LogTails tails) =>
-        LogMath.ScaledExp(scale, (tails.Lower < TinyLogHazard ? tails.Lower : Math.Log(-tails.Upper)) / shape);
+        LogMath.ScaledExp(scale, (tails.Lower < TinyLogHazard ? tails.Lower : Portable.Log(-tails.Upper)) / shape);
 
     private double LogHazard(double x) => shape * LogMath.Ratio(x, scale);
 }

@@ -60,8 +60,8 @@ internal sealed record FinalEstimate(double Mean, double StandardError, double D
         double error = double.Hypot(a, b);
         double freedom = error == 0
             ? DegreesOfFreedom
-            : 1 / ((Math.Pow(a / error, 4) / DegreesOfFreedom) + (Math.Pow(b / error, 4) / other.DegreesOfFreedom));
-        double skewness = error == 0 ? 0 : (Skewness * Math.Pow(a / error, 3)) + (other.Skewness * Math.Pow(b / error, 3));
+            : 1 / ((Portable.Pow(a / error, 4) / DegreesOfFreedom) + (Portable.Pow(b / error, 4) / other.DegreesOfFreedom));
+        double skewness = error == 0 ? 0 : (Skewness * Portable.Pow(a / error, 3)) + (other.Skewness * Portable.Pow(b / error, 3));
         bool hasRule = Below is not null || other.Below is not null;
         return new(Mean + ((other.Mean - Mean) * share), error, freedom, Calls + other.Calls, skewness)
         {

@@ -22,7 +22,7 @@ internal sealed class PooledSample(IReadOnlyList<SampleOutcome> pieces)
     public double Measure(Statistic statistic) => statistic.Kind switch
     {
         StatisticKind.Sd => Deviation(statistic.Column),
-        StatisticKind.Variance => Math.Pow(Deviation(statistic.Column), 2),
+        StatisticKind.Variance => Portable.Pow(Deviation(statistic.Column), 2),
         StatisticKind.Quantile => Ranked(statistic.Column).Quantile(statistic.Level),
         StatisticKind.Cvar => Ranked(statistic.Column).Cvar(statistic.Level),
         _ => Summary(statistic.Column).Mean,

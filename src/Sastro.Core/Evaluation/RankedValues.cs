@@ -8,7 +8,7 @@ internal readonly record struct ValueGroup(long Count, double Least, double Most
     {
         // Where the mean lies between the ends, from -1 to 1.
         double lean = Most > Least ? Math.Clamp((2 * (Mean - Least) / (Most - Least)) - 1, -1, 1) : 0;
-        return lean < 0 ? double.Lerp(Most, Least, Place(1 - share, -lean)) : double.Lerp(Least, Most, Place(share, lean));
+        return lean < 0 ? Portable.Lerp(Most, Least, Place(1 - share, -lean)) : Portable.Lerp(Least, Most, Place(share, lean));
     }
 
     /// <summary>A straight density can lean by a third. Past that, the far end is a value that many draws share.</summary>
@@ -42,7 +42,7 @@ internal sealed class RankedValues(ValueGroup[] groups)
     {
         rank = Math.Clamp(rank, 1, Count);
         (double lower, double upper) = (ValueAt((long)rank), ValueAt((long)Math.Ceiling(rank)));
-        return lower == upper ? lower : double.Lerp(lower, upper, rank - (long)rank);
+        return lower == upper ? lower : Portable.Lerp(lower, upper, rank - (long)rank);
     }
 
     /// <summary>The mean of the largest 1 − p share. The value on its edge counts in part.</summary>

@@ -38,7 +38,7 @@ internal readonly record struct SampleStatistics(
     [JsonIgnore]
     public double DegreesOfFreedom => Groups == Calls || Within == 0
         ? Math.Max(1, Calls - 1)
-        : (Calls - Groups) * Math.Min(1, Math.Pow(Within / WithinQuartic, 4));
+        : (Calls - Groups) * Math.Min(1, Portable.Pow(Within / WithinQuartic, 4));
 
     public static bool IsUsable(double value) => Math.Abs(value) <= LargestValue;
 

@@ -121,7 +121,7 @@ internal sealed class Cholesky
 
     public bool IsPositive { get; } = true;
 
-    public double LogDeterminant() => rows.Sum(row => 2 * Math.Log(row[^1]));
+    public double LogDeterminant() => rows.Sum(row => 2 * Portable.Log(row[^1]));
 
     /// <summary>L⁻¹b.</summary>
     public double[] Forward(double[] b)

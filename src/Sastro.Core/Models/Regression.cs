@@ -42,12 +42,12 @@ internal sealed class Regression
         normal = new(basis.Length, (i, j) => Vectors.Dot(basis[i], basis[j]) + (i == j ? 1 / Unknown : 0)
             + (j > 0 && flat is not null ? flat.Sum(direction => direction[i - 1] * direction[j - 1]) : 0));
         leverages =
-            new(() => [.. points.Select((_, i) => Math.Pow(Vectors.Length(Split(Vectors.Unit(points.Length, i)).Residual), 2))]);
+            new(() => [.. points.Select((_, i) => Portable.Pow(Vectors.Length(Split(Vectors.Unit(points.Length, i)).Residual), 2))]);
     }
 
     /// <summary>The variance at a point of what the kernel leaves out.</summary>
     public static double Remainder(double[] u) =>
-        Jitter + (RemainderVariance * Math.Pow(Vectors.Dot(u, u), 3));
+        Jitter + (RemainderVariance * Portable.Pow(Vectors.Dot(u, u), 3));
 
     public Quadratic Fit(double[] values)
     {
@@ -63,9 +63,9 @@ internal sealed class Regression
 
     /// <summary>Minus twice the log of the likelihood of values with these residuals, but for a constant.</summary>
     public double Deviance(IEnumerable<double[]> values, double misfit) =>
-        values.Sum(each => Math.Pow(Vectors.Length(Split(each).Residual) / misfit, 2)) + kernel.LogDeterminant()
+        values.Sum(each => Portable.Pow(Vectors.Length(Split(each).Residual) / misfit, 2)) + kernel.LogDeterminant()
             + normal.LogDeterminant()
-        + (2 * (points.Length - basis.Length) * Math.Log(misfit));
+        + (2 * (points.Length - basis.Length) * Portable.Log(misfit));
 
     /// <summary>The value and the slopes of <see cref="Fit"/>.</summary>
     public double[] FitAffine(double[] values) => Split(values).Affine;

@@ -27,7 +27,7 @@ internal static class GridShape
     /// <summary>The largest l with l^q within <paramref name="cells"/>.</summary>
     public static long Side(long cells, int dimensions)
     {
-        long side = (long)Math.Pow(cells, 1.0 / dimensions) + 1;
+        long side = (long)Portable.Pow(cells, 1.0 / dimensions) + 1;
         while (side > 1 && Cube(side, dimensions) > cells)
         {
             side--;

@@ -20,8 +20,8 @@ internal static class AllowedStart
         bool isConvex = domain.Curved.Length == 0 && !domain.IsDiscrete.Contains(true);
         for (int attempt = 0; attempt < (isConvex || box.Dimensions == 0 ? 1 : MostTries); attempt++)
         {
-            double reach = attempt == 0 ? 0 : Math.Pow(1.2, attempt) / 4;
-            double[] target = box.Move(start, [.. Enumerable.Range(0, box.Dimensions).Select(axis => double.Lerp(
+            double reach = attempt == 0 ? 0 : Portable.Pow(1.2, attempt) / 4;
+            double[] target = box.Move(start, [.. Enumerable.Range(0, box.Dimensions).Select(axis => Portable.Lerp(
                 Math.Max(-reach, box.RoomBelow(start, axis)), Math.Min(reach, box.RoomAbove(start, axis)),
                 CounterHash.ToUniform(CounterHash.At(CounterHash.RunKey(attempt), axis))))]);
             if (GridRepair.Near(domain, attempt == 0 ? start : target) is { } found)

@@ -32,7 +32,7 @@ internal sealed class SamplingRule
 
     /// <summary>λₖ, for k from 1.</summary>
     public double Lambda(int iteration) =>
-        Math.Max(1, Math.Pow(Regime == Regime.Bernstein ? Math.Log(iteration) : iteration, lambdaPower));
+        Math.Max(1, Portable.Pow(Regime == Regime.Bernstein ? Portable.Log(iteration) : iteration, lambdaPower));
 
     /// <summary>
     /// The least n that meets the rule, for a sample whose s is <paramref name="deviation"/> pilot deviations.
@@ -47,7 +47,7 @@ internal sealed class SamplingRule
         double lambda = Lambda(iteration);
         double perKappaSquared = settings.Kappa is { } kappa ? 1 / (kappa * kappa) : settings.MinSampleSize;
         double variance = Math.Max(settings.VarianceFloor, deviation * deviation);
-        double size = variance * perKappaSquared * lambda / Math.Pow(radius / settings.InitialRadius, 2 * Gamma);
+        double size = variance * perKappaSquared * lambda / Portable.Pow(radius / settings.InitialRadius, 2 * Gamma);
         return Math.Max(Math.Max(settings.MinSampleSize, lambda), size);
     }
 }

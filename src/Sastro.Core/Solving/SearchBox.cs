@@ -25,7 +25,7 @@ internal sealed class SearchBox
         {
             0 => 1,
             1 => scales[0],
-            _ => Math.Exp(scales.Average(Math.Log)),
+            _ => Portable.Exp(scales.Average(Portable.Log)),
         };
     }
 

@@ -23,7 +23,7 @@ internal sealed class Space(IReadOnlyList<Variable> variables)
         variable.Min is { } min ? Forward(min) : null,
         variable.Max is { } max ? Forward(max) : null,
         (variable.Scale ?? (variable is { Min: not null, Max: not null } ? null : FirstFactor)) is { } factor
-            ? Math.Log(factor)
+            ? Portable.Log(factor)
             : null);
 
     /// <summary>The plan as a search sees it.</summary>
@@ -52,14 +52,14 @@ internal sealed class Space(IReadOnlyList<Variable> variables)
     }
 
     /// <summary>It rises with the value on either side of zero.</summary>
-    private static double Forward(double value) => Math.Sign(value) * Math.Log(Math.Abs(value));
+    private static double Forward(double value) => Math.Sign(value) * Portable.Log(Math.Abs(value));
 
     /// <summary>The start and the bounds come back exactly, and rounding never passes a bound.</summary>
     private double Back(double at, int index)
     {
         (Variable variable, Variable coordinate) = (variables[index], Coordinates[index]);
         int sign = Math.Sign(variable.Start);
-        double value = sign * Math.Exp(Math.Clamp(sign * at, -LargestLog, LargestLog));
+        double value = sign * Portable.Exp(Math.Clamp(sign * at, -LargestLog, LargestLog));
         return at == coordinate.Start ? variable.Start
             : at <= coordinate.Min || value < variable.Min ? variable.Min!.Value
             : at >= coordinate.Max || value > variable.Max ? variable.Max!.Value

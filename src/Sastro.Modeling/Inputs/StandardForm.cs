@@ -28,7 +28,7 @@ internal sealed record StandardForm(Distribution Standard, Func<double, double[]
 
     private static double Normal(double z, double[] p) => p[1] >= 0 ? p[0] + (p[1] * z) : double.NaN;
 
-    private static double Lognormal(double z, double[] p) => Math.Exp(Normal(z, p));
+    private static double Lognormal(double z, double[] p) => Portable.Exp(Normal(z, p));
 
     private static double Uniform(double u, double[] p) =>
         p[1] - p[0] is >= 0 and <= double.MaxValue and var width ? Math.Min(p[0] + (u * width), p[1]) : double.NaN;

@@ -15,7 +15,7 @@ internal sealed record Builtin(
 {
     /// <summary>The variance of a standard normal that is cut at ±5.</summary>
     private static readonly double NoiseVariance =
-        1 - (2 * 5 * Math.Exp(StandardNormal.LogDensity(5)) / (1 - (2 * StandardNormal.Survival(5))));
+        1 - (2 * 5 * Portable.Exp(StandardNormal.LogDensity(5)) / (1 - (2 * StandardNormal.Survival(5))));
 
     public static IReadOnlyList<Builtin> All { get; } =
     [

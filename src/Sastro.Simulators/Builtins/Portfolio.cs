@@ -45,7 +45,7 @@ internal static class Portfolio
 
     /// <summary>E[F] at (put, call), by composite Gauss–Legendre quadrature.</summary>
     public static double ExpectedLoss(double[] point) => Scenarios.Value.Sum(
-        node => node.Weight * Math.Exp(-RiskAversion * ((point[0] * node.Put) + (point[1] * node.Call) + node.Future)));
+        node => node.Weight * Portable.Exp(-RiskAversion * ((point[0] * node.Put) + (point[1] * node.Call) + node.Future)));
 
     // The truncation removes 1.5e-23 of the probability, so the weights need no scaling.
     private static IEnumerable<Scenario> QuadratureNodes()
@@ -56,8 +56,8 @@ internal static class Portfolio
             from panel in Enumerable.Range(0, Panels)
             from node in Enumerable.Range(0, NodesInPanel)
             let x = LowestReturn + (panel * Width) + rule.GetAbscissa(node)
-            let density = Math.Exp(StandardNormal.LogDensity((x - Drift) / Volatility)) / Volatility
-            select new Scenario(rule.GetWeight(node) * density, Put.Profit(x), Call.Profit(x), Math.Exp(x) - 1);
+            let density = Portable.Exp(StandardNormal.LogDensity((x - Drift) / Volatility)) / Volatility
+            select new Scenario(rule.GetWeight(node) * density, Put.Profit(x), Call.Profit(x), Portable.Exp(x) - 1);
     }
 
     /// <summary>A quadrature node's weight, and the profit of one unit of each asset there.</summary>
@@ -72,12 +72,12 @@ internal static class Portfolio
 
         private double Spread => Volatility * Math.Sqrt(Maturity);
 
-        private double DiscountedStrike => Strike * Math.Exp(-Rate * Maturity);
+        private double DiscountedStrike => Strike * Portable.Exp(-Rate * Maturity);
 
         public double Profit(double logPrice)
         {
-            double d1 = ((logPrice - Math.Log(DiscountedStrike)) / Spread) + (Spread / 2);
-            double asset = Math.Exp(logPrice) * StandardNormal.Cdf(Sign * d1);
+            double d1 = ((logPrice - Portable.Log(DiscountedStrike)) / Spread) + (Spread / 2);
+            double asset = Portable.Exp(logPrice) * StandardNormal.Cdf(Sign * d1);
             return (Sign * (asset - (DiscountedStrike * StandardNormal.Cdf(Sign * (d1 - Spread))))) - Premium;
         }
 

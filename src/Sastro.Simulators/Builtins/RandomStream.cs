@@ -12,7 +12,7 @@ internal readonly struct RandomStream(int seed, int source)
 
     public double Uniform(int position) => CounterHash.ToUniform(CounterHash.At(key, position));
 
-    public double Exponential(int position, double mean) => -mean * Math.Log(Uniform(position));
+    public double Exponential(int position, double mean) => -mean * Portable.Log(Uniform(position));
 
     /// <summary>
     /// By adding up the probabilities, which suits a small mean and, unlike the general law, allocates nothing.
@@ -20,7 +20,7 @@ internal readonly struct RandomStream(int seed, int source)
     public int Poisson(int position, double mean)
     {
         int count = 0;
-        double chance = Math.Exp(-mean);
+        double chance = Portable.Exp(-mean);
         for (double rest = Uniform(position) - chance; rest > 0 && chance > 0; rest -= chance)
         {
             chance *= mean / ++count;

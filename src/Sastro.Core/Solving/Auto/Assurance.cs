@@ -46,7 +46,7 @@ internal sealed class Assurance
 
         // It aims one error inside the margin that all the calls will give, so that the last step is seldom one that must
         // succeed.
-        double shrink = Math.Min(1, Math.Pow((double)evidence.Calls / (turn.Left + evidence.Calls), context.Sampler.Rate));
+        double shrink = Math.Min(1, Portable.Pow((double)evidence.Calls / (turn.Left + evidence.Calls), context.Sampler.Rate));
         return turn.AskAfresh(stage, size, correction.To(isExact ? Margins()
             : [.. errors.Zip(multiples, (error, multiple) => (multiple + 1) * error * shrink)]).Point);
     }

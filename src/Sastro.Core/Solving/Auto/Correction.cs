@@ -88,7 +88,7 @@ internal sealed class Correction
         {
             double doubt = Constants.SlopeError * Vectors.Length(model.Inputs.Statistics[k].Gradient) * Vectors.Length(way);
             doubt = Math.Max(doubt, Math.Abs(surprises[k]) - (Constants.ClearErrors * errors[k]));
-            double share = errors[k] == 0 ? 1 : 1 / (1 + Math.Pow(errors[k] / doubt, 2));
+            double share = errors[k] == 0 ? 1 : 1 / (1 + Portable.Pow(errors[k] / doubt, 2));
             Vectors.Add(tilts[k], share * surprises[k] / Vectors.Dot(way, way), way);
         }
     }

@@ -15,7 +15,7 @@ internal sealed class Evidence
     public Evidence(SearchContext context, Observation[] samples)
     {
         (this.context, this.samples) = (context, samples);
-        double[] worth = [.. samples.Select(sample => Math.Pow(sample.Size, 2 * context.Sampler.Rate))];
+        double[] worth = [.. samples.Select(sample => Portable.Pow(sample.Size, 2 * context.Sampler.Rate))];
         bool isExact = !samples.Any(sample => sample.IsNoisy) || context.Plan.AffordsCensus(samples[^1].Size);
         Weights = isExact ? Vectors.Unit(samples.Length, samples.Length - 1) : worth.Times(1 / worth.Sum());
     }
@@ -45,7 +45,7 @@ internal sealed class Evidence
         double[] errors = [.. samples.Zip(Weights, (sample, weight) => weight * sample.ErrorOf(formula))];
         double error = Vectors.Length(errors);
         return error is not (> 0 and < double.PositiveInfinity) ? (0, 1)
-            : (error, 1 / errors.Zip(samples, (own, sample) => Math.Pow(own / error, 4) / Math.Max(1, sample.Parts - 1)).Sum());
+            : (error, 1 / errors.Zip(samples, (own, sample) => Portable.Pow(own / error, 4) / Math.Max(1, sample.Parts - 1)).Sum());
     }
 
     /// <summary>

@@ -68,7 +68,7 @@ internal sealed class Forms
                 .Select(each => statistics.Length + each.Index),
     ];
 
-    private static double Logit(double share) => Math.Log(share / (1 - share));
+    private static double Logit(double share) => Portable.Log(share / (1 - share));
 
     private static bool IsTied(RankedValues ranked, double level)
     {

@@ -18,7 +18,7 @@ internal sealed class Geometry
     {
         this.model = model;
         covariance = model.Regression.SlopeCovariance();
-        pointVariance = (Constants.Bend * Constants.Bend) + Math.Pow(model.Noise / model.Misfit, 2);
+        pointVariance = (Constants.Bend * Constants.Bend) + Portable.Pow(model.Noise / model.Misfit, 2);
         (double[] variances, directions) = Matrices.Eigen(covariance, model.Region.Dimensions);
         Doubt = variances[^1] / pointVariance;
         HasBlindSpot = variances[^1] > 0.01 * Regression.Unknown;

@@ -29,7 +29,7 @@ internal static class KnownPoints
         int dimensions = model.Region.Dimensions;
         IEnumerable<Observation> fitted = model.Points.Index().Skip(1)
             .OrderBy(each => Regression.Remainder(model.Places[each.Index]) * (1 + (0.1 * each.Index))
-                + (Math.Pow(model.Noises[each.Index] / model.Misfit, 2) * (1 + (0.01 * each.Index))))
+                + (Portable.Pow(model.Noises[each.Index] / model.Misfit, 2) * (1 + (0.01 * each.Index))))
             .Select(each => each.Item)
                 .Take(Math.Max(Capacity(dimensions, memory.Noise), Math.Min(Constants.MostPoints, memory.Padded)) - 1);
         IEnumerable<Observation> beyond = memory.Known.Except<Observation>(model.Points, ReferenceEqualityComparer.Instance)

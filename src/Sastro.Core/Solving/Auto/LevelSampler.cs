@@ -47,7 +47,7 @@ internal sealed class LevelSampler
     };
 
     /// <summary>By how much the scatter of a sample's parts overstates the error of the whole, at that rate.</summary>
-    public double Overstatement(long size) => Math.Pow(Parts(size), Rate - 0.5);
+    public double Overstatement(long size) => Portable.Pow(Parts(size), Rate - 0.5);
 
     /// <summary>The size that gives the least error within the limit. A net gains little from a small net beside it.</summary>
     public long Best(long limit) => AtMost(limit, Kind is SharedSamplerKind.Sobol or SharedSamplerKind.LatinHypercube ? 2 : 64);

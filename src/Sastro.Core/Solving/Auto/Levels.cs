@@ -85,7 +85,7 @@ internal static class Levels
             HasGlanced = false,
             Widest = 0,
             Retreat = seen[0].Point,
-            Roughness = old.Roughness * Math.Pow(smaller, Math.Min(0.75, context.Sampler.Rate)),
+            Roughness = old.Roughness * Portable.Pow(smaller, Math.Min(0.75, context.Sampler.Rate)),
             Jump = old.Jump * smaller * smaller,
         };
         bool forgets = Forgets(old) && turn.Left >= ((2 * context.Dimensions) + 1) * level.Size;
@@ -110,7 +110,7 @@ internal static class Levels
     {
         AutoState memory = turn.Memory;
         (long before, double[] known) = (memory.Anchor?.Size ?? memory.Level.Size, memory.Corrected(memory.Centre));
-        double share = seen.HasFailed ? 0 : 1 / (1 + Math.Pow((double)before / seen.Size, 2 * turn.Context.Sampler.Rate));
+        double share = seen.HasFailed ? 0 : 1 / (1 + Portable.Pow((double)before / seen.Size, 2 * turn.Context.Sampler.Rate));
         double[] values = seen.HasFailed ? known : known.Plus(share, seen.Values.Plus(-1, known));
         Anchor anchor = new(before + seen.Size, values.Plus(-1, memory.Centre.Values), seen.HasFailed ? new double[known.Length]
             : seen.Errors());

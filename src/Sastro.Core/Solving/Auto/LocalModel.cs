@@ -26,7 +26,7 @@ internal sealed class LocalModel
         Noise = NoiseEstimates.OfNewPoint(memory, Points, Places, Weights);
         double bending = Weighed(priors.Select(prior => Vectors.Length(prior.Hessian))) / Math.Sqrt(region.Dimensions);
         double measured = memory.Prior is { } known
-            ? known.Misfit * Math.Pow(region.Radius / known.Radius, 3)
+            ? known.Misfit * Portable.Pow(region.Radius / known.Radius, 3)
             : Constants.FirstMisfit * Weighed(residuals.Select(values => values.Max(Math.Abs)));
         double share = memory.Noise == NoiseKind.Unpaired ? Constants.LeastUnpairedMisfit : Constants.LeastMisfit;
         double least = Math.Max(share * bending * Math.Min(Noise > 0 ? 10 : 1, region.Radius), Math.Max(1e-2 * Noise, 1e-300));
@@ -37,11 +37,11 @@ internal sealed class LocalModel
             Noise == 0 || Points.Length < (2 * region.Dimensions) + 3 ? [guess] : [guess, Math.Max(least, guess / 3), 3 * guess];
         (Misfit, regression) = choices.Distinct()
             .Select(misfit => (Misfit: misfit, Fit: new Regression(
-                Places, [.. Noises.Select(noise => Math.Pow(Math.Min(noise / misfit, 1e8), 2))],
+                Places, [.. Noises.Select(noise => Portable.Pow(Math.Min(noise / misfit, 1e8), 2))],
                     double.Hypot(Constants.Bend, Constants.NoiseBend * Noise / misfit), Closed)))
             .MinBy(each => choices.Length == 1 ? 0
                 : each.Fit.Deviance(residuals.Zip(Weights, (values, weight) => values.Times(weight)), each.Misfit)
-                    + (Constants.MisfitTether * Math.Log(each.Misfit / guess)));
+                    + (Constants.MisfitTether * Portable.Log(each.Misfit / guess)));
         double[] values = memory.Corrected(Points[0]);
         Inputs = region.Inputs([.. residuals.Select(regression.Fit).Select((fit, k) =>
             new Quadratic(values[k] + fit.Value, fit.Gradient, fit.Hessian.Plus(1, priors[k].Hessian)))]);
@@ -126,7 +126,7 @@ internal sealed class LocalModel
     /// </summary>
     public Prior NextPrior()
     {
-        double share = Math.Max(1 / (1 + Math.Pow(Noise / Misfit, 2)), 2.0 / Points.Length);
+        double share = Math.Max(1 / (1 + Portable.Pow(Noise / Misfit, 2)), 2.0 / Points.Length);
         double[] curvatures = [.. PriorModels().Zip(Inputs.Statistics).SelectMany(pair =>
             pair.First.Hessian.Times(1 - Math.Min(1, share)).Plus(Math.Min(1, share), pair.Second.Hessian))];
         return new(Region.Radius, curvatures.All(double.IsFinite) ? curvatures
@@ -140,7 +140,7 @@ internal sealed class LocalModel
         int size = Region.Dimensions;
         double[] none = new double[size];
         return memory.Prior is { } prior
-            ? [.. prior.Curvatures.Times(Math.Pow(Region.Radius / prior.Radius, 2)).Chunk(size * size)
+            ? [.. prior.Curvatures.Times(Portable.Pow(Region.Radius / prior.Radius, 2)).Chunk(size * size)
                 .Select(each => new Quadratic(0, none, each))]
             : [.. Weights.Select(_ => new Quadratic(0, none, new double[size * size]))];
     }

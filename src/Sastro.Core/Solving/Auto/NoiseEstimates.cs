@@ -89,7 +89,7 @@ internal static class NoiseEstimates
 
         double[] perDraw = isUnpaired ? PerDraw(model.Points, model.Places) : [];
         double scale = isUnpaired ? Weighed(perDraw, model.Weights) : context.Sampler.Overstatement(memory.Level.Size);
-        double anchored = memory.Anchor is { } anchor ? Math.Pow((double)memory.Level.Size / anchor.Size, 0.5) : 1;
+        double anchored = memory.Anchor is { } anchor ? Portable.Pow((double)memory.Level.Size / anchor.Size, 0.5) : 1;
         double least = model.AimAt(model.Step);
         (double loss, double scatter) = (0, 0);
         for (int replica = 0; replica < replicas && scale > 0; replica++)
@@ -97,7 +97,7 @@ internal static class NoiseEstimates
             ModelInputs shaken = model.Inputs with { Statistics = [.. model.Inputs.Statistics.Select(Shake)] };
             double[] step = model.Solve(context.Objective, shaken);
             loss += Math.Abs(model.AimAt(step) - least) / replicas;
-            scatter += Math.Pow(Vectors.Length(step.Plus(-1, model.Step)), 2) / replicas;
+            scatter += Portable.Pow(Vectors.Length(step.Plus(-1, model.Step)), 2) / replicas;
 
             Quadratic Shake(Quadratic statistic, int k)
             {
@@ -154,7 +154,7 @@ internal static class NoiseEstimates
             .. from each in points.Zip(places)
                where each.First.Parts > 0
                select (each.First.Errors().Times(Math.Sqrt(each.First.Size)),
-                   (each.First.Parts - 1) / Math.Pow(1 + Vectors.Dot(each.Second, each.Second), 2)),
+                   (each.First.Parts - 1) / Portable.Pow(1 + Vectors.Dot(each.Second, each.Second), 2)),
         ];
         double total = shown.Sum(each => each.Weight);
         return [.. points[0].Values.Select((_, k) =>

@@ -20,7 +20,7 @@ internal sealed class Outlook
             .Select(odds => Constants.MostLogOdds / Vectors.Length(Model.Inputs.Expand(odds).Gradient))
                 .Append(double.PositiveInfinity).Min();
         LeastShrink = IsUnpaired && Model.IsNoisierAround ? 0
-            : Math.Min(Math.Min(Constants.MostNoiseGrowth, MostGrowth), Math.Cbrt(Model.Noise / Model.Misfit));
+            : Math.Min(Math.Min(Constants.MostNoiseGrowth, MostGrowth), Portable.Cbrt(Model.Noise / Model.Misfit));
         Gap = Geometry.Points(Math.Min(1, MostPoints), Constants.Poised, 1);
         NextSize = IsUnpaired || Memory.Noise == NoiseKind.None ? 0 : Levels.NextSize(Turn);
         noise = new(() => NoiseEstimates.OfStep(Context, Memory, Model, ofValues: true, ofSlopes: true));
@@ -160,7 +160,7 @@ internal sealed class Outlook
         bool isRough = rough > Math.Max(share * whole, Constants.ClearRounding * context.Rounding(memory));
         double roughness = Math.Max(memory.Jump, isRough ? rough / context.Sampler.Overstatement(memory.Level.Size) : 0);
         memory = memory with { RoughFits =
-            double.Lerp(memory.RoughFits, rough > Constants.RoughShare * whole ? 1 : 0, Constants.MissPace) };
+            Portable.Lerp(memory.RoughFits, rough > Constants.RoughShare * whole ? 1 : 0, Constants.MissPace) };
         memory = memory with { Noise = roughness > 0 ? NoiseKind.Rough : NoiseKind.Smooth, Roughness = roughness };
         bool holds = memory.Roughness / 2 <= model.Noise && model.Noise <= 2 * memory.Roughness;
         return (turn.With(memory), holds ? model : new(context, memory, turn.Region));

@@ -44,7 +44,7 @@ internal static class Padding
             : Math.Max((count + 1) / 2 / Math.Max(1, context.Dimensions / 3), Math.Min(count, 1));
         IEnumerable<double[]> ladder = Enumerable.Range(0, isLast ? steps : Math.Min(steps, Ladder.Length))
             .Select(rung =>
-                model!.Region.PointAt(model.StepWithin(Ladder[rung % Ladder.Length] * Math.Pow(0.93, rung / Ladder.Length))));
+                model!.Region.PointAt(model.StepWithin(Ladder[rung % Ladder.Length] * Portable.Pow(0.93, rung / Ladder.Length))));
         double reach = stage is Trying trial ? Constants.AheadReach * Math.Max(trial.Length, 0.03)
             : stage is Leveling && isSmooth && count < KnownPoints.Coefficients(context.Dimensions) ? Constants.NarrowStencil
             : 1;

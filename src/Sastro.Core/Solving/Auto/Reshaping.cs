@@ -25,13 +25,13 @@ internal static class Reshaping
             return (turn, 1);
         }
 
-        double[] logs = [.. curvatures.Select(curvature => Math.Log((Math.Abs(curvature) / floor) + 1))];
+        double[] logs = [.. curvatures.Select(curvature => Portable.Log((Math.Abs(curvature) / floor) + 1))];
         double[] factors =
         [
             .. from log in logs
                let gap = logs.Average() - log
                let outlying = gap - Math.Clamp(gap, -Constants.OutlyingStretch, Constants.OutlyingStretch)
-               select Math.Exp(Math.Clamp((pace * gap) + (outlyingPace * outlying), -3, 3)),
+               select Portable.Exp(Math.Clamp((pace * gap) + (outlyingPace * outlying), -3, 3)),
         ];
         double[] stretch = Matrices.Compose(directions, factors);
         double[] axes = Matrices.Multiply(shape.Axes, stretch, size);

@@ -84,12 +84,12 @@ internal static class Trials
         double error = NoiseEstimates.Weighed(surprise, trial.Weights);
         double own = turn.Memory.Noise == NoiseKind.Unpaired ? NoiseEstimates.Weighed(seen.Errors(), trial.Weights) : 0;
         double chance = Math.Sqrt(3) * double.Hypot(Math.Max(own, trial.Noise), trial.ModelNoise);
-        double unexplained = error > chance ? error * Math.Sqrt(1 - Math.Pow(chance / error, 2)) : 0;
+        double unexplained = error > chance ? error * Math.Sqrt(1 - Portable.Pow(chance / error, 2)) : 0;
         double shown = Math.Min(unexplained / Math.Max(trial.MisfitFactor, 0.01), SampleStatistics.LargestValue);
         shown = Math.Min(shown, Constants.MostMisfitGrowth * Math.Max(prior.Misfit, trial.Noise));
         double misfit = double.Hypot(Math.Sqrt(1 - Constants.MisfitPace) * prior.Misfit, Math.Sqrt(Constants.MisfitPace) * shown);
         double doubt = Math.Max(unexplained, double.Hypot(prior.Misfit * trial.MisfitFactor, trial.ModelNoise));
-        double trust = trial.Noise == 0 ? 1 : 1 / (1 + Math.Pow(trial.Noise / doubt, 2));
+        double trust = trial.Noise == 0 ? 1 : 1 / (1 + Portable.Pow(trial.Noise / doubt, 2));
         double value = turn.Context.Objective.Evaluate(seen.Point, trust == 1 ? turn.Memory.Corrected(seen)
             : trial.Expected.Plus(trust, surprise));
         return (double.IsFinite(value) ? value + SearchContext.DropPenalty(turn.Memory, seen)

@@ -27,7 +27,7 @@ internal static class Walls
         double usual =
             steepness.Length < 3 || memory.Prior is null ? double.PositiveInfinity : steepness[steepness.Length * 2 / 5];
         double Expected(double[] u) => memory.Prior is { } prior && context.Plan.Aim.IsOneMean
-            ? Math.Abs(Vectors.Dot(Matrices.Apply(prior.Curvatures, u), u)) * Math.Pow(region.Radius / prior.Radius, 2) / 20
+            ? Math.Abs(Vectors.Dot(Matrices.Apply(prior.Curvatures, u), u)) * Portable.Pow(region.Radius / prior.Radius, 2) / 20
             : double.PositiveInfinity;
         bool IsBeyond((Observation Point, double[] Place, double Length, double Rise) each) => !double.IsFinite(each.Rise)
             || (each.Rise > 0 && each.Rise < SearchContext.DropPenalty(memory, each.Point))

@@ -15,7 +15,7 @@ internal static class Starts
             Enumerable.Range(0, count).OrderBy(cell => CounterHash.At(CounterHash.At(key, axis), cell)).ToArray())];
         return Enumerable.Range(0, count)
             .Select(index => GridRepair.Near(context.Domain, box.Move(start, [.. cells.Select((order, axis) =>
-            double.Lerp(box.RoomBelow(start, axis), box.RoomAbove(start, axis), (order[index] + 0.5) / count))])))
+            Portable.Lerp(box.RoomBelow(start, axis), box.RoomAbove(start, axis), (order[index] + 0.5) / count))])))
                 .OfType<double[]>();
     }
 
