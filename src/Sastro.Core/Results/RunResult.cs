@@ -165,6 +165,17 @@ public sealed record RunResult
     /// </summary>
     public bool? Feasible { get; init; }
 
+    /// <summary>
+    /// By name: how well each variable is known, and how much it matters. Null until the search has ended.
+    /// </summary>
+    public IReadOnlyDictionary<string, VariableResult>? Variables { get; init; }
+
+    /// <summary>Whether more calls are likely to gain little. Null until the search has ended.</summary>
+    public bool? Settled { get; init; }
+
+    /// <summary>What to do next, the most useful first. Each is a shell command, with its reason in a comment after it.</summary>
+    public IReadOnlyList<string> Advice { get; init => field = value ?? []; } = [];
+
     /// <summary>With a global search: the other optima that it compared, the best first. Otherwise null.</summary>
     public IReadOnlyList<Alternative>? Alternatives { get; init; }
 
