@@ -2,6 +2,8 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using Sastro.Cli.Output;
 using Sastro.Client;
+using Sastro.Core;
+using Sastro.Core.Results;
 using Sastro.Grains;
 using Sastro.Problems;
 using Sastro.Storage;
@@ -81,12 +83,15 @@ internal sealed class Invocation : IAsyncDisposable
 
     /// <summary>A command line that the user can paste to act on the same store.</summary>
     public string CommandLine(string arguments) => Get(Options.Store) is { } location
-        ? $"sastro {arguments} {Options.Store.Name} {Terminal.ShellWord(Store.WithoutPassword(location))}"
+        ? $"sastro {arguments} {Options.Store.Name} {Shell.Word(Store.WithoutPassword(location))}"
         : $"sastro {arguments}";
 
     /// <summary>The command line that goes on with a run where it ran before, with what reaches its simulator.</summary>
-    public string ResumeLine(string id, bool onCluster) =>
-        CommandLine($"resume {id}{(onCluster ? $" --cluster{AsGiven(Options.Tls)}" : AsGiven(Options.Simulators))}");
+    public string ResumeLine(string id, bool onCluster) => FullLine($"resume {id}{(onCluster ? " --cluster" : "")}");
+
+    /// <summary>The run, with advice that can be pasted to act on the same store, cluster and catalog.</summary>
+    public RunResult WithOwnOptions(RunResult run) =>
+        run with { Advice = [.. run.Advice.Select(advice => Advice.Rewritten(advice, FullLine))] };
 
     public async ValueTask DisposeAsync()
     {
@@ -95,6 +100,13 @@ internal sealed class Invocation : IAsyncDisposable
         Array.ForEach(signals, signal => signal.Dispose());
         interrupt.Dispose();
     }
+
+    private string FullLine(string arguments) => CommandLine(arguments + arguments.Split(' ') switch
+    {
+        ["report", ..] => "",
+        ["submit" or "watch", ..] or [.., "--cluster"] or [_, _, "--cluster", ..] => AsGiven(Options.Tls),
+        _ => AsGiven(Options.Simulators),
+    });
 
     private Store OpenStore()
     {
@@ -110,7 +122,7 @@ internal sealed class Invocation : IAsyncDisposable
     }
 
     private string AsGiven(Option<string?> option) =>
-        Get(option) is { } value ? $" {option.Name} {Terminal.ShellWord(value)}" : "";
+        Get(option) is { } value ? $" {option.Name} {Shell.Word(value)}" : "";
 
     private async Task<ExitCode> GuardAsync(Func<Invocation, Task<ExitCode>> action)
     {

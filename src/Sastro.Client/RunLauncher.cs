@@ -18,6 +18,7 @@ internal sealed class RunLauncher(IGrainFactory grains, Store store, Action<stri
     public static Submission SubmissionOf(RunSource source, RunOverrides overrides) =>
         new(source.Text, source.FileName, source.Folder)
         {
+            IsFile = source.IsFile,
             Seed = overrides.Seed,
             Budget = overrides.Budget,
             MaxSeconds = overrides.MaxSeconds,

@@ -88,6 +88,10 @@ internal sealed record Submission(string Text, string FileName, string Folder)
     /// <summary>Whether --search said global; null if it was not given.</summary>
     [Id(12)]
     public bool? IsGlobal { get; init; }
+
+    /// <summary>Whether the file's name is a path on the user's machine, which advice may repeat. No silo opens it.</summary>
+    [Id(13)]
+    public bool IsFile { get; init; }
 }
 
 internal enum AnswerKind

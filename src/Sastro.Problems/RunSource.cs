@@ -17,6 +17,9 @@ internal sealed record RunSource(string Text, string FileName, string Folder)
     public static string? DriverFolder { get; } =
         Environment.GetEnvironmentVariable("SASTRO_DRIVER") is { Length: > 0 } folder ? Path.GetFullPath(folder) : null;
 
+    /// <summary>Whether <see cref="FileName"/> is a path that the user can give to another command.</summary>
+    public bool IsFile { get; init; }
+
     /// <summary>The data set that the file names. Only <see cref="Of"/> looks for it on disk, and only once.</summary>
     public Lazy<DataFile?> Data { get; init; } = new(default(DataFile));
 
@@ -46,7 +49,7 @@ internal sealed record RunSource(string Text, string FileName, string Folder)
             string text = TextDecoder.Decode(bytes.AsSpan(0, length));
             return folder == DriverFolder
                 ? Of(text, Path.GetFileName(path), Environment.CurrentDirectory)
-                : Of(text, path, folder);
+                : Of(text, path, folder) with { IsFile = stream.CanSeek };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

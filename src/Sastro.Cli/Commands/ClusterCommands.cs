@@ -136,7 +136,7 @@ internal static class ClusterCommands
             {
                 Terminal.Print($"{(kept ? "Kept" : "Wrote")} {string.Join(", ", CertificateMaker.Files)}.");
                 Terminal.Print("Silos need ca.crt and silo.*; clients need ca.crt and client.*.");
-                Terminal.Print($"Give both: --tls {Terminal.ShellWord(folder)}");
+                Terminal.Print($"Give both: --tls {Shell.Word(folder)}");
             }
 
             return Task.FromResult(ExitCode.Done);

@@ -69,7 +69,7 @@ internal static class CopyCommand
 
         if (run.Status != RunStatus.Completed)
         {
-            Terminal.Note(HowToGoOn(copied.Record, Terminal.ShellWord(Store.WithoutPassword(to))));
+            Terminal.Note(HowToGoOn(copied.Record, Shell.Word(Store.WithoutPassword(to))));
         }
 
         return ExitCode.Done;

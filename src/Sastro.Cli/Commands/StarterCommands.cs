@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Sastro.Cli.Output;
 using Sastro.Cli.Starter;
+using Sastro.Core;
 using Sastro.Text;
 
 namespace Sastro.Cli.Commands;
@@ -72,7 +73,7 @@ internal static class StarterCommands
             return ExitCode.Done;
         }
 
-        string runFile = Terminal.ShellWord(files[0].Path);
+        string runFile = Shell.Word(files[0].Path);
         Terminal.Print($"Wrote {string.Join(", ", files.Select(file => file.Path))}. Next:\n");
         Terminal.Print($"  sastro check {runFile}\n  {invocation.CommandLine($"run {runFile}")}\n");
         Terminal.Print($"Then put your own problem in {files[0].Path}{(python is null ? "" : $" and {files[1].Path}")}.");

@@ -13,6 +13,7 @@ internal static class ResultText
 
     public static void Print(RunResult run, Invocation invocation, bool withLog)
     {
+        run = invocation.WithOwnOptions(run);
         if (invocation.Json)
         {
             Terminal.PrintJson(run, ResultJson.Default.RunResult);

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.CommandLine;
 using System.Text;
 using System.Text.Json;
@@ -11,9 +10,6 @@ namespace Sastro.Cli.Output;
 /// <summary>Answers go to standard output and all else to standard error. No text can steer the terminal.</summary>
 internal static class Terminal
 {
-    private static readonly SearchValues<char> PlainInShell =
-        SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./:");
-
     private static TextWriter Answers { get; set; } = Console.Out;
 
     /// <summary>A .NET simulator shares this process, and what it prints must not end up among the answers.</summary>
@@ -59,9 +55,6 @@ internal static class Terminal
         return (int)Fail(
             ExitCode.BadInput, $"{problem} See: {help}", parsed.Tokens.Any(token => token.Value == Options.Json.Name));
     }
-
-    public static string ShellWord(string word) =>
-        word.AsSpan().ContainsAnyExcept(PlainInShell) ? $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'" : word;
 
     /// <summary>Rows of cells, with each column as wide as its widest cell.</summary>
     public static string Table(IEnumerable<string[]> rows)

@@ -33,6 +33,8 @@ internal static class ResultBuilder
             Fit = plan.Aim.Fit?.Select(target => Compare(target, final is null ? null : state.Findings)).ToArray(),
             Constraints = Feasibility.Of(plan, state),
             Feasible = Feasibility.IsFeasible(plan, state),
+            Variables = done && !plan.EstimateOnly && state.Stop!.Reason != StopReason.Failed ? Variables(plan, state) : null,
+            Settled = Settling.IsSettled(plan, state),
             Alternatives = plan.Search != SearchKind.Global || plan.EstimateOnly ? null
                 : [.. state.Exploration?.Others.Select(other => new Alternative(Named(plan, other.Point), other.Value)) ?? []],
             MissedChance = state.Exploration is { Optima: > 1 } or { Others: [_, ..] } ? state.Exploration.MissedChance() : null,
@@ -81,6 +83,28 @@ internal static class ResultBuilder
     private static OrderedDictionary<string, Interval> Statistics(SearchPlan plan, SolverState state) => new(
         plan.Aim.Statistics.Zip(state.Findings?.Statistics ?? []).Where(pair => pair.First.Text is not null)
             .Select(pair => KeyValuePair.Create(pair.First.Text!, IntervalOf(pair.Second))));
+
+    private static OrderedDictionary<string, VariableResult> Variables(SearchPlan plan, SolverState state)
+    {
+        bool hasRanges = !Settling.MayHaveMissedNoise(plan, state);
+        return new(plan.Variables.Select((variable, i) =>
+        {
+            VariableResult found = state.Appraisal?.Variables[i] ?? new();
+            found = hasRanges ? found : found with { Low = null, High = null };
+            return KeyValuePair.Create(
+                variable.Name, found with { AtBound = !variable.IsFixed && IsAtBound(variable, state.Incumbent[i], found.Slice) });
+        }));
+    }
+
+    /// <summary>
+    /// A grid may end short of its bound. A search only nears a bound, so it counts once all but a thousandth of the way is
+    /// done and the rest would lose nothing.
+    /// </summary>
+    private static bool IsAtBound(Variable variable, double value, IReadOnlyList<SlicePoint> slice) =>
+        variable.IsDiscrete ? new Grid(variable) is var grid && (grid.Nearest(value, 1) == value || grid.Nearest(value, -1) == value)
+        : ((double?[])[variable.Min, variable.Max]).OfType<double>().Any(bound => value == bound
+            || (Math.Abs(value - bound) < 1e-3 * Math.Abs(variable.Start - bound)
+                && slice.Any(point => point.At == bound && point.Loss <= 0)));
 
     private static FitComparison Compare(FitTarget target, Findings? findings) => new(
         target.Output,

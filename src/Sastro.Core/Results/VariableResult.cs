@@ -13,7 +13,7 @@ public sealed record VariableResult
     public double? High { get; init; }
 
     /// <summary>
-    /// How much worse the aim gets when this variable alone moves by one scale, as the mean of the two ways that the bounds
+    /// How much worse the aim gets when this variable alone moves by one scale in the worse direction, or as far as its bounds
     /// allow. Constraints are not looked at. Null without a model.
     /// </summary>
     public double? Effect { get; init; }

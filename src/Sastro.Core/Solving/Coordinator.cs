@@ -1,4 +1,5 @@
 using Sastro.Core.Evaluation;
+using Sastro.Core.Solving.Appraising;
 
 namespace Sastro.Core.Solving;
 
@@ -83,7 +84,7 @@ internal sealed class Coordinator
             Pending = [],
         };
         return state is { Phase: SolverPhase.Search, Latest: not null }
-            ? ValidatorOf(next).Begin(next with { Final = null, Findings = null })
+            ? ValidatorOf(next).Begin(Appraised(next) with { Final = null, Findings = null })
             : (next with { FinalProblem = "the time ran out before its calls had ended" }).Finished();
     }
 
@@ -150,6 +151,22 @@ internal sealed class Coordinator
 
     private SearchPlan Limited(SolverState state) => state.Pace?.Limit(Plan, state.Calls) ?? Plan;
 
+    private SearchState Leader(SearchState[] searches) => searches.MinBy(each =>
+        (each.Stop?.Reason == StopReason.Failed, Plan.Sign() * each.Latest?.Value ?? double.PositiveInfinity))!;
+
+    private Trend TrendOf(SolverState state, SolverState next)
+    {
+        Trend trend = (state.Trend ?? Trend.None(Box.Dimensions)).At(next.Calls);
+        return (state.Latest, next.Latest) is ({ } from, { } to)
+            ? trend.After(Box.Step(space.ToCoordinates(from.Point), space.ToCoordinates(to.Point)), to.Value - from.Value)
+            : trend;
+    }
+
+    private SolverState Appraised(SolverState state) => state with
+    {
+        Appraisal = search.LastModel(Leader(state.Searches)) is { } model ? Appraisal.Of(model, state.Trend ?? Trend.None(Box.Dimensions)) : null,
+    };
+
     private Validator ValidatorOf(SolverState state) => new(Limited(state));
 
     /// <summary>A budget that the time limit has cut is no reason of its own.</summary>
@@ -177,8 +194,7 @@ internal sealed class Coordinator
             (named, hasNews) = (searches[i].DrawsNamed, hasNews || searches[i].Latest != before.Latest);
         }
 
-        SearchState leader = searches.MinBy(each =>
-            (each.Stop?.Reason == StopReason.Failed, Plan.Sign() * each.Latest?.Value ?? double.PositiveInfinity))!;
+        SearchState leader = Leader(searches);
         double[] incumbent = space.ToPoint(leader.Incumbent);
         SolverState next = state with
         {
@@ -201,9 +217,10 @@ internal sealed class Coordinator
                 PointChange.Between(incumbent, space.ToPoint(search.PointOf(each, sample.Site))),
                 sample.Design, sample.KeepValues, SampleRole.Search)))],
         };
-        return next.Pending.Length > 0 ? next with { Final = null, Findings = null }
+        next = next with { Trend = TrendOf(state, next) };
+        return next.Pending.Length > 0 ? next with { Final = null, Findings = null, Appraisal = null }
             : leader.Stop!.Reason == StopReason.Failed ? (next with { Stop = leader.Stop }).Finished()
-            : ValidatorOf(next).Begin(next with { Stop = Timed(next, leader.Stop) });
+            : ValidatorOf(next).Begin(Appraised(next) with { Stop = Timed(next, leader.Stop) });
 
         SampleOutcome? CallAt(double[] point) => !Plan.IsDeterministic() ? null : samples
             .Where((sample, i) => sample.Failure is null && state.Pending[i].Point.From(state.Incumbent).SequenceEqual(point))

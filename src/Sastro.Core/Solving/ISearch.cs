@@ -1,4 +1,5 @@
 using Sastro.Core.Evaluation;
+using Sastro.Core.Solving.Appraising;
 
 namespace Sastro.Core.Solving;
 
@@ -23,4 +24,7 @@ internal interface ISearch
 
     /// <summary>Takes one outcome for each pending sample.</summary>
     SearchState Absorb(SearchState state, IReadOnlyList<SampleOutcome> outcomes);
+
+    /// <summary>The models with which it has stopped. Null if it keeps none, or has too few points for one.</summary>
+    FinalModel? LastModel(SearchState state) => null;
 }

@@ -1,6 +1,7 @@
 using Sastro.Core.Estimation;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
+using Sastro.Core.Solving.Appraising;
 
 namespace Sastro.Core.Solving;
 
@@ -135,6 +136,12 @@ internal sealed record SolverState
     public Standing? Standing { get; init; }
 
     public Stop? Stop { get; init; }
+
+    /// <summary>Null for a run of release 0.1.0, and before the first iteration.</summary>
+    public Trend? Trend { get; init; }
+
+    /// <summary>Null while the search goes on, and if it kept no models.</summary>
+    public Appraisal? Appraisal { get; init; }
 
     /// <summary>The validation's samples so far, until its last ones have come.</summary>
     public SampleOutcome[]? Pieces { get; init; }

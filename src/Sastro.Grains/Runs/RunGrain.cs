@@ -45,7 +45,7 @@ internal sealed class RunGrain(RunServices services) : Grain, IRunGrain, IDispos
 
         // Where the file lies does not matter, only what it says.
         Submission earlier = await Runs.ReadSubmissionAsync(known.Record.Key);
-        Submission same = submission with { FileName = earlier.FileName, Folder = earlier.Folder };
+        Submission same = submission with { FileName = earlier.FileName, Folder = earlier.Folder, IsFile = earlier.IsFile };
         same = (same.At ?? []).SequenceEqual(earlier.At ?? []) ? same with { At = earlier.At } : same;
         if (earlier != same)
         {

@@ -21,6 +21,7 @@ internal static class RunLifecycle
             Id = id,
             Incarnation = Tokens.New(),
             Name = problem.Name,
+            File = submission.IsFile ? submission.FileName : null,
             Status = owner is null ? RunStatus.Queued : RunStatus.Running,
             Simulator = problem.Simulator,
             Fingerprint = problem.Fingerprint,

@@ -26,6 +26,9 @@ internal sealed record RunRecord
 
     public required string Name { get; init; }
 
+    /// <summary>The run file as its user named it, for advice. Null if it came from a pipe or a program.</summary>
+    public string? File { get; init; }
+
     public required RunStatus Status { get; init; }
 
     /// <summary>What the run waits for, or why it failed outside the solver.</summary>
@@ -84,7 +87,7 @@ internal sealed record RunRecord
     public RunResult ToResult(IEnumerable<IterationRecord> history)
     {
         RunResult result = ResultBuilder.Build(Id, Name, new(Plan), State, Round, history, Warnings);
-        return result with
+        result = result with
         {
             Status = Status,
             StopReason = result.StopReason ?? (Status == RunStatus.Failed ? StopReason.Failed : null),
@@ -96,6 +99,7 @@ internal sealed record RunRecord
             SimulatorLog = SimulatorLog,
             Warnings = Calls?.Warning is { } full ? [.. result.Warnings, full] : result.Warnings,
         };
+        return result with { Advice = Advice.For(result, Plan, File, Simulator, isOnCluster: Owner is null) };
     }
 }
 

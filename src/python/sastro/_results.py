@@ -164,7 +164,7 @@ class Result(_Findings):
     gain: Interval | None
     variables: dict[str, Variable] | None
     settled: bool | None
-    advice: list[str] | None
+    advice: list[str]
     alternatives: list[Alternative] | None
     missed_chance: float | None
     value: float | None

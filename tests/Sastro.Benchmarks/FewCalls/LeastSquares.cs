@@ -49,7 +49,7 @@ internal sealed record LeastSquares(
         return (GapAt(end.Incumbent), end.Waits);
     }
 
-    private Problem Parse(bool givesResiduals, ResidualNoise noise, int k, int seed)
+    public Problem Parse(bool givesResiduals, ResidualNoise noise, int k, int seed)
     {
         string[] terms =
             [.. Residuals.Select((residual, i) => noise == ResidualNoise.None ? residual : $"{residual} + noise{i}")];

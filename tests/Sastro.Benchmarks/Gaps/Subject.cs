@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using Sastro.Core.Evaluation;
+using Sastro.Core.Results;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
 using Sastro.Problems;
@@ -48,16 +49,20 @@ internal sealed record Subject(string Name, string Text, Func<double[], double> 
         ];
     }
 
-    public static double[] Solve(Problem problem, Exposure exposure)
+    public static double[] Solve(Problem problem, Exposure exposure) => [.. Result(problem, exposure).Solution.Values];
+
+    public static RunResult Result(Problem problem, Exposure exposure)
     {
         SearchPlan plan = problem.Plan with { Validation = 0 };
-        SolverState end = exposure == Exposure.Declared
-            ? InProcessDriver.Run(plan, problem.CreateEvaluator).State
-            : InProcessDriver.Run(
-                plan with { NoiseDimensions = 0, InputRegime = Regime.Chebyshev },
-                () => new InnerRandomness(problem, exposure == Exposure.IgnoresSeed)).State;
-        return end.Incumbent;
+        plan = exposure == Exposure.Declared ? plan : plan with { NoiseDimensions = 0, InputRegime = Regime.Chebyshev };
+        SolverState end = InProcessDriver.Run(plan, () => exposure == Exposure.Declared
+            ? problem.CreateEvaluator()
+            : new InnerRandomness(problem, exposure == Exposure.IgnoresSeed)).State;
+        Last.Value = end;
+        return ResultBuilder.Build("benchmark", problem.Name, new(plan), end, null, []);
     }
+
+    public static ThreadLocal<SolverState> Last = new();
 
     /// <summary>The mean of a large sample, on draws that no run uses.</summary>
     public static double FreshMean(Problem problem, double[] point, int calls)

@@ -1,4 +1,5 @@
 using Sastro.Core.Evaluation;
+using Sastro.Core.Solving.Appraising;
 
 namespace Sastro.Core.Solving.Auto;
 
@@ -61,11 +62,23 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
             Anchoring => Go(Levels.Anchored(turn, seen[0])),
             Confirming => Verdict.ShowsNoise(turn, seen[0]) ? MeetNoise(turn) : Verdict.Look(turn, 0),
             Looking stage when Verdict.Found(turn, stage, [.. seen, .. further]) is { } found => Continue(found),
-            Looking stage => Verdict.Look(NoteChanges(turn, seen), stage.Rung + 1),
+            Looking stage => Verdict.Look(Verdict.Swept(NoteChanges(turn, seen), seen), stage.Rung + 1),
             _ => throw new InvalidOperationException("Every stage is listed."),
         };
 
         SearchState Go(Turn next) => Continue(Padding.Take(next, turn, further));
+    }
+
+    public FinalModel? LastModel(SearchState state)
+    {
+        if (state.Auto is not { Known: [{ HasFailed: false }, _, ..] })
+        {
+            return null;
+        }
+
+        Turn turn = Turn.Of(context, state).AtCentre();
+        LocalModel model = new(turn.Context, turn.Memory, turn.Region);
+        return model.Points.Length + model.Closed.Length <= context.Dimensions ? null : FinalModel.Of(turn, model, state.Incumbent);
     }
 
     private static Turn Scouted(Turn turn, Observation found) => ReferenceEquals(found, turn.Memory.Centre) ? turn

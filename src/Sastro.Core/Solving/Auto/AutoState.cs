@@ -104,6 +104,9 @@ internal sealed record AutoState
     /// <summary>The aim at the start, with the sign that makes lower better.</summary>
     public double StartValue { get; init; }
 
+    /// <summary>By about how much single draws of the aim differed there.</summary>
+    public double StartSpread { get; init; }
+
     /// <summary>The centre has beaten the start clearly, on draws that did not choose it.</summary>
     public bool BeatsStart { get; init; }
 
@@ -118,6 +121,9 @@ internal sealed record AutoState
 
     /// <summary>A wider look has found nothing since the centre last moved far.</summary>
     public bool HasLooked { get; init; }
+
+    /// <summary>That look's points along single axes. At a kink they are all that shows the aim farther off.</summary>
+    public Observation[] Sweep { get; init; } = [];
 
     [JsonIgnore]
     public Observation Centre => Known[0];

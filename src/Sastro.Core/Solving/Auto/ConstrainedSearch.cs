@@ -1,4 +1,5 @@
 using Sastro.Core.Evaluation;
+using Sastro.Core.Solving.Appraising;
 
 namespace Sastro.Core.Solving.Auto;
 
@@ -14,6 +15,8 @@ internal sealed class ConstrainedSearch(SearchContext context) : ISearch
     public bool SeemsNoiseless(SearchState state) => search.SeemsNoiseless(state);
 
     public double[] PointOf(SearchState state, int site) => search.PointOf(state, site);
+
+    public FinalModel? LastModel(SearchState state) => search.LastModel(state);
 
     public SearchState Begin(SearchState state)
     {

@@ -87,17 +87,29 @@ internal static class NoiseEstimates
             return (0, 0);
         }
 
-        double[] perDraw = isUnpaired ? PerDraw(model.Points, model.Places) : [];
-        double scale = isUnpaired ? Weighed(perDraw, model.Weights) : context.Sampler.Overstatement(memory.Level.Size);
-        double anchored = memory.Anchor is { } anchor ? Portable.Pow((double)memory.Level.Size / anchor.Size, 0.5) : 1;
         double least = model.AimAt(model.Step);
         (double loss, double scatter) = (0, 0);
-        for (int replica = 0; replica < replicas && scale > 0; replica++)
+        foreach (ModelInputs shaken in Shaken(context, memory, model, replicas, ofValues, ofSlopes))
         {
-            ModelInputs shaken = model.Inputs with { Statistics = [.. model.Inputs.Statistics.Select(Shake)] };
             double[] step = model.Solve(context.Objective, shaken);
             loss += Math.Abs(model.AimAt(step) - least) / replicas;
             scatter += Portable.Pow(Vectors.Length(step.Plus(-1, model.Step)), 2) / replicas;
+        }
+
+        return (double.IsFinite(loss) ? loss : 0, Math.Sqrt(scatter));
+    }
+
+    /// <summary>The models again, each off by about one standard error. On shared draws each follows one part of the sample.</summary>
+    public static IEnumerable<ModelInputs> Shaken(
+        SearchContext context, AutoState memory, LocalModel model, int replicas, bool ofValues, bool ofSlopes)
+    {
+        bool isUnpaired = memory.Noise == NoiseKind.Unpaired;
+        double[] perDraw = isUnpaired ? PerDraw(model.Points, model.Places) : [];
+        double scale = isUnpaired ? Weighed(perDraw, model.Weights) : context.Sampler.Overstatement(memory.Level.Size);
+        double anchored = memory.Anchor is { } anchor ? Portable.Pow((double)memory.Level.Size / anchor.Size, 0.5) : 1;
+        for (int replica = 0; replica < replicas && scale > 0; replica++)
+        {
+            yield return model.Inputs with { Statistics = [.. model.Inputs.Statistics.Select(Shake)] };
 
             Quadratic Shake(Quadratic statistic, int k)
             {
@@ -110,8 +122,6 @@ internal static class NoiseEstimates
                         statistic.Gradient.Plus(ofSlopes ? 1 : 0, error[1..]), statistic.Hessian);
             }
         }
-
-        return (double.IsFinite(loss) ? loss : 0, Math.Sqrt(scatter));
     }
 
     /// <summary>

@@ -21,6 +21,8 @@ internal sealed class Region(Domain domain, Shape shape, double[] centre, double
 
     public double Radius => radius;
 
+    public double[][] Rows => rows;
+
     /// <summary>The directions in which one axis changes alone.</summary>
     public IEnumerable<double[]> AxisDirections => Enumerable.Range(0, Dimensions)
         .Select(axis => Matrices.Apply(shape.Inverse, Vectors.Unit(Dimensions, axis)))
@@ -50,6 +52,10 @@ internal sealed class Region(Domain domain, Shape shape, double[] centre, double
 
     public double[] PlaceOf(double[] point) =>
         Matrices.Apply(shape.Inverse, [.. box.Step(centre, point).Select((step, axis) => step / shape.Scales[axis] / radius)]);
+
+    /// <summary>The place of a step of one scale along an axis.</summary>
+    public double[] PlaceOf(int axis) =>
+        Matrices.Apply(shape.Inverse, Vectors.Unit(Dimensions, axis).Times(1 / shape.Scales[axis] / radius));
 
     /// <summary>The point at u, held within the bounds and the known constraints.</summary>
     public double[] PointAt(double[] u) => Moved([.. rows.Select((row, axis) =>

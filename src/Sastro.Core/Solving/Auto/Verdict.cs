@@ -64,6 +64,19 @@ internal static class Verdict
         return Conclude(turn.With(turn.Memory with { HasLooked = true }));
     }
 
+    /// <summary>Keeps the points that lie along one axis from the centre, at a distance that a slice shows.</summary>
+    public static Turn Swept(Turn turn, Observation[] seen) => turn.With(turn.Memory with
+    {
+        Sweep =
+        [
+            .. from point in turn.Memory.Sweep.Concat(seen).DistinctBy(point => string.Join(' ', point.Point))
+               let moves = turn.Context.Box.Step(turn.State.Incumbent, point.Point).Zip(turn.Memory.Shape.Scales)
+                   .Where(axis => axis.First != 0).Select(axis => Math.Abs(axis.First) / axis.Second).ToArray()
+               where turn.Memory.Noise == NoiseKind.None && !point.HasFailed && moves is [> 0.05 and < 1.01]
+               select point,
+        ],
+    });
+
     /// <summary>
     /// A rough simulator has shallow dips that hold a search. While points are cheap, a few far ones may show the way out.
     /// </summary>

@@ -1,4 +1,5 @@
 using Sastro.Core.Evaluation;
+using Sastro.Core.Solving.Appraising;
 using Sastro.Core.Solving.Auto.Grids;
 
 namespace Sastro.Core.Solving.Auto.Global;
@@ -22,6 +23,10 @@ internal sealed partial class GlobalSearch(SearchPlan stated) : ISearch
     public bool SeemsNoiseless(SearchState state) =>
         state.Global is { Stage: GlobalStage.Refining, Walkers: [var only] } memory
             && SearchOf(memory, only.Start).SeemsNoiseless(only.State);
+
+    public FinalModel? LastModel(SearchState state) => state.Global is { Stage: GlobalStage.Refining, Walkers: [var only] } memory
+        ? SearchOf(memory, only.Start).LastModel(only.State)
+        : null;
 
     /// <summary>The sites of the local searches take turns.</summary>
     public double[] PointOf(SearchState state, int site) => state.Global! is { Walkers: [_, ..] walkers } memory

@@ -1,5 +1,6 @@
 using Sastro.Core.Evaluation;
 using Sastro.Core.Models;
+using Sastro.Core.Solving.Appraising;
 
 namespace Sastro.Core.Solving.Auto.Grids;
 
@@ -63,6 +64,18 @@ internal sealed class GridSearch(SearchContext context) : ISearch
             GridStage.Stencil or GridStage.Scout => GridPlanner.Step(Add(turn, seen)),
             _ => Continue(Add(turn, seen), GridPlanner.Judge),
         };
+    }
+
+    public FinalModel? LastModel(SearchState state)
+    {
+        if (state.Grid is not { } memory || memory.Known.Count(point => !point.HasFailed) <= context.Dimensions)
+        {
+            return null;
+        }
+
+        // Slices reach one scale, so the points within that count alike.
+        GridModel model = new(context.With(memory.Penalties), memory with { Phase = GridPhase.Descending }, radius: 1);
+        return new(model.Context, model.Region, model.Inputs, state.Incumbent);
     }
 
     /// <summary>Random constraints are judged through differences between points, which a few draws cannot show.</summary>

@@ -1,0 +1,151 @@
+using Sastro.Core.Estimation;
+using Sastro.Core.Models;
+using Sastro.Core.Solving.Auto;
+
+namespace Sastro.Core.Solving.Appraising;
+
+/// <summary>
+/// Where the true optimum lies by the last models, and how their errors move it: to first order, an error e of the slopes moves
+/// it by −H⁻¹e. Each limit that binds is a stiff spring in H, so the optimum slides along it, and moves with its error.
+/// </summary>
+internal sealed class Optimum
+{
+    /// <summary>Beside the aim's own slope and curvature.</summary>
+    private const double Stiffness = 1e6;
+
+    private readonly FinalModel model;
+    private readonly ModelErrors errors;
+    private readonly Limit[] binding;
+    private readonly double[] hessian;
+    private readonly double[] inverse;
+
+    /// <summary>The inverse with the flat directions too, at the least curvature that could be seen.</summary>
+    private readonly double[] looseInverse;
+
+    /// <summary>The directions in which the models show no curvature, as steps in scales whose largest part is 1.</summary>
+    private readonly double[][] flat;
+
+    /// <summary>By axis, how it changes with the place, in scales.</summary>
+    private readonly double[][] rows;
+
+    /// <summary>From the answer to the models' optimum.</summary>
+    private readonly double[] way;
+
+    /// <summary>How far that optimum lies from the models' centre, in radii.</summary>
+    private readonly double beyond;
+
+    /// <summary>How it moves with each of the sample's errors.</summary>
+    private readonly double[][] shifts;
+    private readonly double[] misfitCovariance;
+
+    private Optimum(FinalModel model, ModelErrors errors, double[] best)
+    {
+        (this.model, this.errors) = (model, errors);
+        (SearchContext context, int size) = (model.Context, best.Length);
+        ModelInputs inputs = model.Inputs.About(best);
+        ModelInputs[] shaken = [.. errors.Shaken.Select(each => each.About(best))];
+        Quadratic aim = inputs.Expand(context.Aim, Constants.KinkRounding);
+        double[][] slopeErrors =
+            [.. shaken.Select(each => each.Expand(context.Aim, Constants.KinkRounding).Gradient.Plus(-1, aim.Gradient))];
+        binding = Limit.Binding(model, errors.Wall, best, aim.Gradient, slopeErrors);
+        hessian = binding.Aggregate(aim.Hessian, (sum, limit) => sum.Plus(limit.Price, limit.Excess.Hessian));
+        double stiffness = Stiffness * Math.Max(aim.Variation, Vectors.Length(hessian));
+        double[] stiff = [.. hessian];
+        Array.ForEach(binding, limit => Matrices.AddOuter(stiff, stiffness, limit.Excess.Gradient, limit.Excess.Gradient));
+        (double[] curvatures, double[][] directions) = Matrices.Eigen(stiff, size);
+        double blur = Math.Max(errors.Blur, Thresholds.LeastCurvature * Vectors.Length(hessian));
+        inverse = Matrices.Compose(directions, curvatures.Select(each => each > blur ? 1 / each : 0));
+        looseInverse = Matrices.Compose(directions, curvatures.Select(each => 1 / Math.Max(each, blur)));
+        rows = model.Region.Rows;
+        double[][] unbent = [.. directions.Where((_, i) => !(curvatures[i] > blur))];
+        flat = [.. unbent.Select(InScales).Select(step => step.Times(1 / step.Max(Math.Abs)))];
+
+        double[] slope = Pull(aim.Gradient, limit => limit.Excess, stiffness);
+        double[] newton = Matrices.Apply(inverse, slope).Times(-1);
+        double[] answer = model.Region.PlaceOf(model.Answer);
+        way = best.Plus(1, newton).Plus(-1, answer);
+        beyond = Vectors.Length(best.Plus(1, newton));
+        shifts = [.. shaken.Zip(slopeErrors, (each, error) => Matrices.Apply(
+            inverse, Pull(aim.Gradient.Plus(1, error), limit => limit.In(each), stiffness).Plus(-1, slope)))];
+        misfitCovariance = Matrices.Multiply(Matrices.Multiply(inverse, errors.SlopeCovariance, size), inverse, size);
+
+        double promised = Math.Abs(context.Aim.Evaluate(model.Answer, model.Inputs.StatisticsAt(answer)) - aim.Value)
+            + Math.Abs(Vectors.Dot(aim.Gradient, newton) / 2)
+            + unbent.Sum(direction => Math.Abs(Vectors.Dot(direction, slope)));
+        double lost = shifts.Select(shift => Math.Abs(Form(hessian, shift, shift)) / 2).DefaultIfEmpty().Average()
+            + unbent.Sum(direction => RootMeanSquare(slopeErrors.Select(error => Vectors.Dot(direction, error))));
+        Remaining = double.IsFinite(promised + lost) ? promised + lost : null;
+    }
+
+    /// <summary>What the way to the models' optimum gains, and what their errors should cost there.</summary>
+    public double? Remaining { get; }
+
+    /// <summary>Null if the models have overflowed.</summary>
+    public static Optimum? Of(FinalModel model, ModelErrors errors)
+    {
+        Cut[] cuts = [.. model.Region.Bounds(null), .. model.Region.Planes, .. errors.Wall is { } wall ? [wall] : (Cut[])[]];
+        double[] best = StepSolver.Solve(model.Context.Objective, model.Inputs, cuts, model.Context.Domain.Curved);
+        return model.Inputs.About(best).Expand(model.Context.Lagrangian, Constants.KinkRounding).Variation is > 1e-140 and < 1e140
+            ? new(model, errors, best)
+            : null;
+    }
+
+    /// <summary>The range of the true optimum along an axis, in scales from the answer. Null if it cannot be known.</summary>
+    /// <param name="axis">The axis.</param>
+    /// <param name="travel">How far the search has moved along it of late.</param>
+    public (double Low, double High)? Range(int axis, double travel)
+    {
+        double[] row = rows[axis];
+        double offset = Vectors.Dot(row, way);
+        double sampled = RootMeanSquare(shifts.Select(shift => Vectors.Dot(row, shift)));
+        double modelled = Math.Abs(Form(misfitCovariance, row, row)) + (errors.Rounding * Math.Abs(Form(inverse, row, row)));
+        double half = Vectors.Length(
+            [FinalEstimate.Quantile(errors.Freedom) * sampled, 2 * Math.Sqrt(modelled), Thresholds.WayError * offset]);
+
+        // Where noise is not shared the search creeps, so a drift beyond the noise may go on for long.
+        bool drifts = errors.IsUnpaired && Math.Abs(travel) > half;
+        bool isKnown = half <= Thresholds.WidestRange * Vectors.Length(row) && beyond <= Thresholds.FarthestOptimum && !drifts
+            && Inflation(axis) < Thresholds.MostInflation
+            && !flat.Any(step => Math.Abs(step[axis]) > Thresholds.FlatShare) && !binding.Any(limit => limit.IsWall);
+        half = Math.Max(errors.IsUnpaired ? Thresholds.UnpairedCaution * half : half, Thresholds.TravelError * Math.Abs(travel));
+        return isKnown ? (Math.Min(0, offset - half), Math.Max(0, offset + half)) : null;
+    }
+
+    /// <summary>
+    /// The axes that make up for a step along this one. None unless they take back nearly all of its loss. A constraint that
+    /// binds ties all of its variables together, which is no news.
+    /// </summary>
+    public IEnumerable<int> Partners(int axis)
+    {
+        if (binding.Any(limit => !limit.IsBound) || !(Inflation(axis) > Thresholds.Inflation))
+        {
+            return [];
+        }
+
+        double own = Form(looseInverse, rows[axis], rows[axis]) * Math.Sqrt(Alone(axis));
+        return Enumerable.Range(0, rows.Length).Where(other => other != axis
+            && Math.Abs(Form(looseInverse, rows[axis], rows[other])) * Math.Sqrt(Alone(other)) > Thresholds.PartnerShare * own);
+    }
+
+    private static double Form(double[] matrix, double[] a, double[] b) => Vectors.Dot(Matrices.Apply(matrix, a), b);
+
+    private static double RootMeanSquare(IEnumerable<double> values) =>
+        Math.Sqrt(values.Select(value => value * value).DefaultIfEmpty().Average());
+
+    /// <summary>By how much the variance along an axis grows because the other axes are free.</summary>
+    private double Inflation(int axis) => Alone(axis) * Form(looseInverse, rows[axis], rows[axis]);
+
+    /// <summary>The curvature along one axis, in scales.</summary>
+    private double Alone(int axis)
+    {
+        double[] u = model.Region.PlaceOf(axis);
+        return Form(hessian, u, u);
+    }
+
+    private double[] InScales(double[] u) => [.. rows.Select(row => Vectors.Dot(row, u))];
+
+    /// <summary>The slope of the Lagrangian, and the springs' pull towards their limits.</summary>
+    private double[] Pull(double[] slope, Func<Limit, Quadratic> excessOf, double stiffness) => binding.Aggregate(
+        slope, (sum, limit) => excessOf(limit) is var excess
+            ? sum.Plus(limit.Price, excess.Gradient).Plus(stiffness * excess.Value, limit.Excess.Gradient) : sum);
+}
