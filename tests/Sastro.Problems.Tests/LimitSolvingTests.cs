@@ -107,6 +107,18 @@ public class LimitSolvingTests
         Assert.Equal(StopReason.Converged, end.Stop.Reason);
     }
 
+    /// <summary>Far outside, the excess levels off, so a penalty alone would let the aim carry the search away.</summary>
+    [Fact]
+    public void A_search_does_not_run_off_along_a_breach_that_levels_off()
+    {
+        SolverState[] ends = Solve($$"""
+            "variables": [{"name": "a", "start": 9, "min": 0, "max": 60}, {"name": "b", "start": 9, "min": 0, "max": 60}],
+            {{Demands}}, "maximize": "a^2 + b^2",
+            "constraints": ["mean(1 - 1/(1 + (a/A)^4 + (b/B)^4 + 2*(a*b/A/B)^2)) <= 0.5"], "budget": 1500
+            """, 10);
+        Assert.All(ends, end => Assert.InRange(Math.Sqrt(end.Incumbent.Sum(x => x * x)), 8.5, 10));
+    }
+
     private static SolverState[] Solve(string keys, int seeds)
     {
         Problem problem = Files.Parse(keys);

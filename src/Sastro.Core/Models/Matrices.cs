@@ -42,6 +42,9 @@ internal static class Matrices
         return product;
     }
 
+    /// <summary>aᵀMb.</summary>
+    public static double Form(double[] matrix, double[] a, double[] b) => Vectors.Dot(Apply(matrix, b), a);
+
     public static double[] Multiply(double[] left, double[] right, int size)
     {
         double[] product = new double[size * size];

@@ -15,6 +15,10 @@ internal sealed record ModelInputs(double[] Centre, double[][] Slopes, Quadratic
     /// <summary>The same inputs, with u counted from another origin.</summary>
     public ModelInputs About(double[] u) => new(VariablesAt(u), Slopes, [.. Statistics.Select(model => model.About(u))]);
 
+    /// <summary>With these, a sum of squares has the curvature of Gauss and Newton.</summary>
+    public ModelInputs WithoutCurvature() =>
+        this with { Statistics = [.. Statistics.Select(each => each with { Hessian = new double[each.Hessian.Length] })] };
+
     /// <summary>A formula of these inputs as one quadratic, with its kinks rounded off over that share of a unit step.</summary>
     public Quadratic Expand(Expression formula, double rounding = 0) =>
         new ComposedFunction(formula, this).Expand(this, rounding);

@@ -16,18 +16,22 @@ internal static class Settling
             _ when state.Latest is null || Feasibility.IsFeasible(plan, state) == false || MayHaveMissedNoise(plan, state) => false,
             StopReason.Converged or StopReason.Flat => true,
             _ => state.Trend is not { } trend ? null
-                : (Thresholds.RecentShare * trend.Recent) + (state.Appraisal?.Remaining ?? 0)
+                : (Thresholds.RecentShare * trend.Recent) + Remaining(state)
                     < Thresholds.SettledShare * Gain(plan, state, trend),
         };
 
     /// <summary>
-    /// A search that saw no noise in its first few draws goes on with one. Its models then say nothing of the true optimum, unless
-    /// further draws have borne it out.
+    /// A search that saw no noise in its first few draws goes on with one. Its models say nothing of the true optimum if the
+    /// validation shows noise, or if there are random inputs and no further draws were looked at.
     /// </summary>
     public static bool MayHaveMissedNoise(SearchPlan plan, SolverState state) =>
         state.SeemsNoiseless && !plan.IsDeterministic() && !plan.AffordsCensus(state.Latest?.SampleSize ?? 0)
         && (state.Final is { } final ? final.WithInterval().StandardError > 0
-            : state.Stop?.Reason is not (StopReason.Converged or StopReason.Flat));
+            : plan.NoiseDimensions > 0 && state.Stop?.Reason is not (StopReason.Converged or StopReason.Flat));
+
+    /// <summary>A search that keeps no models cannot vouch for gains under the error of its estimates.</summary>
+    private static double Remaining(SolverState state) =>
+        state.Appraisal is { } appraisal ? appraisal.Remaining ?? 0 : state.Latest!.StandardError;
 
     /// <summary>From a start that breaks a constraint, a step that costs may be progress, so only the size counts.</summary>
     private static double Gain(SearchPlan plan, SolverState state, Trend trend) =>

@@ -19,7 +19,7 @@ internal static class Draws
         switch (design.Kind)
         {
             case SamplerKind.Plain:
-                FillPlain(streamKey, start, batch);
+                FillPlain(streamKey, start + (design.Whole > 0 ? design.FirstSeed - design.Stream : 0), batch);
                 break;
             case SamplerKind.Nested or SamplerKind.NestedHalves:
                 NestedStrata.Fill(streamKey, design, start, batch);

@@ -42,7 +42,7 @@ internal enum SamplerKind
 /// <param name="Groups">ℓ for strata; n for plain draws.</param>
 /// <param name="GroupSize">n̄ for strata; 1 for plain draws.</param>
 /// <param name="Whole">
-/// The size of the sample that this is a part of, or 0. Of mirrored pairs, the part begins at its call FirstSeed − Stream.
+/// The size of the sample that this is a part of, or 0. The part begins at its call FirstSeed − Stream.
 /// </param>
 /// <param name="Width">The numbers that are read of each call. An open page is stored, so wide calls get short pages.</param>
 internal readonly record struct SampleDesign(

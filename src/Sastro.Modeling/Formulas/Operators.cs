@@ -1,5 +1,4 @@
 using System.Numerics;
-using Sastro.Core;
 using Sastro.Core.Aims;
 using Doubles = System.Numerics.Vector<double>;
 

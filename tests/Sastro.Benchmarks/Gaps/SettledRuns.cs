@@ -16,7 +16,7 @@ internal static class SettledRuns
             from exposure in Enum.GetValues<Exposure>()
             let problem = subject.Read(budget)
             from seed in Enumerable.Range(1, 3)
-            select new Case($"{subject.Name} {budget} {exposure}", problem with { Plan = problem.Plan with { Seed = seed } }, exposure,
+            select new Case(problem with { Plan = problem.Plan with { Seed = seed } }, exposure,
                 point => subject.Gap(point) / subject.Gap(problem.Plan.Start())));
         return Task.CompletedTask;
     }
@@ -27,7 +27,7 @@ internal static class SettledRuns
         from noise in Enum.GetValues<ResidualNoise>()
         from givesResiduals in (bool[])[false, true]
         where k < 100 || !givesResiduals
-        select new Case($"{problem.Name} {k} {noise} {givesResiduals}", problem.Parse(givesResiduals, noise, k, 1), Exposure.Declared, problem.GapAt);
+        select new Case(problem.Parse(givesResiduals, noise, k, 1), Exposure.Declared, problem.GapAt);
 
     private static void Judge(Scoreboard board, string name, IEnumerable<Case> cases)
     {
@@ -35,19 +35,12 @@ internal static class SettledRuns
         [
             .. from each in cases.AsParallel()
                let result = Subject.Result(each.Problem, each.Exposure)
-               select Dump(name, each.Name, each.GapAt([.. result.Solution.Values]), result),
+               select (each.GapAt([.. result.Solution.Values]), result.Settled),
         ];
         (double Gap, bool? Settled)[] far = [.. runs.Where(run => run.Gap > 0.1)], near = [.. runs.Where(run => run.Gap < 1e-3)];
         board.AtLeast($"{name}: false in {far.Length} runs with over 10% left, %", far.Average(run => run.Settled == false ? 100 : 0), 90);
         board.AtLeast($"{name}: true in {near.Length} runs with under 0.1% left, %", near.Average(run => run.Settled == true ? 100 : 0), 80);
     }
 
-    private static (double, bool?) Dump(string set, string name, double gap, RunResult r)
-    {
-        var s = Subject.Last.Value;
-        Console.Error.WriteLine(System.Text.Json.JsonSerializer.Serialize(new { set, name, gap = double.IsFinite(gap) ? gap : 1, r.Settled, stop = $"{r.StopReason}", total = s.Trend?.Gain(), recent = s.Trend?.Recent, rem = s.Appraisal?.Remaining, noise = $"{s.Searches[0].Auto?.Noise}", known = r.Variables?.Values.Average(v => v.Low is null ? 0 : 1), se = s.Latest?.StandardError, n = r.Solution.Count, r.Calls }));
-        return (gap, r.Settled);
-    }
-
-    private sealed record Case(string Name, Problem Problem, Exposure Exposure, Func<double[], double> GapAt);
+    private sealed record Case(Problem Problem, Exposure Exposure, Func<double[], double> GapAt);
 }

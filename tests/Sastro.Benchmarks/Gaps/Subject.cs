@@ -58,11 +58,8 @@ internal sealed record Subject(string Name, string Text, Func<double[], double> 
         SolverState end = InProcessDriver.Run(plan, () => exposure == Exposure.Declared
             ? problem.CreateEvaluator()
             : new InnerRandomness(problem, exposure == Exposure.IgnoresSeed)).State;
-        Last.Value = end;
         return ResultBuilder.Build("benchmark", problem.Name, new(plan), end, null, []);
     }
-
-    public static ThreadLocal<SolverState> Last = new();
 
     /// <summary>The mean of a large sample, on draws that no run uses.</summary>
     public static double FreshMean(Problem problem, double[] point, int calls)

@@ -10,7 +10,7 @@ internal sealed record Appraisal(VariableResult?[] Variables, double? Remaining)
     public static Appraisal Of(FinalModel model, Trend trend)
     {
         (Domain domain, SearchBox box) = (model.Context.Domain, model.Context.Box);
-        Slice[] slices = [.. Enumerable.Range(0, box.Dimensions).Select(axis => new Slice(model, axis))];
+        Slice[] slices = [.. Enumerable.Range(0, box.Dimensions).Select(axis => new Slice(model, axis, trend.Gain()))];
         bool?[] matters = Slice.Matter(slices, trend.Gain());
         Optimum? optimum = model.Errors is null ? null : Optimum.Of(model, model.Errors);
         VariableResult?[] variables = new VariableResult?[model.Answer.Length];
@@ -18,7 +18,8 @@ internal sealed record Appraisal(VariableResult?[] Variables, double? Remaining)
         {
             int variable = box.VariableOf(axis);
             (double Low, double High)? range =
-                model.Errors?.Unseen is not null || model.Sweep is not null ? null : optimum?.Range(axis, trend.Travel[axis]);
+                matters[axis] == false || model.Errors?.Unseen is not null || model.IsAtKink ? null
+                : optimum?.Range(axis, trend.Travel[axis]);
             variables[variable] = new()
             {
                 Low = ValueAt(range?.Low),
@@ -29,7 +30,7 @@ internal sealed record Appraisal(VariableResult?[] Variables, double? Remaining)
                 TradesWith =
                 [
                     .. from other in optimum?.Partners(axis) ?? []
-                       where model.Sweep is null && matters[axis] != false && matters[other] != false
+                       where !model.IsAtKink && matters[axis] != false && matters[other] != false
                        select domain.Plan.Variables[box.VariableOf(other)].Name,
                 ],
             };
@@ -38,6 +39,9 @@ internal sealed record Appraisal(VariableResult?[] Variables, double? Remaining)
                 offset is { } step ? domain.ToPoint(box.Move(model.Answer, axis, step))[variable] : null;
         }
 
-        return new(variables, optimum?.Remaining + (model.Errors?.Unseen ?? 0));
+        // Noise that shifts a quadratic's optimum by a loss L changes it at the start by 2√(L·gain). One difference of draws may
+        // be half the usual.
+        double unseen = model.Errors?.Unseen is { } spread && trend.Gain() > 0 ? spread * (spread / trend.Gain()) : 0;
+        return new(variables, optimum?.Remaining is { } left ? Math.Min(left + unseen, double.MaxValue) : null);
     }
 }

@@ -12,20 +12,29 @@ namespace Sastro.Core.Solving.Appraising;
 internal sealed record FinalModel(
     SearchContext Context, Region Region, ModelInputs Inputs, double[] Answer, ModelErrors? Errors = null)
 {
+    /// <summary>Points that were called along single axes from the answer, with that first.</summary>
+    public Observation[] Sweep { get; init; } = [];
+
+    /// <summary>At a kink the models' curvature only grows as the region shrinks, and means nothing.</summary>
+    public bool IsAtKink { get; init; }
+
     /// <summary>
-    /// Null if the models hold beyond their region. At a kink their curvature only grows as the region shrinks, so these called
-    /// points stand in for them, with the answer first.
+    /// Whether the aim is like a sum of small squares. The statistics' slopes then give its curvature, as for Gauss and Newton, and
+    /// their own curvatures would add little but error.
     /// </summary>
-    public Observation[]? Sweep { get; init; }
+    public bool IsFit { get; } = Inputs.WithoutCurvature().Expand(Context.Aim) is var aim && aim.Value >= 0
+        && Enumerable.Range(0, Region.Dimensions).Select(Region.PlaceOf).Any(u => Matrices.Form(aim.Hessian, u, u) > 2 * aim.Value)
+        && Context.Plan.Aim is { IsOneMean: false, Formula.Statistics: [_, ..] };
 
     public static FinalModel Of(Turn turn, LocalModel model, double[] answer) =>
         new(turn.Context, model.Region, model.Inputs, answer, ModelErrors.Of(turn, model))
         {
-            Sweep = IsAtKink(turn, model) ? [turn.Memory.Centre, .. turn.Memory.Sweep] : null,
+            Sweep = [turn.Memory.Centre, .. turn.Memory.Sweep],
+            IsAtKink = ShowsKink(turn, model),
         };
 
     /// <summary>Without called points to hold the models against, only their misfit can tell.</summary>
-    private static bool IsAtKink(Turn turn, LocalModel model) => turn.Memory.Sweep is [_, ..] sweep
+    private static bool ShowsKink(Turn turn, LocalModel model) => turn.Memory.Sweep is [_, ..] sweep
         ? sweep.Max(point => Math.Abs(model.AimAt(model.Region.PlaceOf(point.Point)) - model.Value))
             > Thresholds.KinkOvershoot * sweep.Max(point => Math.Abs(turn.Context.AimOf(turn.Memory, point) - turn.CentreAim))
         : model.Region.Radius < Thresholds.NarrowRadius && model.Misfit > Thresholds.KinkMisfit * model.Expansion.Variation;
@@ -42,6 +51,12 @@ internal sealed record ModelErrors(
     ModelInputs[] Shaken, int Freedom, double[] SlopeCovariance, double Blur, double Rounding, Cut? Wall)
 {
     public bool IsUnpaired { get; init; }
+
+    /// <summary>What no quadratic describes of the aim, noise included.</summary>
+    public double Misfit { get; init; }
+
+    /// <summary>In radii, how far from their centre the models say anything. Misfit outgrows curvature with the distance.</summary>
+    public double Reach { get; init; }
 
     /// <summary>Null unless the sample is too small to show its own error. Then it is how far draws differed at the start.</summary>
     public double? Unseen { get; init; }
@@ -61,6 +76,9 @@ internal sealed record ModelErrors(
             model.Wall)
         {
             IsUnpaired = isUnpaired,
+            Misfit = double.Hypot(model.Misfit, model.Noise),
+            Reach = Math.Max(
+                Thresholds.LeastReach, Thresholds.ReachMisfit * model.Expansion.Variation / double.Hypot(model.Misfit, model.Noise)),
             Unseen = replicas == 0 && !turn.IsExact && memory.Noise != NoiseKind.None ? memory.StartSpread : null,
         };
     }

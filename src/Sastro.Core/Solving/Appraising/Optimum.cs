@@ -13,14 +13,10 @@ internal sealed class Optimum
     /// <summary>Beside the aim's own slope and curvature.</summary>
     private const double Stiffness = 1e6;
 
-    private readonly FinalModel model;
     private readonly ModelErrors errors;
     private readonly Limit[] binding;
-    private readonly double[] hessian;
     private readonly double[] inverse;
-
-    /// <summary>The inverse with the flat directions too, at the least curvature that could be seen.</summary>
-    private readonly double[] looseInverse;
+    private readonly Ties ties;
 
     /// <summary>The directions in which the models show no curvature, as steps in scales whose largest part is 1.</summary>
     private readonly double[][] flat;
@@ -40,7 +36,7 @@ internal sealed class Optimum
 
     private Optimum(FinalModel model, ModelErrors errors, double[] best)
     {
-        (this.model, this.errors) = (model, errors);
+        this.errors = errors;
         (SearchContext context, int size) = (model.Context, best.Length);
         ModelInputs inputs = model.Inputs.About(best);
         ModelInputs[] shaken = [.. errors.Shaken.Select(each => each.About(best))];
@@ -48,14 +44,16 @@ internal sealed class Optimum
         double[][] slopeErrors =
             [.. shaken.Select(each => each.Expand(context.Aim, Constants.KinkRounding).Gradient.Plus(-1, aim.Gradient))];
         binding = Limit.Binding(model, errors.Wall, best, aim.Gradient, slopeErrors);
-        hessian = binding.Aggregate(aim.Hessian, (sum, limit) => sum.Plus(limit.Price, limit.Excess.Hessian));
+        double[] hessian = binding.Aggregate(aim.Hessian, (sum, limit) => sum.Plus(limit.Price, limit.Excess.Hessian));
         double stiffness = Stiffness * Math.Max(aim.Variation, Vectors.Length(hessian));
         double[] stiff = [.. hessian];
         Array.ForEach(binding, limit => Matrices.AddOuter(stiff, stiffness, limit.Excess.Gradient, limit.Excess.Gradient));
         (double[] curvatures, double[][] directions) = Matrices.Eigen(stiff, size);
         double blur = Math.Max(errors.Blur, Thresholds.LeastCurvature * Vectors.Length(hessian));
         inverse = Matrices.Compose(directions, curvatures.Select(each => each > blur ? 1 / each : 0));
-        looseInverse = Matrices.Compose(directions, curvatures.Select(each => 1 / Math.Max(each, blur)));
+        ties = new(
+            model.Region, model.IsFit ? inputs.WithoutCurvature().Expand(context.Aim).Hessian : hessian, stiff.Plus(-1, hessian),
+            model.IsFit ? Thresholds.LeastCurvature * blur : errors.IsUnpaired ? blur : Thresholds.NegligibleShare * blur);
         rows = model.Region.Rows;
         double[][] unbent = [.. directions.Where((_, i) => !(curvatures[i] > blur))];
         flat = [.. unbent.Select(InScales).Select(step => step.Times(1 / step.Max(Math.Abs)))];
@@ -72,7 +70,7 @@ internal sealed class Optimum
         double promised = Math.Abs(context.Aim.Evaluate(model.Answer, model.Inputs.StatisticsAt(answer)) - aim.Value)
             + Math.Abs(Vectors.Dot(aim.Gradient, newton) / 2)
             + unbent.Sum(direction => Math.Abs(Vectors.Dot(direction, slope)));
-        double lost = shifts.Select(shift => Math.Abs(Form(hessian, shift, shift)) / 2).DefaultIfEmpty().Average()
+        double lost = shifts.Select(shift => Math.Abs(Matrices.Form(hessian, shift, shift)) / 2).DefaultIfEmpty().Average()
             + unbent.Sum(direction => RootMeanSquare(slopeErrors.Select(error => Vectors.Dot(direction, error))));
         Remaining = double.IsFinite(promised + lost) ? promised + lost : null;
     }
@@ -98,49 +96,27 @@ internal sealed class Optimum
         double[] row = rows[axis];
         double offset = Vectors.Dot(row, way);
         double sampled = RootMeanSquare(shifts.Select(shift => Vectors.Dot(row, shift)));
-        double modelled = Math.Abs(Form(misfitCovariance, row, row)) + (errors.Rounding * Math.Abs(Form(inverse, row, row)));
+        double modelled = Math.Abs(Matrices.Form(misfitCovariance, row, row)) + (errors.Rounding * Math.Abs(Matrices.Form(inverse, row, row)));
         double half = Vectors.Length(
             [FinalEstimate.Quantile(errors.Freedom) * sampled, 2 * Math.Sqrt(modelled), Thresholds.WayError * offset]);
 
         // Where noise is not shared the search creeps, so a drift beyond the noise may go on for long.
         bool drifts = errors.IsUnpaired && Math.Abs(travel) > half;
-        bool isKnown = half <= Thresholds.WidestRange * Vectors.Length(row) && beyond <= Thresholds.FarthestOptimum && !drifts
-            && Inflation(axis) < Thresholds.MostInflation
+        bool isKnown = half <= errors.Reach * Vectors.Length(row) && beyond <= errors.Reach && !drifts
+            && ties.Inflation(axis) < Thresholds.MostInflation
             && !flat.Any(step => Math.Abs(step[axis]) > Thresholds.FlatShare) && !binding.Any(limit => limit.IsWall);
-        half = Math.Max(errors.IsUnpaired ? Thresholds.UnpairedCaution * half : half, Thresholds.TravelError * Math.Abs(travel));
+        half *= errors.IsUnpaired ? Thresholds.UnpairedCaution : 1;
+
+        // A way no longer than the range is wide only made up for the last sample's error.
+        half = Math.Max(half, Thresholds.TravelError * (Math.Abs(travel) - half));
         return isKnown ? (Math.Min(0, offset - half), Math.Max(0, offset + half)) : null;
     }
 
-    /// <summary>
-    /// The axes that make up for a step along this one. None unless they take back nearly all of its loss. A constraint that
-    /// binds ties all of its variables together, which is no news.
-    /// </summary>
-    public IEnumerable<int> Partners(int axis)
-    {
-        if (binding.Any(limit => !limit.IsBound) || !(Inflation(axis) > Thresholds.Inflation))
-        {
-            return [];
-        }
-
-        double own = Form(looseInverse, rows[axis], rows[axis]) * Math.Sqrt(Alone(axis));
-        return Enumerable.Range(0, rows.Length).Where(other => other != axis
-            && Math.Abs(Form(looseInverse, rows[axis], rows[other])) * Math.Sqrt(Alone(other)) > Thresholds.PartnerShare * own);
-    }
-
-    private static double Form(double[] matrix, double[] a, double[] b) => Vectors.Dot(Matrices.Apply(matrix, a), b);
+    /// <summary>A constraint that binds ties all of its variables together, which is no news.</summary>
+    public IEnumerable<int> Partners(int axis) => binding.Any(limit => !limit.IsBound) ? [] : ties.Partners(axis);
 
     private static double RootMeanSquare(IEnumerable<double> values) =>
         Math.Sqrt(values.Select(value => value * value).DefaultIfEmpty().Average());
-
-    /// <summary>By how much the variance along an axis grows because the other axes are free.</summary>
-    private double Inflation(int axis) => Alone(axis) * Form(looseInverse, rows[axis], rows[axis]);
-
-    /// <summary>The curvature along one axis, in scales.</summary>
-    private double Alone(int axis)
-    {
-        double[] u = model.Region.PlaceOf(axis);
-        return Form(hessian, u, u);
-    }
 
     private double[] InScales(double[] u) => [.. rows.Select(row => Vectors.Dot(row, u))];
 

@@ -7,7 +7,7 @@ internal static class Thresholds
     public const int Replicas = 16;
 
     /// <summary>The search's misfit errs on the high side, and on shared draws it would make ranges needlessly wide.</summary>
-    public const double PairedMisfit = 0.4;
+    public const double PairedMisfit = 0.2;
 
     /// <summary>Where noise is not shared, the curvature is in doubt too, which the slopes' errors do not show.</summary>
     public const double UnpairedCaution = 1.5;
@@ -24,11 +24,15 @@ internal static class Thresholds
     /// <summary>A variable is not known if it moves by this share of a flat direction. Less may be the direction's error.</summary>
     public const double FlatShare = 0.1;
 
-    /// <summary>In radii, the widest half of a range. The models say nothing of points farther off.</summary>
-    public const double WidestRange = 3;
+    /// <summary>Models are believed for so many radii, and on until their misfit is the next share of their changes.</summary>
+    public const double LeastReach = 3;
+    public const double ReachMisfit = 0.1;
 
-    /// <summary>In radii, the farthest that the models' optimum may lie, for the same reason.</summary>
-    public const double FarthestOptimum = 3;
+    /// <summary>A slice is believed for so many radii, and on until the misfit, which errs high, is so many times its changes.</summary>
+    public const double SliceReach = 6;
+
+    /// <summary>A change of so many times the misfit is known to about a tenth.</summary>
+    public const double ClearChange = 10;
 
     /// <summary>The way to the models' optimum may be off by this share, since their curvature is.</summary>
     public const double WayError = 0.5;
@@ -60,8 +64,8 @@ internal static class Thresholds
     public const double PartnerShare = 0.2;
 
     /// <summary>Steps shrink as a search closes in, so it has about this share of its recent gain still to come.</summary>
-    public const double RecentShare = 1.0 / 3;
+    public const double RecentShare = 0.25;
 
     /// <summary>A run has settled when what is still to come is under this share of its gain.</summary>
-    public const double SettledShare = 0.005;
+    public const double SettledShare = 0.0075;
 }

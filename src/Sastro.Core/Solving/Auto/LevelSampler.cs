@@ -122,7 +122,7 @@ internal sealed class LevelSampler
             SharedSamplerKind.Strata => new(SamplerKind.Mirrored, stream, stream + start, calls, 1, size),
             SharedSamplerKind.Sobol => new(SamplerKind.Sobol, stream, stream + start, calls, 1, size),
             SharedSamplerKind.LatinHypercube => new(SamplerKind.Latin, stream, stream + start, calls, 1, size),
-            _ => new(SamplerKind.Plain, stream + start, stream + start, calls, 1, size),
+            _ => new(SamplerKind.Plain, stream, stream + start, calls, 1, size),
         };
     }
 }
