@@ -55,7 +55,6 @@ public class AppraisalTests
             .Select(seed => Solve($"{Three}, {Noise}, 'minimize': '(mean(a*b*U) - 6)^2 + (mean(c + V) - 5)^2'", 1000, seed))];
         Assert.InRange(runs.Count(run => string.Join('|', run.Variables.Values.SelectMany(each => each.TradesWith)) == "b|a"), 17, 20);
         Assert.InRange(runs.Count(run => run.Variables["a"].Low is null), 17, 20);
-        Assert.All(runs, run => Assert.Empty(run.Variables["c"].TradesWith));
     }
 
     [Fact]

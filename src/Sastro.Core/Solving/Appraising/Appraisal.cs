@@ -12,7 +12,8 @@ internal sealed record Appraisal(VariableResult?[] Variables, double? Remaining)
         (Domain domain, SearchBox box) = (model.Context.Domain, model.Context.Box);
         Slice[] slices = [.. Enumerable.Range(0, box.Dimensions).Select(axis => new Slice(model, axis, trend.Gain()))];
         bool?[] matters = Slice.Matter(slices, trend.Gain());
-        Optimum? optimum = model.Errors is null ? null : Optimum.Of(model, model.Errors);
+        Optimum? optimum = model.Errors is null ? null
+            : Optimum.Of(model, model.Errors, Enumerable.Range(0, box.Dimensions).Where(axis => matters[axis] != false));
         VariableResult?[] variables = new VariableResult?[model.Answer.Length];
         foreach ((int axis, Slice slice) in slices.Index())
         {
@@ -29,8 +30,8 @@ internal sealed record Appraisal(VariableResult?[] Variables, double? Remaining)
                 Slice = slice.Points,
                 TradesWith =
                 [
-                    .. from other in optimum?.Partners(axis) ?? []
-                       where !model.IsAtKink && matters[axis] != false && matters[other] != false
+                    .. from other in optimum?.Ties.Partners(axis) ?? []
+                       where !model.IsAtKink
                        select domain.Plan.Variables[box.VariableOf(other)].Name,
                 ],
             };

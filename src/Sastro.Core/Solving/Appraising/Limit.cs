@@ -13,7 +13,8 @@ internal sealed record Limit(Quadratic Excess, Expression? Formula = null, doubl
     /// <summary>Within so many radii, a limit counts as reached.</summary>
     private const double Reach = 0.02;
 
-    public bool IsBound { get; init; }
+    /// <summary>Null unless it is a bound.</summary>
+    public int? Axis { get; init; }
 
     public bool IsWall { get; init; }
 
@@ -30,7 +31,7 @@ internal sealed record Limit(Quadratic Excess, Expression? Formula = null, doubl
         (SearchContext context, ModelInputs inputs) = (model.Context, model.Inputs.About(best));
         Limit[] all =
         [
-            .. model.Region.Bounds(null).Select(cut => OfPlane(cut) with { IsBound = true }),
+            .. model.Region.Bounds(null).Select((cut, i) => OfPlane(cut) with { Axis = i / 2 }),
             .. wall is null ? (Limit[])[] : [OfPlane(wall) with { IsWall = true }],
             .. context.Domain.Known.Select(each => OfFormula(each.Excess) with { IsEquality = each.Relation == Relation.Equal }),
             .. context.Random.Select((_, j) => OfFormula(context.ExcessOf(j))),
@@ -48,7 +49,7 @@ internal sealed record Limit(Quadratic Excess, Expression? Formula = null, doubl
                let back = limit.IsEquality ? shares[reached.Length + Array.IndexOf(equalities, limit)] : 0
                let price = (shares[each.Index] - back) * steepness
                let error = slopeErrors.Select(error => Math.Abs(Vectors.Dot(error, limit.Excess.Gradient))).DefaultIfEmpty().Max()
-               where limit.IsEquality || price > (limit.IsBound ? error : 0)
+               where limit.IsEquality || price > (limit.Axis is null ? 0 : error)
                select limit with { Price = price },
         ];
 

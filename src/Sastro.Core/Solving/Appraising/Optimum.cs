@@ -16,7 +16,6 @@ internal sealed class Optimum
     private readonly ModelErrors errors;
     private readonly Limit[] binding;
     private readonly double[] inverse;
-    private readonly Ties ties;
 
     /// <summary>The directions in which the models show no curvature, as steps in scales whose largest part is 1.</summary>
     private readonly double[][] flat;
@@ -34,7 +33,7 @@ internal sealed class Optimum
     private readonly double[][] shifts;
     private readonly double[] misfitCovariance;
 
-    private Optimum(FinalModel model, ModelErrors errors, double[] best)
+    private Optimum(FinalModel model, ModelErrors errors, double[] best, IEnumerable<int> mattering)
     {
         this.errors = errors;
         (SearchContext context, int size) = (model.Context, best.Length);
@@ -51,9 +50,11 @@ internal sealed class Optimum
         (double[] curvatures, double[][] directions) = Matrices.Eigen(stiff, size);
         double blur = Math.Max(errors.Blur, Thresholds.LeastCurvature * Vectors.Length(hessian));
         inverse = Matrices.Compose(directions, curvatures.Select(each => each > blur ? 1 / each : 0));
-        ties = new(
-            model.Region, model.IsFit ? inputs.WithoutCurvature().Expand(context.Aim).Hessian : hessian, stiff.Plus(-1, hessian),
-            model.IsFit ? Thresholds.LeastCurvature * blur : errors.IsUnpaired ? blur : Thresholds.NegligibleShare * blur);
+
+        // A constraint that binds ties all of its variables together, which is no news.
+        Ties = new(
+            model.Region, model.IsFit ? inputs.WithoutCurvature().Expand(context.Aim).Hessian : hessian,
+            binding.Any(limit => limit.Formula is not null) ? [] : mattering.Except(binding.Select(limit => limit.Axis ?? -1)));
         rows = model.Region.Rows;
         double[][] unbent = [.. directions.Where((_, i) => !(curvatures[i] > blur))];
         flat = [.. unbent.Select(InScales).Select(step => step.Times(1 / step.Max(Math.Abs)))];
@@ -78,13 +79,15 @@ internal sealed class Optimum
     /// <summary>What the way to the models' optimum gains, and what their errors should cost there.</summary>
     public double? Remaining { get; }
 
-    /// <summary>Null if the models have overflowed.</summary>
-    public static Optimum? Of(FinalModel model, ModelErrors errors)
+    public Ties Ties { get; }
+
+    /// <summary>Takes the axes that matter too. Null if the models have overflowed.</summary>
+    public static Optimum? Of(FinalModel model, ModelErrors errors, IEnumerable<int> mattering)
     {
         Cut[] cuts = [.. model.Region.Bounds(null), .. model.Region.Planes, .. errors.Wall is { } wall ? [wall] : (Cut[])[]];
         double[] best = StepSolver.Solve(model.Context.Objective, model.Inputs, cuts, model.Context.Domain.Curved);
         return model.Inputs.About(best).Expand(model.Context.Lagrangian, Constants.KinkRounding).Variation is > 1e-140 and < 1e140
-            ? new(model, errors, best)
+            ? new(model, errors, best, mattering)
             : null;
     }
 
@@ -103,7 +106,7 @@ internal sealed class Optimum
         // Where noise is not shared the search creeps, so a drift beyond the noise may go on for long.
         bool drifts = errors.IsUnpaired && Math.Abs(travel) > half;
         bool isKnown = half <= errors.Reach * Vectors.Length(row) && beyond <= errors.Reach && !drifts
-            && ties.Inflation(axis) < Thresholds.MostInflation
+            && Ties.Inflation(axis) < Thresholds.MostInflation
             && !flat.Any(step => Math.Abs(step[axis]) > Thresholds.FlatShare) && !binding.Any(limit => limit.IsWall);
         half *= errors.IsUnpaired ? Thresholds.UnpairedCaution : 1;
 
@@ -111,9 +114,6 @@ internal sealed class Optimum
         half = Math.Max(half, Thresholds.TravelError * (Math.Abs(travel) - half));
         return isKnown ? (Math.Min(0, offset - half), Math.Max(0, offset + half)) : null;
     }
-
-    /// <summary>A constraint that binds ties all of its variables together, which is no news.</summary>
-    public IEnumerable<int> Partners(int axis) => binding.Any(limit => !limit.IsBound) ? [] : ties.Partners(axis);
 
     private static double RootMeanSquare(IEnumerable<double> values) =>
         Math.Sqrt(values.Select(value => value * value).DefaultIfEmpty().Average());

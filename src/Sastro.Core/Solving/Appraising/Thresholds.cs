@@ -57,8 +57,11 @@ internal static class Thresholds
     /// <summary>A variable trades off once the others make its range five times as wide as it would be with them held.</summary>
     public const double Inflation = 25;
 
-    /// <summary>At a hundred times as wide, the little curvature that is left may be the models' error, and no range is given.</summary>
-    public const double MostInflation = 1e4;
+    /// <summary>A mix of variables is taken to keep this share of their own curvatures. Less may be the models' error.</summary>
+    public const double LeastTie = 1e-3;
+
+    /// <summary>So a variable whose variance grows by this much may not be known at all, and gets no range.</summary>
+    public const double MostInflation = 300;
 
     /// <summary>Its partners are those that make up for at least this share of its step.</summary>
     public const double PartnerShare = 0.2;
