@@ -24,16 +24,19 @@ internal static class Figures
         : variable.Step == 1 && double.IsInteger(variable.Start) ? "whole numbers"
         : $"steps of {Setting(variable.Step!.Value, true)}";
 
-    /// <summary>A variable of a run's solution, with its name.</summary>
-    public static string Setting(RunResult run, string name, int digits) =>
-        $"{name} = {Setting(run.Solution[name], run.Discrete.Contains(name), digits)}";
+    /// <summary>Two digits, for a figure that only a model gives.</summary>
+    public static string Rough(double value) => value == 0 ? "0" : Precision.Of(value, 2).Write(value);
+
+    /// <summary>A figure with no noise of its own. Where noise chose the point, its later digits are chance all the same.</summary>
+    public static string Exact(RunResult run, double value) =>
+        Number(value, KnownDigits.IsNoiseFree(run) || double.IsInteger(value) ? ExactDigits : 6);
 
     public static string Interval(Estimate estimate) => Interval(new Interval(estimate.Mean, estimate.Low, estimate.High));
 
     public static string Interval(Interval estimate)
     {
-        int digits = Digits(estimate.Mean, estimate.Low, estimate.High);
-        return $"{Number(estimate.Mean, digits)}, 95% interval {Number(estimate.Low, digits)} to {Number(estimate.High, digits)}";
+        string[] figures = Alike(estimate.Mean, estimate.Low, estimate.High);
+        return $"{figures[0]}, 95% interval {figures[1]} to {figures[2]}";
     }
 
     /// <summary>A run that is estimated from one call, as a deterministic simulator's is, has no intervals to show.</summary>
@@ -41,15 +44,18 @@ internal static class Figures
 
     /// <summary>A figure of a run's final estimate, with its interval if the run has any.</summary>
     public static string Figure(RunResult run, Interval figure) =>
-        IsOneCall(run) || figure.Low == figure.High ? Number(figure.Mean, ExactDigits) : Interval(figure);
+        IsOneCall(run) || figure.Low == figure.High ? Exact(run, figure.Mean) : Interval(figure);
 
     /// <summary>A count or a weight that is made least under random constraints has no noise of its own.</summary>
     public static bool IsNoiseless(Estimate estimate) => estimate.Low == estimate.High;
 
-    /// <summary>Enough digits to tell an interval's ends apart.</summary>
-    public static int Digits(double middle, double low, double high) =>
-        (high / 2) - (low / 2) is > 0 and var halfWidth
-            ? (int)Math.Clamp(Math.Log10(Math.Abs(middle) / halfWidth) + 3, 4, 17) : 10;
+    /// <summary>A figure and the ends of its interval, to two digits of the interval's half width.</summary>
+    public static string[] Alike(double middle, double low, double high)
+    {
+        double halfWidth = (high / 2) - (low / 2);
+        Precision known = Precision.Of(halfWidth, 2).OrCoarser(middle == 0 ? null : Precision.Of(middle, 15));
+        return [.. ((double[])[middle, low, high]).Select(each => halfWidth > 0 ? known.Write(each) : Number(each, ExactDigits))];
+    }
 
     public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);
 

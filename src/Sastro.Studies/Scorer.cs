@@ -41,6 +41,7 @@ internal sealed class Scorer(StudyFile file, long? samples, RunRepository runs, 
             ScoreError = Truth is null && !finalErrors.IsEmpty ? Intervals.Median([.. finalErrors])?.Value : null,
             StartValue = startValue,
             Constraints = [.. plan.Aim.Constraints.Select(constraint => constraint.Text)],
+            Variables = plan.Variables,
             Optimum = file.Problem?.OptimalValue,
         };
     }

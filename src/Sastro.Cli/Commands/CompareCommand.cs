@@ -121,6 +121,17 @@ internal static class CompareCommand
             (Path.Combine(folder, $"{each.Name}{(i == 0 ? "" : $"-{Figures.Count(i + 1)}")}.svg"), each.Chart.ToSvg("chart"))));
     }
 
+    private static IEnumerable<string> Paragraphs(Study study, StudyProblem problem)
+    {
+        yield return string.Join('\n', [UserText.Escape(problem.Name), .. StudyText.Describe(problem)]);
+        yield return Terminal.Table(StudyText.FinalValues(study, problem));
+        if (AgreementText.Table(problem) is [_, ..] solutions)
+        {
+            yield return string.Join('\n', [.. AgreementText.Verdicts(problem), AgreementText.Legend]);
+            yield return Terminal.Table(solutions);
+        }
+    }
+
     private static void Print(Study study, Invocation invocation)
     {
         if (invocation.Json)
@@ -131,9 +142,7 @@ internal static class CompareCommand
         {
             IEnumerable<string> parts =
             [
-                .. study.Problems.Select(problem =>
-                    string.Join('\n', [UserText.Escape(problem.Name), .. StudyText.Describe(problem)])
-                    + $"\n\n{Terminal.Table(StudyText.FinalValues(study, problem))}"),
+                .. study.Problems.SelectMany(problem => Paragraphs(study, problem)),
                 .. study.Profiles.GroupBy(profile => profile.Tolerance)
                     .Select(profiles => $"{StudyText.Solved(profiles.Key)}\n\n{Terminal.Table(StudyText.Solved(profiles))}"),
                 StudyText.Scope(study),

@@ -42,13 +42,14 @@ internal sealed class ProgressDisplay
     private Grid Panel(RunResult run)
     {
         int filled = (int)(BarWidth * run.Calls / run.Budget);
+        KnownDigits digits = new(run);
         Grid grid = new Grid().AddColumn(new GridColumn().NoWrap()).AddColumn();
         Add("budget used",
             new Markup($"[green]{new string('#', filled)}[/][grey]{new string('-', BarWidth - filled)}[/] {Share(run)}"));
         Add("best value", new Label(Invariant($"{Best(run)}, after {run.Iterations:N0} iterations")));
         Add("at", new Label(UserText.Escape(UserText.Shorten(
-            string.Join(", ", run.Solution.Keys.Take(8).Select(name => Figures.Setting(run, name, 6))), 100))));
-        Add("radius", new Label(Figures.Number(run.Radius, 3)));
+            string.Join(", ", run.Solution.Keys.Take(8).Select(name => $"{name} = {digits.Value(name)}")), 100))));
+        Add("radius", new Label(run.Radius is null ? "-" : $"{Figures.Number(run.Radius, 3)} (scales × mean scale)"));
         Add("sample size", new Label(run.SampleSize is { } size ? UserText.Count(size) : "-"));
         Add("slots busy", new Label(run.Busy is { } busy ? Figures.Share(busy) : "-"));
         Add("time left", new Label(TimeLeft(run)));

@@ -98,25 +98,45 @@ internal static class ResultText
     private static bool Quotes(string? message, string log) =>
         message is not null && log.Split('\n').All(line => message.Contains(line, StringComparison.Ordinal));
 
-    private static string Describe(RunResult run)
+    public static string Describe(RunResult run)
     {
+        string? leading = ResultWarnings.Leading(run);
+        string reason = run.StopReason is { } stop and not StopReason.Failed ? $" ({Words.Of(stop)})" : "";
+        reason += run.Feasible == false ? ", with no feasible point" : "";
+        string? state = FindingsText.Verdict(run)
+            ?? (run.Message is [var first, .. var rest] ? $"{char.ToUpperInvariant(first)}{rest}" : null);
+        string[][][] groups =
+        [
+            [.. Answer(run)], [.. Constraints(run)], [.. Matters(run)], [.. Optima(run), .. Parts(run)],
+            [.. Labelled("next", run.Advice)], [.. Search(run)],
+        ];
+        IEnumerable<string> lines =
+        [
+            .. leading is null ? (string[])[] : [Warning(leading), ""],
+            $"Run {run.Id}, to {Words.Of(run.Goal)} {UserText.Quote(run.Name)}: {Words.Of(run.Status)}{reason}",
+            .. state is null ? (string[])[] : [state],
+            Terminal.Table(groups.Where(rows => rows.Length > 0).SelectMany(rows => rows.Prepend([]))),
+            .. run.Warnings.Skip(leading is null ? 0 : 1).Select(warning => $"\n{Warning(warning)}"),
+        ];
+        return string.Join('\n', lines);
+    }
+
+    private static List<string[]> Answer(RunResult run)
+    {
+        KnownDigits digits = new(run);
         string label = run.Feasible == false ? "nearest point" : run.Status == RunStatus.Completed ? "solution" : "best so far";
         List<string[]> rows =
         [
-            .. run.Solution.Select((variable, i) => new[]
-            {
-                i > 0 ? "" : label,
-                Figures.Setting(run, variable.Key, Figures.ExactDigits),
-            }),
+            .. Terminal.Labelled(label, run.Solution.Keys.Select(name => $"{name} = {digits.Value(name)}")),
+            .. Labelled("", digits.Caution is { } caution ? [caution] : []),
+            .. Labelled(Words.Of(run.Goal), run.Aim is null ? [] : [UserText.Brief(run.Aim)]),
         ];
-        rows.AddRange(Labelled(Words.Of(run.Goal), run.Aim is null ? [] : [UserText.Brief(run.Aim)]));
         if (run.Estimate is { } estimate)
         {
             rows.Add(["estimate", Figures.IsOneCall(run)
-                ? $"{Figures.Number(estimate.Mean, Figures.ExactDigits)}, from the one call at this point"
+                ? $"{Figures.Exact(run, estimate.Mean)}, from the one call at this point"
                 : Figures.IsNoiseless(estimate)
-                    ? $"{Figures.Number(estimate.Mean, Figures.ExactDigits)}, "
-                        + $"with no noise in {Figures.Count(estimate.Calls, "fresh call")}"
+                    ? $"{Figures.Exact(run, estimate.Mean)}, with no noise in {Figures.Count(estimate.Calls, "fresh call")}"
                 : $"{Figures.Interval(estimate)}, from {Figures.Count(estimate.Calls, "fresh call")}"]);
         }
         else if (run.Value is not null)
@@ -129,28 +149,37 @@ internal static class ResultText
             rows.Add(["gain", $"{Figures.Figure(run, gain)}, on the start{ConstraintText.StartNote(run)}"]);
         }
 
-        rows.AddRange([.. Constraints(run), .. Parts(run)]);
-        rows.AddRange(Labelled("other optima", run.Alternatives?
-            .Select(other => $"{Figures.Number(other.Value)} at {OptimaText.Place(run, other)}")
-            .Concat(OptimaText.Verdict(run) is { } verdict ? [verdict] : [])));
-        string? leading = ResultWarnings.Leading(run);
+        return rows;
+    }
+
+    private static IEnumerable<string[]> Matters(RunResult run)
+    {
+        if (FindingsText.Table(run) is not [var header, _, ..] table)
+        {
+            return [];
+        }
+
+        string[] lines = Terminal.Table([[.. header.Select(Uncapitalized)], .. table[1..]]).Split('\n');
+        return [["what matters", lines[0]], .. Labelled("", lines[1..])];
+
+        static string Uncapitalized(string text) => $"{char.ToLowerInvariant(text[0])}{text[1..]}";
+    }
+
+    private static IEnumerable<string[]> Optima(RunResult run) => Labelled("other optima", run.Alternatives?
+        .Select(other => $"{Figures.Number(other.Value)} at {OptimaText.Place(run, other)}")
+        .Concat(OptimaText.Verdict(run) is { } verdict ? [verdict] : []));
+
+    private static IEnumerable<string[]> Search(RunResult run)
+    {
         string failed = run.FailedCalls > 0 ? Invariant($", {run.FailedCalls:N0} failed") : "";
         string repeated = run.RepeatedCalls > 0 ? Invariant($", and {run.RepeatedCalls:N0} repeated") : "";
         string work = Invariant($"{run.Iterations:N0} iterations and {run.Rounds:N0} rounds in {Figures.Duration(run.Seconds)}");
-        rows.Add(["calls", Invariant($"{run.Calls:N0} of {run.Budget:N0}{failed}{repeated}; {work}")]);
-        rows.AddRange(Labelled("slots", run.Busy is { } busy ? [$"{Figures.Share(busy)} busy with this run's calls"] : []));
-        rows.Add(["solver", Invariant($"{Figures.Solver(run.Solver)}; seed {run.Seed}")]);
-        string reason = run.StopReason is { } stop and not StopReason.Failed ? $" ({Words.Of(stop)})" : "";
-        reason += run.Feasible == false ? ", with no feasible point" : "";
-        IEnumerable<string> lines =
+        return
         [
-            .. leading is null ? (string[])[] : [Warning(leading), ""],
-            $"Run {run.Id}, to {Words.Of(run.Goal)} {UserText.Quote(run.Name)}: {Words.Of(run.Status)}{reason}",
-            .. run.Message is { } message ? [$"{char.ToUpperInvariant(message[0])}{message[1..]}"] : Array.Empty<string>(),
-            "",
-            Terminal.Table(rows),
-            .. run.Warnings.Skip(leading is null ? 0 : 1).Select(warning => $"\n{Warning(warning)}"),
+            .. Labelled("ended", run is { Status: RunStatus.Completed, Message: { } why } ? [why] : []),
+            ["calls", Invariant($"{run.Calls:N0} of {run.Budget:N0}{failed}{repeated}; {work}")],
+            .. Labelled("slots", run.Busy is { } busy ? [$"{Figures.Share(busy)} busy with this run's calls"] : []),
+            ["solver", Invariant($"{Figures.Solver(run.Solver)}; seed {run.Seed}")],
         ];
-        return string.Join('\n', lines);
     }
 }

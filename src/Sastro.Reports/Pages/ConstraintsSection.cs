@@ -10,8 +10,6 @@ internal static class ConstraintsSection
     public static void Write(Page page, RunResult run)
     {
         page.Heading("Constraints");
-        page.Aside(
-            $"Low and high are the ends of the left side's 95% interval, if it is random. {ConstraintText.CloseNote(run)}");
 
         // The later rows are folded away, and a failure must not be among them.
         string[][] rows = [.. run.Constraints.OrderBy(each => each.Holds != false).Select(Row)];
@@ -23,12 +21,17 @@ internal static class ConstraintsSection
                 page.Paragraph($"{UserText.Shorten(constraint.Formula, LongestFormula)} binds: {easing}.");
             }
         }
+
+        if (run.Constraints.Any(each => each.Low < each.High))
+        {
+            page.Aside($"Low and high are the ends of the left side's 95% interval. {ConstraintText.CloseNote(run)}".TrimEnd());
+        }
     }
 
     private static string[] Row(ConstraintResult constraint)
     {
         string[] cells = constraint is { Value: { } value, Low: { } low, High: { } high } && low < high
-            ? [.. ((double[])[value, low, high]).Select(each => Figures.Number(each, Figures.Digits(value, low, high)))]
+            ? Figures.Alike(value, low, high)
             : [ConstraintText.LeftSide(constraint), "", ""];
         return [UserText.Shorten(constraint.Formula, LongestFormula), ConstraintText.Verdict(constraint), .. cells];
     }

@@ -7,11 +7,6 @@ internal static class IntervalColumns
 {
     public static string[] Header(RunResult run, string figure) => IsOneCall(run) ? [figure] : [figure, "Low", "High"];
 
-    public static string[] Cells(RunResult run, Interval figure)
-    {
-        int digits = Digits(figure.Mean, figure.Low, figure.High);
-        return IsOneCall(run)
-            ? [Number(figure.Mean, ExactDigits)]
-            : [Number(figure.Mean, digits), Number(figure.Low, digits), Number(figure.High, digits)];
-    }
+    public static string[] Cells(RunResult run, Interval figure) =>
+        IsOneCall(run) ? [Number(figure.Mean, ExactDigits)] : Alike(figure.Mean, figure.Low, figure.High);
 }

@@ -5,6 +5,17 @@ using Sastro.Reports.Plots;
 
 namespace Sastro.Reports.Pages;
 
+internal enum TableLook
+{
+    Plain,
+
+    /// <summary>The second column is what the reader came for.</summary>
+    Answer,
+
+    /// <summary>The last column holds words, which may wrap.</summary>
+    Notes,
+}
+
 /// <summary>
 /// Builds a self-contained HTML page. Every string that it is given is text, never markup, so a user's name cannot become
 /// a tag. The page has no script, and forbids the browser to fetch anything.
@@ -15,9 +26,15 @@ internal sealed partial class Page(string title)
     private readonly StringBuilder body = new();
     private int charts;
 
+    /// <summary>A file's name or a formula at the opening keeps its case.</summary>
+    public static string Sentence(string text) =>
+        text.Split(' ')[0] is [_, ..] word && word.All(char.IsLetter) ? $"{char.ToUpperInvariant(text[0])}{text[1..]}" : text;
+
     public void Title(string text) => Element("h1", text);
 
     public void Heading(string text) => Element("h2", text);
+
+    public void Subheading(string text) => Element("h3", text);
 
     public void Paragraph(string text) => Element("p", text);
 
@@ -27,12 +44,17 @@ internal sealed partial class Page(string title)
 
     public void Headline(string text) => Element("p", text, "headline");
 
+    public void Verdict(string text) => Element("p", text, "verdict");
+
     public void Verbatim(string text) => Element("pre", text);
 
     public void Card(Action contents) => Wrap("<section>", contents, "</section>");
 
     /// <summary>Side by side where the window is wide enough.</summary>
     public void Columns(Action contents) => Wrap("<div class=\"columns\">", contents, "</div>");
+
+    /// <summary>Narrower <see cref="Columns"/>, for small figures.</summary>
+    public void Tiles(Action contents) => Wrap("<div class=\"columns tiles\">", contents, "</div>");
 
     /// <summary>Keeps its contents in one of the <see cref="Columns"/>.</summary>
     public void Group(Action contents) => Wrap("<div>", contents, "</div>");
@@ -42,9 +64,11 @@ internal sealed partial class Page(string title)
 
     /// <param name="rows">The header, then rows that start with their name.</param>
     /// <param name="stressed">Picks cells by row and column, both from 0 and not counting the header and the names.</param>
-    public void Table(IReadOnlyList<string[]> rows, Func<int, int, bool>? stressed = null)
+    /// <param name="look">How its columns are set.</param>
+    public void Table(IReadOnlyList<string[]> rows, Func<int, int, bool>? stressed = null, TableLook look = TableLook.Plain)
     {
-        body.Append("<div class=\"table\"><table>\n<tr>");
+        string style = look switch { TableLook.Answer => "table answer", TableLook.Notes => "table notes", _ => "table" };
+        body.Append("<div class=\"").Append(style).Append("\"><table>\n<tr>");
         Array.ForEach(rows[0], cell => Element("th", cell));
         for (int row = 1; row < rows.Count; row++)
         {
@@ -59,12 +83,12 @@ internal sealed partial class Page(string title)
     }
 
     /// <summary>A table whose later rows are folded away, under their count and <paramref name="noun"/>.</summary>
-    public void LongTable(string[] header, string[][] rows, string noun)
+    public void LongTable(string[] header, string[][] rows, string noun, TableLook look = TableLook.Plain)
     {
-        Table([header, .. rows.Take(MostOpenRows)]);
+        Table([header, .. rows.Take(MostOpenRows)], look: look);
         if (rows.Length > MostOpenRows)
         {
-            Folded(Figures.Count(rows.Length - MostOpenRows, noun), () => Table([header, .. rows[MostOpenRows..]]));
+            Folded(Figures.Count(rows.Length - MostOpenRows, noun), () => Table([header, .. rows[MostOpenRows..]], look: look));
         }
     }
 

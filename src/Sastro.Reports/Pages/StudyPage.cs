@@ -72,5 +72,13 @@ internal static class StudyPage
                 page.Aside(note);
             }
         }
+
+        if (AgreementText.Table(problem) is [_, ..] solutions)
+        {
+            page.Subheading("Where the seeds end");
+            Array.ForEach([.. AgreementText.Verdicts(problem)], page.Paragraph);
+            page.Table(solutions);
+            page.Aside(AgreementText.Legend);
+        }
     }
 }

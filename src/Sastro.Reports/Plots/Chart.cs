@@ -22,6 +22,11 @@ internal sealed record Line(string? Label, IReadOnlyList<Mark> Marks)
 {
     /// <summary>Its marks are measurements, which no line should join.</summary>
     public bool IsDots { get; init; }
+
+    /// <summary>Its marks only trace a curve, and get no dots.</summary>
+    public bool IsSmooth { get; init; }
+
+    public double DotSize { get; init; } = 2.5;
 }
 
 /// <summary>
@@ -29,9 +34,10 @@ internal sealed record Line(string? Label, IReadOnlyList<Mark> Marks)
 /// </summary>
 internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList<Line> Lines)
 {
-    private const int Width = 410;
     private const int MostMarks = 600;
     private const int MostDots = 40;
+    private const double LeftAxisWidth = 90;
+    private const double SignWidth = 7;
 
     /// <summary>
     /// Okabe and Ito's colours, which colour-blind readers can tell apart, each with a dash of its own for print.
@@ -42,6 +48,8 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         ("#000000", [14, 3]), ("#56B4E9", [8, 2, 2, 2, 2, 2]),
     ];
 
+    public int Width { get; init; } = 410;
+
     public int Height { get; init; } = 270;
 
     /// <summary>By default it is linear and fits the lines.</summary>
@@ -49,6 +57,9 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
 
     /// <summary>By default it fits the lines and their bands, and is logarithmic where they span decades.</summary>
     public Scale? Y { get; init; }
+
+    /// <summary>A stretch of X to shade from top to bottom.</summary>
+    public (double From, double To)? Shaded { get; init; }
 
     public static IEnumerable<double> Heights(IEnumerable<Line> lines) =>
         lines.SelectMany(line => line.Marks).SelectMany(mark => (double[])[mark.Y, mark.Low, mark.High]);
@@ -79,6 +90,14 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
             }
         }
 
+        if (Shaded is (double from, double to))
+        {
+            // A range too narrow to see is still drawn, or it would look unknown.
+            double least = 0.004 * x.High;
+            model.Annotations.Add(
+                Band([new(x.PositionOf(from) - least, 0, y.Low, y.High), new(x.PositionOf(to) + least, 0, y.Low, y.High)], 0));
+        }
+
         int height = Height + (20 * ((Lines.Count(line => line.Label is not null) + 2) / 3));
         string svg = SvgExporter.ExportToString(model, Width, height, isDocument: true, new TextMeasurer());
         string body = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
@@ -101,7 +120,7 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
                 .Distinct().OrderBy(mark => mark.X)),
     ];
 
-    private static LinearAxis AxisOf(Scale scale, string title, AxisPosition position) => new()
+    private LinearAxis AxisOf(Scale scale, string title, AxisPosition position) => new()
     {
         Position = position,
         Title = scale.IsLog ? $"{title} (log scale)" : title,
@@ -115,8 +134,17 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         TickStyle = TickStyle.None,
         MajorGridlineStyle = LineStyle.Solid,
         MajorGridlineColor = OxyColor.Parse("#E1E5EA"),
-        LabelFormatter = scale.LabelOf,
+        LabelFormatter = position == AxisPosition.Left ? scale.LabelOf : Uncrowded(scale),
     };
+
+    /// <summary>Leaves ticks without a label where the labels would run into each other.</summary>
+    private Func<double, string> Uncrowded(Scale scale)
+    {
+        int longest = Enumerable.Range(0, (int)scale.High + 1).Max(tick => scale.LabelOf(tick).Length);
+        double room = (Width - LeftAxisWidth) / Math.Max(1, scale.High - scale.Low);
+        int stride = (int)Math.Ceiling(((longest * SignWidth) + SignWidth) / room);
+        return tick => (int)Math.Round(tick) % stride == 0 ? scale.LabelOf(tick) : "";
+    }
 
     private static Legend Legend() => new()
     {
@@ -159,8 +187,9 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
             Dashes = dashes,
             StrokeThickness = Lines[index].IsDots ? 0 : 2,
             MinimumSegmentLength = 0,
-            MarkerType = marks.Length <= MostDots || Lines[index].IsDots ? MarkerType.Circle : MarkerType.None,
-            MarkerSize = 2.5,
+            MarkerType = (marks.Length <= MostDots && !Lines[index].IsSmooth) || Lines[index].IsDots
+                ? MarkerType.Circle : MarkerType.None,
+            MarkerSize = Lines[index].DotSize,
             MarkerFill = OxyColor.Parse(colour),
         };
         line.Points.AddRange(marks.Select(mark => new DataPoint(mark.X, mark.Y)));

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Sastro.Core;
+using Sastro.Core.Solving;
 
 namespace Sastro.Reports.Studies;
 
@@ -49,6 +50,9 @@ internal sealed record StudyProblem
     public double? StartValue { get; init; }
 
     public IReadOnlyList<string> Constraints { get; init; } = [];
+
+    [JsonIgnore]
+    public IReadOnlyList<Variable> Variables { get; init; } = [];
 
     /// <summary>
     /// The worst score of an allowed point. It stands in for the score of a point that is not allowed, which may be far better.
@@ -127,7 +131,8 @@ internal readonly record struct CurvePoint(long Calls, double Mean, double Low, 
 /// and rank last in the median.
 /// </summary>
 internal sealed record SolverSummary(
-    string Solver, int Failed, int Infeasible, Statistic? MeanValue, Statistic? MedianGap, IReadOnlyList<CurvePoint> Curve);
+    string Solver, int Failed, int Infeasible, Statistic? MeanValue, Statistic? MedianGap, Agreement? Agreement,
+    IReadOnlyList<CurvePoint> Curve);
 
 /// <summary>A solvability profile: the share of runs that are solved at each hundredth of the budget, from none to all.</summary>
 internal sealed record Profile(double Tolerance, string Solver, IReadOnlyList<double> Solved);

@@ -88,6 +88,7 @@ internal static class StudyAnalysis
             infeasible,
             Intervals.Mean([.. scored.Select(run => run.Value!.Value)]),
             Intervals.Median([.. runs.Select(run => run.Value is { } value ? problem.GapOf(value) : double.PositiveInfinity)]),
+            Agreement.Of(problem.Variables, scored),
             scored.Length == 0 ? [] : Curve(problem, scored));
     }
 

@@ -32,26 +32,38 @@ internal static class StudyText
             : Array.Empty<string>(),
     ];
 
-    public static string[][] FinalValues(Study study, StudyProblem problem) =>
-    [
-        ["Solver", "Runs", "Median gap", "95% interval", "Mean value", "95% interval", .. IfLimited(problem, "Not allowed")],
-        .. problem.Results.Select(result => (string[])
+    public static string[][] FinalValues(Study study, StudyProblem problem)
+    {
+        (Func<double, string> gap, Precision value) = (GapFormat(study), PrecisionOfMeans(problem));
+        return
         [
-            result.Solver,
-            result.Failed + result.Infeasible == 0 ? Count(study.Repeats)
-                : $"{Count(study.Repeats - result.Failed - result.Infeasible)} of {Count(study.Repeats)}",
-            .. Cells(result.MedianGap, Gap),
-            .. Cells(result.MeanValue, value => Number(value, DigitsOf(result.MeanValue))),
-            .. IfLimited(problem, Count(result.Infeasible)),
-        ]),
-    ];
+            [
+                "Solver", "Runs", "Median gap", "95% interval", "Mean value", "95% interval", .. IfLimited(problem, "Not allowed"),
+                "Seeds that agree",
+            ],
+            .. problem.Results.Select(result => (string[])
+            [
+                result.Solver,
+                result.Failed + result.Infeasible == 0 ? Count(study.Repeats)
+                    : $"{Count(study.Repeats - result.Failed - result.Infeasible)} of {Count(study.Repeats)}",
+                .. Cells(result.MedianGap, gap),
+                .. Cells(result.MeanValue, value.Write),
+                .. IfLimited(problem, Count(result.Infeasible)),
+                AgreementText.Share(result.Agreement),
+            ]),
+        ];
+    }
 
-    public static string[][] MedianGaps(Study study) =>
-    [
-        ["Problem", .. study.Solvers],
-        .. study.Problems.Select(problem =>
-            (string[])[problem.Name, .. problem.Results.Select(result => Gap(result.MedianGap?.Value))]),
-    ];
+    public static string[][] MedianGaps(Study study)
+    {
+        Func<double, string> gap = GapFormat(study);
+        return
+        [
+            ["Problem", .. study.Solvers],
+            .. study.Problems.Select(problem =>
+                (string[])[problem.Name, .. problem.Results.Select(result => Cells(result.MedianGap, gap)[0])]),
+        ];
+    }
 
     public static string Solved(double tolerance) => $"Runs whose gap is at most {Percent(tolerance)} of the start's";
 
@@ -67,13 +79,30 @@ internal static class StudyText
 
     private static string[] IfLimited(StudyProblem problem, string cell) => problem.Constraints.Count > 0 ? [cell] : [];
 
-    private static string Gap(double? gap) =>
-        gap is null or 0 or (>= 1 and < 999) ? Number(gap, 3) : FormattableString.Invariant($"{gap:0.0e+0}");
+    /// <summary>One format for every gap of a study: plain decimals if they all suit that, and else powers of ten.</summary>
+    private static Func<double, string> GapFormat(Study study)
+    {
+        double[] gaps =
+        [
+            .. study.Problems.SelectMany(problem => problem.Results).Select(result => result.MedianGap)
+                .SelectMany(gap => (double?[])[gap?.Value, gap?.Low, gap?.High]).OfType<double>().Where(gap => gap > 0),
+        ];
+        return gaps.Any(gap => gap is < 0.01 or >= 1e4) ? gap => gap == 0 ? "0" : FormattableString.Invariant($"{gap:0.0e+0}")
+            : Precision.Of(gaps.DefaultIfEmpty(10).Min(), 2).OrFiner(new(0)).Write;
+    }
 
-    private static int DigitsOf(Statistic? mean) =>
-        mean is { Low: { } low, High: { } high } && low < high && Digits(mean.Value, low, high) is <= 12 and var digits
-            ? digits : 7;
+    /// <summary>Enough for the narrowest interval, up to the seven digits that the other scores have.</summary>
+    private static Precision PrecisionOfMeans(StudyProblem problem)
+    {
+        Statistic[] means = [.. problem.Results.Select(result => result.MeanValue).OfType<Statistic>()];
+        double? narrowest = means.Select(mean => (mean.High - mean.Low) / 2).Where(halfWidth => halfWidth > 0).Min();
+        return Precision.Of(means.Select(mean => Math.Abs(mean.Value)).DefaultIfEmpty().Max(), 7)
+            .OrCoarser(narrowest is { } size ? Precision.Of(size, 2) : means.All(mean => double.IsInteger(mean.Value)) ? new(0) : null);
+    }
 
-    private static string[] Cells(Statistic? statistic, Func<double?, string> format) =>
-        [format(statistic?.Value), statistic?.Low is null ? "-" : $"{format(statistic.Low)} to {format(statistic.High)}"];
+    private static string[] Cells(Statistic? statistic, Func<double, string> format)
+    {
+        string Cell(double? value) => value is { } known ? format(known) : "-";
+        return [Cell(statistic?.Value), statistic?.Low is null ? "-" : $"{Cell(statistic.Low)} to {Cell(statistic.High)}"];
+    }
 }

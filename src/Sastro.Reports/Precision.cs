@@ -1,0 +1,43 @@
+using System.Globalization;
+
+namespace Sastro.Reports;
+
+/// <summary>The last decimal place that is worth writing, so that numbers which are read together are written alike.</summary>
+/// <param name="Place">Its power of ten: -2 writes hundredths.</param>
+internal readonly record struct Precision(int Place)
+{
+    private const int MostDecimals = 6;
+    private const int MostDigits = 17;
+    private const double LargestPlain = 1e12;
+
+    /// <summary>The place of the last of so many significant digits of a size.</summary>
+    public static Precision Of(double size, int digits) =>
+        new((size == 0 ? 0 : (int)Math.Floor(Math.Log10(Math.Min(Math.Abs(size), double.MaxValue)))) - digits + 1);
+
+    public Precision OrFiner(Precision? other) => other?.Place < Place ? other.Value : this;
+
+    public Precision OrCoarser(Precision? other) => other?.Place > Place ? other.Value : this;
+
+    public string Write(double value)
+    {
+        if (!double.IsFinite(value))
+        {
+            return Figures.Number(value);
+        }
+
+        bool isTiny = Place < -MostDecimals && Math.Abs(value) < 1e-3;
+        if (isTiny || Math.Abs(value) >= LargestPlain)
+        {
+            int digits = Math.Min(Of(value, 1).Place - Place + 1, MostDigits);
+            return value == 0 || digits < 1 ? "0"
+                : value.ToString($"0.{new string('0', digits - 1)}e0", CultureInfo.InvariantCulture);
+        }
+
+        double unit = Math.Pow(10, Math.Clamp(Place, 0, 300));
+        string text = (Place > 0 ? Math.Round(value / unit) * unit : value)
+            .ToString($"F{Math.Clamp(-Place, 0, MostDigits)}", CultureInfo.InvariantCulture);
+
+        // What rounds to zero has no sign.
+        return text.AsSpan().ContainsAnyInRange('1', '9') ? text : text.TrimStart('-');
+    }
+}
