@@ -37,9 +37,7 @@ internal static class FindingsText
     ];
 
     /// <summary>A header and a row for each of <see cref="Ranked"/>, without the columns that would be empty.</summary>
-    /// <param name="run">A result with variables.</param>
-    /// <param name="steps">The size of one scale, by name, where the caller knows it.</param>
-    public static string[][] Table(RunResult run, IReadOnlyDictionary<string, string>? steps = null)
+    public static string[][] Table(RunResult run)
     {
         KnownDigits digits = new(run);
         KeyValuePair<string, VariableResult>[] ranked = Ranked(run);
@@ -51,12 +49,13 @@ internal static class FindingsText
             [
                 each.Key,
                 each.Value.Effect is not { } effect ? null : Math.Abs(effect) <= LeastShare * largest ? "0" : Rough(effect),
-                each.Value.Effect is null ? null : steps?.GetValueOrDefault(each.Key),
+                each.Value is { Effect: > 0, Slice: [var first, .., var last] }
+                    ? digits.OnSlice(each.Key, first.Loss > last.Loss ? first.At : last.At) : null,
                 digits.Range(each.Key),
                 Notes(each.Value),
             ]),
         ];
-        string[] header = ["Variable", "Effect", "Of a step", "Optimum within", NotesHeader];
+        string[] header = ["Variable", "Effect", "If moved to", "Optimum within", NotesHeader];
         int[] columns = [.. Enumerable.Range(0, header.Length).Where(column => rows.Any(row => row[column] is not null))];
         return
         [

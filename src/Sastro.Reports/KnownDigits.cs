@@ -60,6 +60,10 @@ internal sealed class KnownDigits(RunResult run)
         return ends[0] == ends[1] ? Value(name) : $"{ends[0]} to {ends[1]}";
     }
 
+    /// <summary>A place on a variable's slice, to two digits of its distance from the solution.</summary>
+    public string OnSlice(string name, double at) => discrete.Contains(name) ? Setting(at, isDiscrete: true)
+        : Precision.Of(at - run.Solution[name], FewDigits).OrFiner(at * run.Solution[name] > 0 ? Precision.Of(at, 1) : null).Write(at);
+
     private static bool IsShort(double value) =>
         double.Parse(Number(value, WrittenDigits), CultureInfo.InvariantCulture) == value;
 

@@ -23,7 +23,8 @@ internal static class ReportCommand
         OutputFile.Check(path, ".html");
         StoredRun stored = await invocation.Store.Runs.ReadAsync(id)
             ?? throw new BadInputException($"The run {id} has just been deleted.");
-        OutputFile.Write(path, RunPage.Of(run, stored.Record.Plan.Variables));
+        OutputFile.Write(
+            path, RunPage.Of(run, stored.Record.Plan.Variables, await FinalCalls.ReadAsync(invocation.Store.Runs, stored.Record, run)));
         if (invocation.Json)
         {
             Terminal.PrintJson(new JsonObject { ["id"] = id, ["file"] = Path.GetFullPath(path) });

@@ -15,13 +15,13 @@ internal static class MattersSection
     {
         page.Heading("What matters");
         KeyValuePair<string, VariableResult>[] ranked = FindingsText.Ranked(run);
-        string[][] table = FindingsText.Table(run, variables.ToDictionary(variable => variable.Name, Step));
+        string[][] table = FindingsText.Table(run);
         page.LongTable(
             table[0], table[1..], "more variable", table[0][^1] == FindingsText.NotesHeader ? TableLook.Notes : TableLook.Plain);
         string?[] legend =
         [
             ranked.Any(each => each.Value.Effect is not null)
-                ? "The effect is how much worse the aim gets when that variable alone takes the step shown." : null,
+                ? "The effect is how much worse the aim gets when that variable alone moves by one scale, the worse way." : null,
             ranked.Any(each => each.Value.Low is not null) ? "A range holds the true optimum about 95 times in 100." : null,
             ranked.Any(each => each.Value.TradesWith.Count > 0)
                 ? "Variables that trade off can make up for each other, so only a mix of them is well known." : null,
@@ -32,12 +32,6 @@ internal static class MattersSection
         }
 
         Slices(page, run, variables, [.. ranked.Where(each => each.Value.Slice.Count > 1)]);
-    }
-
-    private static string Step(Variable variable)
-    {
-        double scale = SearchBox.ScaleOf(Space.CoordinateOf(variable));
-        return variable.Log ? $"× {Number(Math.Exp(scale), 3)}" : $"± {Number(scale, 3)}";
     }
 
     private static void Slices(
@@ -75,13 +69,11 @@ internal static class MattersSection
             new(null, [new(solution, 0)]) { IsDots = true, DotSize = 4.5 },
         ];
         IEnumerable<double> along = lines.SelectMany(line => line.Marks).Select(mark => mark.X);
-        return new("value", "modelled loss", lines)
+        return new Chart("value", "modelled loss", lines)
         {
-            Width = 310,
-            Height = 200,
             X = Scale.Fit(along, mayBeLog: variable.Log),
             Y = losses,
             Shaded = found is { Low: { } low, High: { } high } && low < high ? (low, high) : null,
-        };
+        }.AsTile();
     }
 }

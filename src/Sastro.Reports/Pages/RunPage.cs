@@ -7,7 +7,11 @@ namespace Sastro.Reports.Pages;
 /// <summary>One run as a page, in the order of a reader's questions: the answer first, and the solver's workings last.</summary>
 internal static class RunPage
 {
-    public static string Of(RunResult run, IReadOnlyList<Variable> variables)
+    /// <param name="run">The result, with its history.</param>
+    /// <param name="variables">As the problem states them.</param>
+    /// <param name="finalCalls">By output: its value in each call of the final estimate. Null if they were not recorded.</param>
+    public static string Of(
+        RunResult run, IReadOnlyList<Variable> variables, IReadOnlyDictionary<string, double[]>? finalCalls = null)
     {
         Page page = new($"{run.Name}: run {run.Id}");
         SearchSection search = new(page, run, variables);
@@ -23,6 +27,7 @@ internal static class RunPage
             (OptimaSection.HasContents(run), () => OptimaSection.Write(page, run)),
             (run is { Fit: not null, Estimate: not null }, () => FitSection.Write(page, run, run.Fit!)),
             (run is { Aim: not null, Estimate: not null } && OutputsSection.HasContents(run), () => OutputsSection.Write(page, run)),
+            (finalCalls is not null && SpreadSection.HasContents(finalCalls), () => SpreadSection.Write(page, finalCalls!)),
             (run.Advice.Count > 0, () => Advice(page, run)),
             (true, search.Write),
             (true, () => Details(page, run)),

@@ -64,6 +64,9 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
     public static IEnumerable<double> Heights(IEnumerable<Line> lines) =>
         lines.SelectMany(line => line.Marks).SelectMany(mark => (double[])[mark.Y, mark.Low, mark.High]);
 
+    /// <summary>Small enough for three in a row.</summary>
+    public Chart AsTile() => this with { Width = 310, Height = 200 };
+
     /// <param name="id">Sets its clipping paths apart from those of other charts on a page.</param>
     public string ToSvg(string id)
     {
