@@ -130,6 +130,7 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         TitleFontSize = 13,
         TitleClippingLength = 1,
         AxisTitleDistance = position == AxisPosition.Left ? 14 : 8,
+        AxisTickToLabelDistance = position == AxisPosition.Left ? 4 : 8,
         Minimum = scale.Low - (0.02 * scale.High),
         Maximum = 1.02 * scale.High,
         MajorStep = 1,

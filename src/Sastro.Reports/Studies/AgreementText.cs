@@ -20,13 +20,13 @@ internal static class AgreementText
     {
         if (problem.Results.Where(each => each.Agreement?.Agree == true).Select(each => each.Solver).ToArray() is [_, ..] agreed)
         {
-            yield return $"The seeds agree on a solution with {string.Join(", ", agreed)}.";
+            yield return $"With {string.Join(", ", agreed)}, the seeds agree on a solution.";
         }
 
         foreach (SolverSummary result in problem.Results.Where(each => each.Agreement?.Agree == false))
         {
             IReadOnlyList<string> names = result.Agreement!.Differing;
-            yield return $"The seeds do not agree with {result.Solver}: they differ in "
+            yield return $"With {result.Solver}, the seeds do not agree: they differ in "
                 + string.Join(", ", names.Take(MostNamed).Select(UserText.Brief))
                 + (names.Count > MostNamed ? $" and {Count(names.Count - MostNamed)} more." : ".");
         }

@@ -73,8 +73,11 @@ internal static class StudyText
         return
         [
             ["Budget used", .. steps.Select(step => Percent((double)step / StudyAnalysis.Steps))],
-            .. profiles.Select(profile => (string[])[profile.Solver, .. steps.Select(step => Percent(profile.Solved[step]))]),
+            .. profiles.Select(profile => (string[])[profile.Solver, .. steps.Select(step => Whole(profile.Solved[step]))]),
         ];
+
+        // Only all is 100%, and only none is 0%.
+        static string Whole(double share) => Percent(share is 0 or 1 ? share : Math.Clamp(Math.Round(share, 2), 0.01, 0.99));
     }
 
     private static string[] IfLimited(StudyProblem problem, string cell) => problem.Constraints.Count > 0 ? [cell] : [];
@@ -87,7 +90,7 @@ internal static class StudyText
             .. study.Problems.SelectMany(problem => problem.Results).Select(result => result.MedianGap)
                 .SelectMany(gap => (double?[])[gap?.Value, gap?.Low, gap?.High]).OfType<double>().Where(gap => gap > 0),
         ];
-        return gaps.Any(gap => gap is < 0.01 or >= 1e4) ? gap => gap == 0 ? "0" : FormattableString.Invariant($"{gap:0.0e+0}")
+        return gaps.Any(gap => gap is < 1e-3 or >= 1e4) ? gap => gap == 0 ? "0" : FormattableString.Invariant($"{gap:0.0e+0}")
             : Precision.Of(gaps.DefaultIfEmpty(10).Min(), 2).OrFiner(new(0)).Write;
     }
 

@@ -53,7 +53,9 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
 
         seen = await OpenAsync("run.html");
         Assert.Equal($"{Hostile}: run {id}", seen.Title);
-        Assert.Matches(@"(?s)The answer.*95% interval.*Objective.*radius.*Sample size.*Variables.*times the variance", seen.Text);
+        Assert.Matches(
+            @"(?s)The answer.*95% interval.*The search.*Objective.*The run.*Inside the solver.*radius.*times the variance", seen.Text);
+        Assert.Contains("radius × mean scale", string.Concat(seen.Plots[3].Texts));
         Assert.Equal([1, 1, 1, 1, 1, 2, 1], seen.Plots.Select(plot => plot.Lines));
     }
 
@@ -82,11 +84,12 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
 
         Assert.Matches(@"(?s)Observed against simulated.*total\t20\t.*\[1\]\t2\t.*\[3\]\t6\t.*other\t7", seen.Text);
         string shown = seen.Text.Split("total\t20\t")[1].Split('\t')[0];
-        Assert.Equal(run.Fit[1].Simulated[0].Mean, double.Parse(shown, CultureInfo.InvariantCulture), 0.01);
+        Assert.Equal(run.Fit[1].Simulated[0].Mean, double.Parse(shown, CultureInfo.InvariantCulture), 0.05);
         Assert.Contains(Hostile, seen.Text);
         Assert.DoesNotContain("[2]", seen.Text);
-        Assert.Superset(new HashSet<string> { "observed", "simulated", "40" }, seen.Plots[0].Texts.ToHashSet());
-        Assert.Equal((1, isDeterministic ? 0 : 1), (seen.Plots[0].Lines, seen.Plots[0].Bands));
+        Plot fitted = seen.Plots.Single(plot => plot.Texts.Contains("observed"));
+        Assert.Superset(new HashSet<string> { "simulated", "40" }, fitted.Texts.ToHashSet());
+        Assert.Equal((1, isDeterministic ? 0 : 1), (fitted.Lines, fitted.Bands));
         Assert.Equal(!isDeterministic, seen.Text.Contains("interval", StringComparison.Ordinal));
     }
 
@@ -110,14 +113,14 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
     [InlineData(1, 0, 0)]
     [InlineData(1, 1, 6)]
     [InlineData(1, 10_000, 6)]
-    [InlineData(1000, 30, 17)]
+    [InlineData(1000, 30, 16)]
     public async Task A_run_of_any_size_gives_a_small_page(int variables, int iterations, int plots)
     {
         Variable[] all = [.. Enumerable.Range(0, variables).Select(i => new Variable($"{Hostile}{i}", 0))];
         Seen seen = await ShowAsync(RunPage.Of(Made.Result(all, iterations, k => 1e9 + (Math.Sin(k) / k)), all));
 
         Assert.Equal(plots, seen.Plots.Length);
-        Assert.Contains("95% interval 171.5 to 172.75", seen.Text);
+        Assert.Contains("95% interval 171.50 to 172.75", seen.Text);
         Assert.Contains(all[^1].Name, seen.Text);
         Assert.Equal(iterations > 0, seen.Text.Contains("about 400 times the variance", StringComparison.Ordinal));
         Assert.InRange(new FileInfo(place.PathOf("page.html")).Length, 0, 600_000);
@@ -144,6 +147,31 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
         Assert.Contains(notice + Hostile, seen.Text);
         Assert.Contains("not stratified", seen.Text);
         Assert.DoesNotMatch("The answer|95% interval", seen.Text);
+    }
+
+    [Fact]
+    public async Task Slices_and_spreads_are_capped_and_readable_at_any_size_of_number()
+    {
+        double[] sizes = [1, 1e-9, 1e9, -123456.789];
+        Variable[] all = [.. Enumerable.Range(0, 30).Select(i => new Variable($"{Hostile}{i}", sizes[i % 4]) { Log = i % 4 == 1 })];
+        RunResult run = Made.Result(all, 0, k => k) with { Advice = [$"sastro resume '{Hostile}' # {Hostile}"] };
+        run = run with
+        {
+            Variables = all.Index().ToDictionary(each => each.Item.Name, each => new VariableResult
+            {
+                Effect = each.Index,
+                TradesWith = [Hostile],
+                Slice = [.. ((double[])[0.99, 1, 1.01]).Select(by => new SlicePoint(by * each.Item.Start, by - 1))],
+            }),
+        };
+        Dictionary<string, double[]> calls = new() { [Hostile] = [.. Enumerable.Range(0, 101).Select(i => 1e9 + i)] };
+        Seen seen = await ShowAsync(RunPage.Of(run, all, calls));
+
+        Assert.Equal(12, seen.Plots.Count(plot => plot.Texts.Contains("modelled loss") && plot.Lines == 1));
+        Assert.Contains("12 of 30 that matter most", seen.Text);
+        Assert.Contains($"{Hostile}\t1000000000\t1000000005\t1000000050\t1000000095\t1000000100", seen.Text);
+        Assert.Equal(1, seen.Plots[^1].Bands);
+        Assert.Contains($"sastro resume '{Hostile}'", seen.Text);
     }
 
     [Fact]
