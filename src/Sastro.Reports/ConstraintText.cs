@@ -36,8 +36,9 @@ internal static class ConstraintText
             ? "; the start does not meet the constraints"
             : "";
 
-    /// <summary>Whether a statistic is the whole aim, or the whole left side of a constraint.</summary>
+    /// <summary>Whether a statistic is the whole aim, the mean of an output, or the whole left side of a constraint.</summary>
     public static bool IsShownElsewhere(RunResult run, string statistic) => statistic == run.Aim?.Trim()
+        || run.Outputs?.Keys.Any(output => statistic == $"mean({output})") == true
         || run.Constraints.Select(constraint => constraint.Formula.Trim()).Any(formula =>
             formula.StartsWith(statistic, StringComparison.Ordinal)
                 && formula[statistic.Length..].TrimStart() is ['<' or '>', ..]);

@@ -25,7 +25,7 @@ internal static class Figures
         : $"steps of {Setting(variable.Step!.Value, true)}";
 
     /// <summary>Two digits, for a figure that only a model gives.</summary>
-    public static string Rough(double value) => value == 0 ? "0" : Precision.Of(value, 2).Write(value);
+    public static string Rough(double value) => value == 0 ? "0" : Precision.Of(value, 2).Grouped(value);
 
     /// <summary>A figure with no noise of its own. Where noise chose the point, its later digits are chance all the same.</summary>
     public static string Exact(RunResult run, double value) =>
@@ -54,7 +54,7 @@ internal static class Figures
     {
         double halfWidth = (high / 2) - (low / 2);
         Precision known = Precision.Of(halfWidth, 2).OrCoarser(middle == 0 ? null : Precision.Of(middle, 15));
-        return [.. ((double[])[middle, low, high]).Select(each => halfWidth > 0 ? known.Write(each) : Number(each, ExactDigits))];
+        return [.. ((double[])[middle, low, high]).Select(each => halfWidth > 0 ? known.Grouped(each) : Number(each, ExactDigits))];
     }
 
     public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);

@@ -42,8 +42,7 @@ internal sealed class KnownDigits(RunResult run)
 
         bool keepsDigits = isNoiseFree && run.StopReason == StopReason.Converged;
         return !keepsDigits && found is { Low: { } low, High: { } high } && low < high ? Within(name, low, high, value)
-            : isNoiseFree || IsShort(value)
-                ? Number(value, Precision.Of(value, 1).Place - ToDigits(name, ExactDigits).Place + 1)
+            : isNoiseFree || IsShort(value) ? Number(value, ToDigits(name, ExactDigits).DigitsOf(value))
             : ToDigits(name, DigitsWithoutRange).Write(value);
     }
 
@@ -62,7 +61,8 @@ internal sealed class KnownDigits(RunResult run)
 
     /// <summary>A place on a variable's slice, to two digits of its distance from the solution.</summary>
     public string OnSlice(string name, double at) => discrete.Contains(name) ? Setting(at, isDiscrete: true)
-        : Precision.Of(at - run.Solution[name], FewDigits).OrFiner(at * run.Solution[name] > 0 ? Precision.Of(at, 1) : null).Write(at);
+        : Precision.Of(at - run.Solution[name], FewDigits)
+            .OrFiner(at * run.Solution[name] > 0 ? Precision.Of(at, FewDigits) : null).Write(at);
 
     private static bool IsShort(double value) =>
         double.Parse(Number(value, WrittenDigits), CultureInfo.InvariantCulture) == value;

@@ -11,14 +11,27 @@ internal readonly record struct Precision(int Place)
     private const double LargestPlain = 1e12;
 
     /// <summary>The place of the last of so many significant digits of a size.</summary>
-    public static Precision Of(double size, int digits) =>
-        new((size == 0 ? 0 : (int)Math.Floor(Math.Log10(Math.Min(Math.Abs(size), double.MaxValue)))) - digits + 1);
+    public static Precision Of(double size, int digits)
+    {
+        // To two digits 0.999 is 1.0, and not 1.00.
+        double roundedUp = Math.Min(Math.Abs(size) / (1 - (0.5 * Math.Pow(10, -digits))), double.MaxValue);
+        return new((size == 0 ? 0 : (int)Math.Floor(Math.Log10(roundedUp))) - digits + 1);
+    }
+
+    /// <summary>How many significant digits a value has when it is written down to this place.</summary>
+    public int DigitsOf(double value) => Math.Min(Of(value, MostDigits).Place + MostDigits - Place, MostDigits);
 
     public Precision OrFiner(Precision? other) => other?.Place < Place ? other.Value : this;
 
     public Precision OrCoarser(Precision? other) => other?.Place > Place ? other.Value : this;
 
-    public string Write(double value)
+    /// <summary>As a run file takes it.</summary>
+    public string Write(double value) => Write(value, 'F');
+
+    /// <summary>With commas between the thousands, for a figure that is only read.</summary>
+    public string Grouped(double value) => Write(value, 'N');
+
+    private string Write(double value, char format)
     {
         if (!double.IsFinite(value))
         {
@@ -28,14 +41,14 @@ internal readonly record struct Precision(int Place)
         bool isTiny = Place < -MostDecimals && Math.Abs(value) < 1e-3;
         if (isTiny || Math.Abs(value) >= LargestPlain)
         {
-            int digits = Math.Min(Of(value, 1).Place - Place + 1, MostDigits);
+            int digits = DigitsOf(value);
             return value == 0 || digits < 1 ? "0"
                 : value.ToString($"0.{new string('0', digits - 1)}e0", CultureInfo.InvariantCulture);
         }
 
         double unit = Math.Pow(10, Math.Clamp(Place, 0, 300));
         string text = (Place > 0 ? Math.Round(value / unit) * unit : value)
-            .ToString($"F{Math.Clamp(-Place, 0, MostDigits)}", CultureInfo.InvariantCulture);
+            .ToString($"{format}{Math.Clamp(-Place, 0, MostDigits)}", CultureInfo.InvariantCulture);
 
         // What rounds to zero has no sign.
         return text.AsSpan().ContainsAnyInRange('1', '9') ? text : text.TrimStart('-');

@@ -109,7 +109,7 @@ internal static class ResultText
         string[][][] groups =
         [
             [.. Answer(run)], [.. Constraints(run)], [.. Matters(run)], [.. Optima(run), .. Parts(run)],
-            [.. Labelled("next", run.Advice)], [.. Search(run)],
+            [.. Next(run)], [.. Search(run)],
         ];
         IEnumerable<string> lines =
         [
@@ -169,6 +169,10 @@ internal static class ResultText
     private static IEnumerable<string[]> Optima(RunResult run) => Labelled("other optima", run.Alternatives?
         .Select(other => $"{Figures.Number(other.Value)} at {OptimaText.Place(run, other)}")
         .Concat(OptimaText.Verdict(run) is { } verdict ? [verdict] : []));
+
+    /// <summary>A reason has a line of its own, or few commands would fit on theirs.</summary>
+    private static IEnumerable<string[]> Next(RunResult run) => Terminal.Labelled("next", run.Advice.Select(FindingsText.Split)
+        .SelectMany(each => each.Reason is null ? (string[])[each.Command] : [$"# {each.Reason}", each.Command]));
 
     private static IEnumerable<string[]> Search(RunResult run)
     {

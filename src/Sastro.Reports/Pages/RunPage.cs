@@ -19,6 +19,9 @@ internal static class RunPage
         page.Aside(
             $"Run {run.Id}, to {Words.Of(run.Goal)}: {Words.Of(run.Status)} "
             + $"after {Count(run.Calls)} of {Count(run.Budget, "call")}.");
+
+        // Whoever reads the page has taken the advice to write it.
+        string[] advice = [.. run.Advice.Where(line => !line.StartsWith("sastro report ", StringComparison.Ordinal))];
         (bool HasContents, Action Write)[] sections =
         [
             (true, () => AnswerSection.Write(page, run, variables)),
@@ -28,7 +31,7 @@ internal static class RunPage
             (run is { Fit: not null, Estimate: not null }, () => FitSection.Write(page, run, run.Fit!)),
             (run is { Aim: not null, Estimate: not null } && OutputsSection.HasContents(run), () => OutputsSection.Write(page, run)),
             (finalCalls is not null && SpreadSection.HasContents(finalCalls), () => SpreadSection.Write(page, finalCalls!)),
-            (run.Advice.Count > 0, () => Advice(page, run)),
+            (advice.Length > 0, () => Advice(page, advice)),
             (true, search.Write),
             (true, () => Details(page, run)),
             (run.History.Count > 0, search.WriteWorkings),
@@ -41,10 +44,10 @@ internal static class RunPage
         return page.ToString();
     }
 
-    private static void Advice(Page page, RunResult run)
+    private static void Advice(Page page, string[] advice)
     {
         page.Heading("What to do next");
-        foreach ((string command, string? reason) in run.Advice.Select(FindingsText.Split))
+        foreach ((string command, string? reason) in advice.Select(FindingsText.Split))
         {
             if (reason is not null)
             {

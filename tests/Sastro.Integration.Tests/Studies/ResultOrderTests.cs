@@ -21,7 +21,7 @@ public class ResultOrderTests
         Statistics = new Dictionary<string, Interval> { ["sd(cost)"] = new(2, 1, 3) },
         Constraints = [new() { Formula = "weak <= 5", Value = 5, Low = 5, High = 5, Holds = true }],
         Settled = false,
-        Advice = ["sastro resume run --budget 4000 # it still gains"],
+        Advice = ["sastro resume run --budget 4000 # it still gains", "sastro report run # to see it"],
         Variables = new Dictionary<string, VariableResult>
         {
             ["idle"] = new() { Effect = 1e-17, Matters = false },
@@ -51,7 +51,7 @@ public class ResultOrderTests
             @"strong +46 +8.0 +6.51 to 7.23 +trades off with weak\n +weak +0.12 +4.0 +- +at a bound\n +idle +0 .*does not matter\n\n",
             text);
         Assert.Contains("12.3, 95% interval 11.1 to 13.6", text);
-        Assert.Contains(Run.Advice[0], text);
+        Assert.Matches(@"next +# it still gains\n +sastro resume run --budget 4000\n", text);
     }
 
     [Fact]
@@ -65,6 +65,7 @@ public class ResultOrderTests
         Assert.All(
             ["modelled, not measured", "ignore the constraints", "It still gains:", "<pre>sastro resume run --budget 4000</pre>"],
             words => Assert.Contains(words, page));
+        Assert.DoesNotContain("sastro report", page);
     }
 
     [Fact]
