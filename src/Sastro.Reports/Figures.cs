@@ -46,6 +46,10 @@ internal static class Figures
     public static string Figure(RunResult run, Interval figure) =>
         IsOneCall(run) || figure.Low == figure.High ? Exact(run, figure.Mean) : Interval(figure);
 
+    /// <summary>The search's own estimate, without the digits that its standard error drowns.</summary>
+    public static string Searched(RunResult run, double value) => run.History is [.., { StandardError: > 0 and var error }]
+        ? Precision.Of(error, 2).OrCoarser(Precision.Of(value, 6)).Grouped(value) : Number(value);
+
     /// <summary>A count or a weight that is made least under random constraints has no noise of its own.</summary>
     public static bool IsNoiseless(Estimate estimate) => estimate.Low == estimate.High;
 

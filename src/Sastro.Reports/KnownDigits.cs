@@ -10,8 +10,11 @@ internal sealed class KnownDigits(RunResult run)
     private const int DigitsWithoutRange = 4;
     private const int FewDigits = 2;
 
-    /// <summary>A value this short is a start or a fixed value as the user wrote it, and not one that a search found.</summary>
+    /// <summary>A value this short is a start or a bound as the user wrote it, and not one that a search found.</summary>
     private const int WrittenDigits = 6;
+
+    /// <summary>One that never moved, as a fixed one does not, may be this long.</summary>
+    private const int UnmovedDigits = 12;
     private readonly bool isNoiseFree = IsNoiseFree(run);
     private readonly HashSet<string> discrete = [.. run.Discrete];
 
@@ -42,7 +45,8 @@ internal sealed class KnownDigits(RunResult run)
 
         bool keepsDigits = isNoiseFree && run.StopReason == StopReason.Converged;
         return !keepsDigits && found is { Low: { } low, High: { } high } && low < high ? Within(name, low, high, value)
-            : isNoiseFree || IsShort(value) ? Number(value, ToDigits(name, ExactDigits).DigitsOf(value))
+            : IsAsWritten(name, value) ? Setting(value, isDiscrete: true)
+            : isNoiseFree ? Number(value, ToDigits(name, ExactDigits).DigitsOf(value))
             : ToDigits(name, DigitsWithoutRange).Write(value);
     }
 
@@ -64,8 +68,11 @@ internal sealed class KnownDigits(RunResult run)
         : Precision.Of(at - run.Solution[name], FewDigits)
             .OrFiner(at * run.Solution[name] > 0 ? Precision.Of(at, FewDigits) : null).Write(at);
 
-    private static bool IsShort(double value) =>
-        double.Parse(Number(value, WrittenDigits), CultureInfo.InvariantCulture) == value;
+    private bool IsAsWritten(string name, double value)
+    {
+        int digits = run.History.All(entry => entry.Solution[name] == value) ? UnmovedDigits : WrittenDigits;
+        return double.Parse(Number(value, digits), CultureInfo.InvariantCulture) == value;
+    }
 
     private string Within(string name, double low, double high, double value)
     {

@@ -43,7 +43,7 @@ internal readonly record struct Precision(int Place)
         {
             int digits = DigitsOf(value);
             return value == 0 || digits < 1 ? "0"
-                : value.ToString($"0.{new string('0', digits - 1)}e0", CultureInfo.InvariantCulture);
+                : value.ToString($"0.{new string('0', digits - 1)}e+00", CultureInfo.InvariantCulture);
         }
 
         double unit = Math.Pow(10, Math.Clamp(Place, 0, 300));

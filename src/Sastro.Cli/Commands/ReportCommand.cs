@@ -18,7 +18,7 @@ internal static class ReportCommand
     private static async Task<ExitCode> ReportAsync(Invocation invocation)
     {
         string id = invocation.Get(Options.RunId);
-        RunResult run = await new RunArchive(invocation.Store).ResultAsync(id);
+        RunResult run = invocation.WithOwnOptions(await new RunArchive(invocation.Store).ResultAsync(id));
         string path = invocation.Get(Out) ?? $"{id}.html";
         OutputFile.Check(path, ".html");
         StoredRun stored = await invocation.Store.Runs.ReadAsync(id)

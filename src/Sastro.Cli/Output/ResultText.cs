@@ -140,9 +140,9 @@ internal static class ResultText
                     ? $"{Figures.Exact(run, estimate.Mean)}, with no noise in {Figures.Count(estimate.Calls, "fresh call")}"
                 : $"{Figures.Interval(estimate)}, from {Figures.Count(estimate.Calls, "fresh call")}"]);
         }
-        else if (run.Value is not null)
+        else if (run.Value is { } value)
         {
-            rows.Add(["value", $"{Figures.Number(run.Value)}, the search's own estimate, which is optimistic"]);
+            rows.Add(["value", $"{Figures.Searched(run, value)}, the search's own estimate, which is optimistic"]);
         }
 
         if (run is { Gain: { } gain, Feasible: not false })

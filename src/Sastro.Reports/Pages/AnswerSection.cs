@@ -56,7 +56,7 @@ internal static class AnswerSection
         }
         else if (run.Value is { } value)
         {
-            page.Headline(Number(value));
+            page.Headline(Searched(run, value));
             page.Aside("The search's own estimate. It is optimistic, and there is no interval from fresh calls.");
         }
         else

@@ -21,7 +21,7 @@ internal static class MattersSection
         string?[] legend =
         [
             ranked.Any(each => each.Value.Effect is not null)
-                ? "The effect is how much worse the aim gets when that variable alone moves by one scale, the worse way." : null,
+                ? "The effect is how much worse the aim gets when that variable alone is moved to the value shown, a step of one scale." : null,
             ranked.Any(each => each.Value.Low is not null) ? "A range holds the true optimum about 95 times in 100." : null,
             ranked.Any(each => each.Value.TradesWith.Count > 0)
                 ? "Variables that trade off can make up for each other, so only a mix of them is well known." : null,
@@ -50,10 +50,11 @@ internal static class MattersSection
             each.Key, ChartOf(variables.First(variable => variable.Name == each.Key), each.Value, run.Solution[each.Key], losses))));
         string?[] legend =
         [
-            "These curves are modelled, not measured: how much worse the aim is when one variable moves and the others stay.",
+            "These curves are modelled, not measured, and are rough far from the solution.",
+            "They show how much worse the aim is when one variable moves and the others stay.",
             shown.Any(each => each.Value.Low < each.Value.High)
                 ? "The dot is the solution, and the shade is the range of the optimum." : "The dot is the solution.",
-            run.Constraints.Count > 0 ? "They ignore the constraints, which are what holds the answer where a curve falls below 0."
+            run.Constraints.Count > 0 ? "The curves ignore the constraints: where one falls below 0, a limit holds the answer back."
                 : null,
             sliced.Length > MostPlots ? $"Only the {Count(MostPlots)} of {Count(sliced.Length)} that matter most are plotted."
                 : null,

@@ -22,7 +22,7 @@ internal static class SpreadSection
         (string Name, double[] Sorted)[] outputs =
             [.. calls.Where(each => Scatters(each.Value)).Select(each => (each.Key, each.Value.Order().ToArray()))];
         page.Heading("The outputs' spread");
-        page.Aside($"Single calls, as measured in the {Count(outputs[0].Sorted.Length)} behind the estimate. "
+        page.Aside($"How the {Count(outputs[0].Sorted.Length)} single calls behind the estimate scatter. "
             + "Nine in ten lie between the 5% and the 95% point.");
         page.Table([["Output", "Least", "5%", "Median", "95%", "Greatest"], .. outputs.Select(each => Row(each.Name, each.Sorted))]);
         page.Tiles(() => Array.ForEach(outputs, each => page.Figure(each.Name, Histogram(each.Sorted))));
@@ -35,7 +35,7 @@ internal static class SpreadSection
     {
         Precision known = Precision.Of(sorted[^1] - sorted[0], 3).OrCoarser(sorted.All(double.IsInteger) ? new(0) : null);
         IEnumerable<double> points = ((double[])[0, 0.05, 0.5, 0.95, 1]).Select(p => sorted[(int)Math.Round(p * (sorted.Length - 1))]);
-        return [UserText.Brief(name), .. points.Select(known.Write)];
+        return [UserText.Brief(name), .. points.Select(known.Grouped)];
     }
 
     private static Chart Histogram(double[] sorted)
@@ -58,7 +58,7 @@ internal static class SpreadSection
                select new Mark(first + (edge * width), share, 0, share),
         ];
         Line[] lines = [new(null, outline) { IsSmooth = true }];
-        return new Chart("value", "calls, %", lines)
+        return new Chart("value", "share, %", lines)
         {
             X = Scale.Fit([sorted[0], sorted[^1]], mayBeLog: false),
             Y = Scale.Fit(Chart.Heights(lines), mayBeLog: false),

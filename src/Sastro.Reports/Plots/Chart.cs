@@ -35,6 +35,7 @@ internal sealed record Line(string? Label, IReadOnlyList<Mark> Marks)
 internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList<Line> Lines)
 {
     private const int MostMarks = 600;
+    private const int TileHeight = 200;
     private const int MostDots = 40;
     private const double LeftAxisWidth = 90;
     private const double SignWidth = 7;
@@ -65,7 +66,7 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         lines.SelectMany(line => line.Marks).SelectMany(mark => (double[])[mark.Y, mark.Low, mark.High]);
 
     /// <summary>Small enough for three in a row.</summary>
-    public Chart AsTile() => this with { Width = 310, Height = 200 };
+    public Chart AsTile() => this with { Width = 310, Height = TileHeight };
 
     /// <param name="id">Sets its clipping paths apart from those of other charts on a page.</param>
     public string ToSvg(string id)
@@ -131,8 +132,8 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         TitleClippingLength = 1,
         AxisTitleDistance = position == AxisPosition.Left ? 14 : 8,
         AxisTickToLabelDistance = position == AxisPosition.Left ? 4 : 8,
-        Minimum = scale.Low - (0.02 * scale.High),
-        Maximum = 1.02 * scale.High,
+        Minimum = scale.Low - (Margin(position) * scale.High),
+        Maximum = (1 + Margin(position)) * scale.High,
         MajorStep = 1,
         MinorStep = 1,
         TickStyle = TickStyle.None,
@@ -140,6 +141,9 @@ internal sealed partial record Chart(string XTitle, string YTitle, IReadOnlyList
         MajorGridlineColor = OxyColor.Parse("#E1E5EA"),
         LabelFormatter = position == AxisPosition.Left ? scale.LabelOf : Uncrowded(scale),
     };
+
+    /// <summary>Room for a whole dot at an axis' end, which is a larger share of a low chart.</summary>
+    private double Margin(AxisPosition position) => position == AxisPosition.Left && Height <= TileHeight ? 0.05 : 0.02;
 
     /// <summary>Leaves ticks without a label where the labels would run into each other.</summary>
     private Func<double, string> Uncrowded(Scale scale)

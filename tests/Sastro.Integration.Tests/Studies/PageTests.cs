@@ -169,7 +169,7 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
 
         Assert.Equal(12, seen.Plots.Count(plot => plot.Texts.Contains("modelled loss") && plot.Lines == 1));
         Assert.Contains("12 of 30 that matter most", seen.Text);
-        Assert.Contains($"{Hostile}\t1000000000\t1000000005\t1000000050\t1000000095\t1000000100", seen.Text);
+        Assert.Contains($"{Hostile}\t1,000,000,000\t1,000,000,005\t1,000,000,050\t1,000,000,095\t1,000,000,100", seen.Text);
         Assert.Equal(1, seen.Plots[^1].Bands);
         Assert.Contains($"sastro resume '{Hostile}'", seen.Text);
     }
