@@ -75,7 +75,11 @@ internal sealed partial class Page(string title)
             body.Append("</tr><tr>");
             for (int column = 0; column < rows[row].Length; column++)
             {
-                Element("td", rows[row][column], column > 0 && stressed?.Invoke(row - 1, column - 1) == true ? "best" : null);
+                // A browser would break a number at the sign of its exponent.
+                string cell = rows[row][column];
+                Element("td", cell, column == 0 ? null
+                    : stressed?.Invoke(row - 1, column - 1) == true ? "best"
+                    : NegativeExponent().IsMatch(cell) ? "whole" : null);
             }
         }
 
@@ -137,6 +141,9 @@ internal sealed partial class Page(string title)
     /// <summary>Control characters, and the marks that would turn the text after a name around.</summary>
     [GeneratedRegex(@"[\p{Cc}\u202A-\u202E\u2066-\u2069-[\t\r\n]]")]
     private static partial Regex Steering();
+
+    [GeneratedRegex(@"\de-\d")]
+    private static partial Regex NegativeExponent();
 
     private void Element(string tag, string text, string? style = null) =>
         body.Append(string.Concat($"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>", Encode(text), $"</{tag}>\n"));
