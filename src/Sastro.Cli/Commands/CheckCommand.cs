@@ -93,7 +93,8 @@ internal static class CheckCommand
             .. Terminal.Labelled("constraints", plan.Aim.Constraints.Select(constraint => Describe(constraint, plan.Aim))),
             .. Terminal.Labelled("inputs", problem.DescribeInputs()),
             ["solver", Invariant($"{Figures.Solver(start.Choice)}; seed {plan.Seed}")],
-            ["budget", Invariant($"{plan.Budget:N0} calls, {plan.Validation:N0} of them for the final estimate")],
+            ["budget", ForecastText.IsOpenEnded(plan) ? "as many calls as the time limit allows"
+                : Invariant($"{plan.Budget:N0} calls, {plan.Validation:N0} of them for the final estimate")],
             ["search", plan.Search == SearchKind.Global
                 ? "global: for the best of several optima within the bounds" : "local: for the optimum nearest to the start"],
             .. Terminal.Labelled(
@@ -169,10 +170,10 @@ internal static class CheckCommand
     private static string Moves(Variable variable, SolverSettings settings) =>
         variable.IsDiscrete ? $"only {Figures.Steps(variable)}{(variable.Log ? ", searched by ratios" : "")}"
         : variable.Log
-            ? $"by factors of about {Figures.Number(Math.Exp(SearchBox.ScaleOf(Space.CoordinateOf(variable))), 3)} at first"
+            ? $"by ratios, with a factor of {Figures.Number(Math.Exp(SearchBox.ScaleOf(Space.CoordinateOf(variable))), 3)} as its scale"
         : settings.Preset == Presets.Auto && SearchBox.HasLooseBounds(variable)
-            ? "in steps that follow its start at first, since its bounds are so far apart"
-        : $"in steps of about {Figures.Number(SearchBox.ScaleOf(variable), 3)} at first";
+            ? "with a scale that follows its start, since its bounds are so far apart"
+        : $"with a scale of {Figures.Number(SearchBox.ScaleOf(variable), 3)}";
 
     private static JsonObject ToJson(Variable variable)
     {

@@ -37,11 +37,15 @@ internal sealed class ForecastText
 
     public int? SuggestedParallel => sooner?.Slots;
 
+    /// <summary>A time limit with no budget leaves the largest one, whose rounds would tell nothing.</summary>
+    public static bool IsOpenEnded(SearchPlan plan) => plan is { MaxSeconds: not null, Budget: Limits.Budget };
+
     /// <summary>For a run whose calls have not been timed yet.</summary>
     public void Note()
     {
         string limit = plan.MaxSeconds is { } seconds ? $" The time limit ends it within {Figures.Duration(seconds)}." : "";
-        Terminal.Note($"Expect {DescribeRounds()}, so about {Figures.Count(Waves)} times as long as one call.{limit}");
+        string length = IsOpenEnded(plan) ? "" : $", so about {Figures.Count(Waves)} times as long as one call";
+        Terminal.Note($"Expect {DescribeRounds()}{length}.{limit}");
         if (Advice(null) is { } advice)
         {
             Terminal.Note(advice);
@@ -50,12 +54,12 @@ internal sealed class ForecastText
 
     public double Seconds(double secondsPerCall) => Math.Min(Waves * secondsPerCall, plan.MaxSeconds ?? double.MaxValue);
 
-    public string DescribeRounds() =>
-        $"about {Figures.Count(Rounds, "round")}, in {Figures.Count(Waves, "wave")} of calls on {Figures.Count(slots, "slot")}";
+    public string DescribeRounds() => IsOpenEnded(plan) ? $"as many rounds as the time allows on {Figures.Count(slots, "slot")}"
+        : $"about {Figures.Count(Rounds, "round")}, in {Figures.Count(Waves, "wave")} of calls on {Figures.Count(slots, "slot")}";
 
     public string DescribeDuration(double secondsPerCall) => Waves * secondsPerCall > plan.MaxSeconds
-        ? $"{Figures.Duration(plan.MaxSeconds.Value)}, the time limit; the whole budget would take about "
-            + Figures.Duration(Waves * secondsPerCall)
+        ? $"{Figures.Duration(plan.MaxSeconds.Value)}, the time limit"
+            + (IsOpenEnded(plan) ? "" : $"; the whole budget would take about {Figures.Duration(Waves * secondsPerCall)}")
         : $"about {Figures.Duration(Math.Max(1, Waves * secondsPerCall))} on {Figures.Count(slots, "slot")}";
 
     /// <summary>Null unless most slots would stand idle, and a plan for them would end sooner.</summary>

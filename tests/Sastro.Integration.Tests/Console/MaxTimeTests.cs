@@ -19,4 +19,15 @@ public class MaxTimeTests
         Assert.True((double)longer["seconds"] > (double)result["seconds"]);
         Assert.Contains("only lengthen", (await place.Start("resume", "slow", "--max-time", "1s").WaitAsync()).Expect(2).Error);
     }
+
+    [Fact]
+    public async Task Check_shows_no_budget_that_the_user_did_not_give()
+    {
+        using Workplace place = new();
+        place.Write("run.json", """{"variables": [{"name": "x", "start": 100}], "objective": {"formula": "x^2"}, "maxTime": "90m"}""");
+        string said = (await place.RunAsync("check", "run.json")).Expect(0).Output;
+        Assert.Contains("as many calls as the time limit allows", said);
+        Assert.Contains("with a scale of 100", said);
+        Assert.DoesNotContain(",000,0", said);
+    }
 }

@@ -31,12 +31,7 @@ internal sealed class SastroProcess : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        foreach (string inherited in start.Environment.Keys
-            .Where(key => key.Split('_')[0] is "SASTRO" or "OTEL" or ['P', 'G', ..]).ToArray())
-        {
-            start.Environment.Remove(inherited);
-        }
-
+        ForgetSettings(start);
         foreach ((string name, string value) in environment)
         {
             start.Environment[name] = value;
@@ -56,6 +51,16 @@ internal sealed class SastroProcess : IDisposable
 
     /// <summary>All that it has printed so far, on both streams.</summary>
     public string Printed => Read(output) + Read(error);
+
+    /// <summary>Keeps the developer's own store, collector and database out of a test.</summary>
+    public static void ForgetSettings(ProcessStartInfo start)
+    {
+        foreach (string inherited in start.Environment.Keys
+            .Where(key => key.Split('_')[0] is "SASTRO" or "OTEL" or ['P', 'G', ..]).ToArray())
+        {
+            start.Environment.Remove(inherited);
+        }
+    }
 
     public async Task<Outcome> WaitAsync()
     {
