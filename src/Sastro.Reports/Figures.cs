@@ -27,7 +27,7 @@ internal static class Figures
     /// <summary>Two digits, for a figure that only a model gives.</summary>
     public static string Rough(double value) => value == 0 ? "0" : Precision.Of(value, 2).Grouped(value);
 
-    /// <summary>A figure with no noise of its own. Where noise chose the point, its later digits are chance all the same.</summary>
+    /// <summary>A figure with no noise of its own. Where noise chose the point, its later digits are still chance.</summary>
     public static string Exact(RunResult run, double value) =>
         Number(value, KnownDigits.IsNoiseFree(run) || double.IsInteger(value) ? ExactDigits : 6);
 
@@ -58,7 +58,8 @@ internal static class Figures
     {
         double halfWidth = (high / 2) - (low / 2);
         Precision known = Precision.Of(halfWidth, 2).OrCoarser(middle == 0 ? null : Precision.Of(middle, 15));
-        return [.. ((double[])[middle, low, high]).Select(each => halfWidth > 0 ? known.Grouped(each) : Number(each, ExactDigits))];
+        double[] figures = [middle, low, high];
+        return [.. figures.Select(each => halfWidth > 0 ? known.Grouped(each) : Number(each, ExactDigits))];
     }
 
     public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);

@@ -18,7 +18,8 @@ internal static class FindingsText
         { StopReason: StopReason.Fixed } => "Every variable is held fixed, so there was nothing to search.",
         { StopReason: StopReason.Flat } => "The objective was the same at every point tried, so the search had no way to go.",
         { StopReason: StopReason.Unbounded } => "Not settled: the objective improves without end.",
-        { Feasible: false, Settled: true } => "The search has settled, so more calls alone are unlikely to find a feasible point.",
+        { Feasible: false, Settled: true } =>
+            "The search has settled, so more calls alone are unlikely to find a feasible point.",
         { Feasible: false } => "Not settled: more calls may or may not find a feasible point.",
         { Settled: true } => "Settled: more calls are likely to gain little.",
         { Settled: false, StopReason: StopReason.Converged } =>

@@ -18,7 +18,7 @@ internal sealed class KnownDigits(RunResult run)
     private readonly bool isNoiseFree = IsNoiseFree(run);
     private readonly HashSet<string> discrete = [.. run.Discrete];
 
-    /// <summary>Null unless a rounded value, typed into the simulator, might break a constraint that the true one meets.</summary>
+    /// <summary>Null unless a rounded value might break a constraint that the true one meets.</summary>
     public string? Caution => run is { Constraints.Count: > 0, Feasible: not false }
         && run.Solution.Any(each => double.Parse(Value(each.Key), CultureInfo.InvariantCulture) != each.Value)
             ? "These values are rounded, and so may break a constraint that binds. --json has every digit."
@@ -82,7 +82,7 @@ internal sealed class KnownDigits(RunResult run)
         return (low > 0 || high < 0 ? known.OrFiner(Precision.Of(value, FewDigits)) : known).Write(value);
     }
 
-    /// <summary>More digits where so few would hide the whole search, as they would for a date or a temperature in kelvin.</summary>
+    /// <summary>More digits where so few would hide the whole search, as they would for a temperature in kelvin.</summary>
     private Precision ToDigits(string name, int digits)
     {
         double[] seen = run.Variables?.GetValueOrDefault(name)?.Slice is [var first, .., var last] ? [first.At, last.At]

@@ -23,8 +23,8 @@ internal static class ReportCommand
         OutputFile.Check(path, ".html");
         StoredRun stored = await invocation.Store.Runs.ReadAsync(id)
             ?? throw new BadInputException($"The run {id} has just been deleted.");
-        OutputFile.Write(
-            path, RunPage.Of(run, stored.Record.Plan.Variables, await FinalCalls.ReadAsync(invocation.Store.Runs, stored.Record, run)));
+        IReadOnlyDictionary<string, double[]>? calls = await FinalCalls.ReadAsync(invocation.Store.Runs, stored.Record, run);
+        OutputFile.Write(path, RunPage.Of(run, stored.Record.Plan.Variables, calls));
         if (invocation.Json)
         {
             Terminal.PrintJson(new JsonObject { ["id"] = id, ["file"] = Path.GetFullPath(path) });

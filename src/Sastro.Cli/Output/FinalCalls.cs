@@ -9,7 +9,8 @@ namespace Sastro.Cli.Output;
 internal static class FinalCalls
 {
     /// <summary>By output, for those that are one number. Null unless the record reaches to the run's end.</summary>
-    public static async Task<IReadOnlyDictionary<string, double[]>?> ReadAsync(RunRepository runs, RunRecord record, RunResult run)
+    public static async Task<IReadOnlyDictionary<string, double[]>?> ReadAsync(
+        RunRepository runs, RunRecord record, RunResult run)
     {
         if (record.Calls is not { IsFull: false } calls || run is not { Estimate: { } estimate, Outputs: { } outputs })
         {
@@ -18,7 +19,10 @@ internal static class FinalCalls
 
         IReadOnlyList<string> names = record.Plan.Outputs.Count == 0 ? ["value"] : record.Plan.Outputs;
         (int Index, string Name)[] shown =
-            [.. names.Index().Where(each => outputs.GetValueOrDefault(each.Item) is { IsList: false }).Take(SpreadSection.MostOutputs)];
+        [
+            .. names.Index().Where(each => outputs.GetValueOrDefault(each.Item) is { IsList: false })
+                .Take(SpreadSection.MostOutputs),
+        ];
 
         // The search called this point too, but chose it for those draws. The final estimate's calls are the last.
         Queue<double[]> last = new();

@@ -21,7 +21,9 @@ internal static class MattersSection
         string?[] legend =
         [
             ranked.Any(each => each.Value.Effect is not null)
-                ? "The effect is how much worse the aim gets when that variable alone is moved to the value shown, a step of one scale." : null,
+                ? "The effect is how much worse the aim gets when that variable alone is moved to the value shown, "
+                    + "a step of one scale."
+                : null,
             ranked.Any(each => each.Value.Low is not null) ? "A range holds the true optimum about 95 times in 100." : null,
             ranked.Any(each => each.Value.TradesWith.Count > 0)
                 ? "Variables that trade off can make up for each other, so only a mix of them is well known." : null,
@@ -46,16 +48,21 @@ internal static class MattersSection
 
         // One axis for all, or a variable that does not matter would look as steep as the one that matters most.
         var losses = Scale.Fit(shown.SelectMany(each => each.Value.Slice).Select(point => point.Loss).Append(0), mayBeLog: false);
-        page.Tiles(() => Array.ForEach(shown, each => page.Figure(
-            each.Key, ChartOf(variables.First(variable => variable.Name == each.Key), each.Value, run.Solution[each.Key], losses))));
+        page.Tiles(() =>
+        {
+            foreach ((string name, VariableResult found) in shown)
+            {
+                page.Figure(name, ChartOf(variables.First(variable => variable.Name == name), found, run.Solution[name], losses));
+            }
+        });
         string?[] legend =
         [
             "These curves are modelled, not measured, and are rough far from the solution.",
             "They show how much worse the aim is when one variable moves and the others stay.",
             shown.Any(each => each.Value.Low < each.Value.High)
                 ? "The dot is the solution, and the shade is the range of the optimum." : "The dot is the solution.",
-            run.Constraints.Count > 0 ? "The curves ignore the constraints: where one falls below 0, a limit holds the answer back."
-                : null,
+            run.Constraints.Count > 0
+                ? "The curves ignore the constraints: where one falls below 0, a limit holds the answer back." : null,
             sliced.Length > MostPlots ? $"Only the {Count(MostPlots)} of {Count(sliced.Length)} that matter most are plotted."
                 : null,
         ];

@@ -4,7 +4,7 @@ using static Sastro.Reports.Figures;
 
 namespace Sastro.Reports.Pages;
 
-/// <summary>The part of a run's page that shows how single calls scatter at the solution, which a mean's interval does not.</summary>
+/// <summary>The part of a run's page that shows how single calls scatter at the solution.</summary>
 internal static class SpreadSection
 {
     public const int MostOutputs = 12;
@@ -24,7 +24,8 @@ internal static class SpreadSection
         page.Heading("The outputs' spread");
         page.Aside($"How the {Count(outputs[0].Sorted.Length)} single calls behind the estimate scatter. "
             + "Nine in ten lie between the 5% and the 95% point.");
-        page.Table([["Output", "Least", "5%", "Median", "95%", "Greatest"], .. outputs.Select(each => Row(each.Name, each.Sorted))]);
+        page.Table(
+            [["Output", "Least", "5%", "Median", "95%", "Greatest"], .. outputs.Select(each => Row(each.Name, each.Sorted))]);
         page.Tiles(() => Array.ForEach(outputs, each => page.Figure(each.Name, Histogram(each.Sorted))));
     }
 
@@ -34,7 +35,8 @@ internal static class SpreadSection
     private static string[] Row(string name, double[] sorted)
     {
         Precision known = Precision.Of(sorted[^1] - sorted[0], 3).OrCoarser(sorted.All(double.IsInteger) ? new(0) : null);
-        IEnumerable<double> points = ((double[])[0, 0.05, 0.5, 0.95, 1]).Select(p => sorted[(int)Math.Round(p * (sorted.Length - 1))]);
+        double[] shares = [0, 0.05, 0.5, 0.95, 1];
+        IEnumerable<double> points = shares.Select(share => sorted[(int)Math.Round(share * (sorted.Length - 1))]);
         return [UserText.Brief(name), .. points.Select(known.Grouped)];
     }
 

@@ -38,8 +38,8 @@ internal static class StudyText
         return
         [
             [
-                "Solver", "Runs", "Median gap", "95% interval", "Mean value", "95% interval", .. IfLimited(problem, "Not allowed"),
-                "Seeds that agree",
+                "Solver", "Runs", "Median gap", "95% interval", "Mean value", "95% interval",
+                .. IfLimited(problem, "Not allowed"), "Seeds that agree",
             ],
             .. problem.Results.Select(result => (string[])
             [
@@ -100,7 +100,8 @@ internal static class StudyText
         Statistic[] means = [.. problem.Results.Select(result => result.MeanValue).OfType<Statistic>()];
         double? narrowest = means.Select(mean => (mean.High - mean.Low) / 2).Where(halfWidth => halfWidth > 0).Min();
         return Precision.Of(means.Select(mean => Math.Abs(mean.Value)).DefaultIfEmpty().Max(), 7)
-            .OrCoarser(narrowest is { } size ? Precision.Of(size, 2) : means.All(mean => double.IsInteger(mean.Value)) ? new(0) : null);
+            .OrCoarser(narrowest is { } size ? Precision.Of(size, 2)
+                : means.All(mean => double.IsInteger(mean.Value)) ? new(0) : null);
     }
 
     private static string[] Cells(Statistic? statistic, Func<double, string> format)

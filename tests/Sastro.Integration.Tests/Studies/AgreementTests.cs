@@ -62,7 +62,10 @@ public class AgreementTests
             from solver in solvers
             from end in solver.Ends
             select double.IsNaN(end) ? Made.Failed(problem, solver.Solver)
-                : Made.Run(problem, solver.Solver, new Score(10, end)) with { Solution = new Dictionary<string, double> { ["x"] = end } };
+                : Made.Run(problem, solver.Solver, new Score(10, end)) with
+                {
+                    Solution = new Dictionary<string, double> { ["x"] = end },
+                };
         return StudyAnalysis.Of([problem], [.. runs], [0.1]);
     }
 }

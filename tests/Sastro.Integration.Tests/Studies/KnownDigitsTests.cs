@@ -59,9 +59,10 @@ public class KnownDigitsTests
     [Fact]
     public void A_rounded_answer_under_a_constraint_points_to_the_JSON()
     {
-        Assert.Contains("--json has every digit", new KnownDigits(At(2.412345678912345, null) with { Constraints = [Known] }).Caution);
+        RunResult rounded = At(2.412345678912345, null);
+        Assert.Contains("--json has every digit", new KnownDigits(rounded with { Constraints = [Known] }).Caution);
         Assert.Null(new KnownDigits(At(2.5, null) with { Constraints = [Known] }).Caution);
-        Assert.Null(new KnownDigits(At(2.412345678912345, null)).Caution);
+        Assert.Null(new KnownDigits(rounded).Caution);
     }
 
     [Fact]

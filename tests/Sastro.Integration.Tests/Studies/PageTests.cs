@@ -54,7 +54,8 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
         seen = await OpenAsync("run.html");
         Assert.Equal($"{Hostile}: run {id}", seen.Title);
         Assert.Matches(
-            @"(?s)The answer.*95% interval.*The search.*Objective.*The run.*Inside the solver.*radius.*times the variance", seen.Text);
+            @"(?s)The answer.*95% interval.*The search.*Objective.*The run.*Inside the solver.*radius.*times the variance",
+            seen.Text);
         Assert.Contains("radius × mean scale", string.Concat(seen.Plots[3].Texts));
         Assert.Equal([1, 1, 1, 1, 1, 2, 1], seen.Plots.Select(plot => plot.Lines));
     }
@@ -153,7 +154,8 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
     public async Task Slices_and_spreads_are_capped_and_readable_at_any_size_of_number()
     {
         double[] sizes = [1, 1e-9, 1e9, -123456.789];
-        Variable[] all = [.. Enumerable.Range(0, 30).Select(i => new Variable($"{Hostile}{i}", sizes[i % 4]) { Log = i % 4 == 1 })];
+        Variable[] all =
+            [.. Enumerable.Range(0, 30).Select(i => new Variable($"{Hostile}{i}", sizes[i % 4]) { Log = i % 4 == 1 })];
         RunResult run = Made.Result(all, 0, k => k) with { Advice = [$"sastro resume '{Hostile}' # {Hostile}"] };
         run = run with
         {

@@ -44,11 +44,12 @@ public class ResultOrderTests
     {
         string text = ResultText.Describe(Run);
         Assert.Equal(
-            ["Run", "Not", "solution", "minimize", "estimate", "gain", "constraints", "what", "statistics", "next", "ended", "calls",
-                "solver"],
+            ["Run", "Not", "solution", "minimize", "estimate", "gain", "constraints", "what", "statistics", "next", "ended",
+                "calls", "solver"],
             text.Split('\n').Select(line => line.Split(' ')[0]).Where(label => label.Length > 0));
         Assert.Matches(
-            @"strong +46 +8.0 +6.51 to 7.23 +trades off with weak\n +weak +0.12 +4.0 +- +at a bound\n +idle +0 .*does not matter\n\n",
+            @"strong +46 +8.0 +6.51 to 7.23 +trades off with weak\n +weak +0.12 +4.0 +- +at a bound\n"
+                + @" +idle +0 .*does not matter\n\n",
             text);
         Assert.Contains("12.3, 95% interval 11.1 to 13.6", text);
         Assert.Matches(@"next +# it still gains\n +sastro resume run --budget 4000\n", text);
@@ -92,7 +93,8 @@ public class ResultOrderTests
         ];
         Assert.Distinct(runs.Select(run => ResultText.Describe(run).Split('\n')[1]));
         Assert.StartsWith("Settled", FindingsText.Verdict(runs[1]));
-        Assert.Equal("It broke", ResultText.Describe(Run with { Status = RunStatus.Failed, Message = "it broke" }).Split('\n')[1]);
+        Assert.Equal(
+            "It broke", ResultText.Describe(Run with { Status = RunStatus.Failed, Message = "it broke" }).Split('\n')[1]);
     }
 
     [Fact]
