@@ -45,7 +45,7 @@ public class KnownDigitsTests
     [Fact]
     public void Only_a_converged_answer_with_no_noise_anywhere_keeps_its_digits()
     {
-        RunResult run = At(2.41234567, new() { Low = 2.3, High = 2.5 }) with
+        RunResult run = At(2.412345678912345, new() { Low = 2.3, High = 2.5 }) with
         {
             Estimate = NoNoise,
             StopReason = StopReason.Converged,

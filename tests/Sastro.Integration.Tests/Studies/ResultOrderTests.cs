@@ -108,8 +108,8 @@ public class ResultOrderTests
     [Theory]
     [InlineData("sastro resume a # why # not", "sastro resume a", "why # not")]
     [InlineData(@"sastro run 'it'\''s # 1.json' # why", @"sastro run 'it'\''s # 1.json'", "why")]
-    [InlineData("sastro resume a", "sastro resume a", null)]
-    public void Advice_is_split_where_the_shell_would_start_its_comment(string advice, string command, string reason) =>
+    [InlineData("sastro resume a", "sastro resume a")]
+    public void Advice_is_split_where_the_shell_would_start_its_comment(string advice, string command, string reason = null) =>
         Assert.Equal((command, reason), FindingsText.Split(advice));
 
     [Fact]
