@@ -68,7 +68,8 @@ internal sealed record StudyFile
         string folder = problem is { RunsUsersCode: true, CatalogName: null } ? source.Folder : "";
 
         // Stored studies are found again by this text, so it keeps the form of format 1 whatever the format is.
-        string stored = $$"""{"format":1,"data":{{StoredFormat.TextOf(submission with { FileName = name, Folder = folder })}}}""";
+        Submission placeless = submission with { FileName = name, Folder = folder, IsFile = false };
+        string stored = $$"""{"format":1,"data":{{StoredFormat.TextOf(placeless)}}}""";
         return new()
         {
             Label = name,

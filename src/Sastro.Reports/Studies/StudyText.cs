@@ -17,7 +17,7 @@ internal static class StudyText
         problem.ScoreSamples is { } samples
             ? $"Scores are means of the same {Count(samples)} fresh draws, and took {Count(problem.ScoringCalls, "call")}."
                 + (problem.ScoreError > 0
-                    ? $" The intervals leave out their standard error of about {Number(problem.ScoreError, 2)}."
+                    ? $" The intervals leave out their standard error of about {Rough(problem.ScoreError.Value)}."
                     : "")
             : "Scores are exact.",
         problem.Optimum is { } optimum
