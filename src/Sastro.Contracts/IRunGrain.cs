@@ -91,6 +91,7 @@ internal sealed record Submission(string Text, string FileName, string Folder)
 
     /// <summary>Whether the file's name is a path on the user's machine, which advice may repeat. No silo opens it.</summary>
     [Id(13)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool IsFile { get; init; }
 }
 
