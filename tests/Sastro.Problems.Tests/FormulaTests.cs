@@ -15,7 +15,7 @@ public class FormulaTests
     [
         ("(A + B)", (a, b) => a + b), ("(A - B)", (a, b) => a - b), ("(A * B)", (a, b) => a * b), ("(A / B)", (a, b) => a / b),
         ("min(A, B)", Math.Min), ("max(A, B)", Math.Max), ("(-A^2 - B*2)", (a, b) => -(a * a) - (b * 2)),
-        ("(sqrt(A) + sin(B))", (a, b) => Math.Sqrt(a) + Math.Sin(b)),
+        ("(sqrt(A) + sin(B))", (a, b) => Math.Sqrt(a) + Core.Numerics.Portable.Sin(b)),
         ("(exp(A) * log(B))", (a, b) => Core.Numerics.LaneMath.Exp(new(a))[0] * Core.Numerics.LaneMath.Log(new(b))[0]),
         ("(A >= B)", (a, b) => double.IsNaN(a) || double.IsNaN(b) ? double.NaN : a >= b ? 1 : 0),
         ("if(A < 1, B, 7)", (a, b) => double.IsNaN(a) ? a : a < 1 ? b : 7),

@@ -49,6 +49,9 @@ public sealed class WholeProblemTests : IDisposable
         Assert.Equal(2, results[0].Solution["x"], 0.1);
         Assert.Equal(2, results[0].Outputs["both"].Items[1].Mean, 0.2);
         Assert.Single(results.Select(run => (run.Solution["x"], run.Estimate, run.Gain, run.Outputs["miss"].High)).Distinct());
+
+        // A time limit makes a run unrepeatable, so it is only written.
+        problem = problem with { MaxTime = TimeSpan.FromMinutes(90), Parallel = 8, IsGlobal = true };
         Assert.Equal(
             ["$schema", "fit", "goal", "maximize", "objective"],
             RunFileReader.Keys.Except(JsonNode.Parse(problem.ToJson()).AsObject().Select(key => key.Key))
