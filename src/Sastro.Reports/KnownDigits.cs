@@ -85,9 +85,9 @@ internal sealed class KnownDigits(RunResult run)
     /// <summary>More digits where so few would hide the whole search, as they would for a temperature in kelvin.</summary>
     private Precision ToDigits(string name, int digits)
     {
-        double[] seen = run.Variables?.GetValueOrDefault(name)?.Slice is [var first, .., var last] ? [first.At, last.At]
-            : [run.Solution[name], .. run.History.Select(entry => entry.Solution[name])];
-        double reach = seen.Max() - seen.Min();
+        // Without a slice, the widest radius is all that a result says of the size of a step.
+        double reach = run.Variables?.GetValueOrDefault(name)?.Slice is [var first, .., var last] ? last.At - first.At
+            : run.History.Select(entry => entry.Radius).DefaultIfEmpty().Max();
         var own = Precision.Of(run.Solution[name], digits);
         return reach > 0 ? own.OrFiner(Precision.Of(reach, DigitsOfWidth)).OrCoarser(Precision.Of(run.Solution[name], 17)) : own;
     }

@@ -43,6 +43,14 @@ public class KnownDigitsTests
         Assert.Equal("1000000.3", Shown(At(1000000.31234567, new() { Slice = [new(999999.3, 1), new(1000001.3, 1)] })));
 
     [Fact]
+    public void A_variable_that_hardly_moved_gains_no_digits_by_it()
+    {
+        RunResult run = At(-1.00000012345678, null);
+        HistoryEntry entry = Made.Result([new("x", 0)], 1, k => k).History[0];
+        Assert.Equal("-1.000", Shown(run with { History = [entry with { Solution = At(-1.00001, null).Solution }] }));
+    }
+
+    [Fact]
     public void Only_a_converged_answer_with_no_noise_anywhere_keeps_its_digits()
     {
         RunResult run = At(2.412345678912345, new() { Low = 2.3, High = 2.5 }) with
