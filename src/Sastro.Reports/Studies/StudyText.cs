@@ -17,7 +17,7 @@ internal static class StudyText
         problem.ScoreSamples is { } samples
             ? $"Scores are means of the same {Count(samples)} fresh draws, and took {Count(problem.ScoringCalls, "call")}."
                 + (problem.ScoreError > 0
-                    ? $" The intervals leave out their standard error of about {Number(problem.ScoreError, 2)}."
+                    ? $" The intervals leave out their standard error of about {Rough(problem.ScoreError.Value)}."
                     : "")
             : "Scores are exact.",
         problem.Optimum is { } optimum
@@ -38,8 +38,8 @@ internal static class StudyText
         return
         [
             [
-                "Solver", "Runs", "Median gap", "95% interval", "Mean value", "95% interval", .. IfLimited(problem, "Not allowed"),
-                "Seeds that agree",
+                "Solver", "Runs", "Median gap", "95% interval", "Mean value", "95% interval",
+                .. IfLimited(problem, "Not allowed"), "Seeds that agree",
             ],
             .. problem.Results.Select(result => (string[])
             [
@@ -100,7 +100,8 @@ internal static class StudyText
         Statistic[] means = [.. problem.Results.Select(result => result.MeanValue).OfType<Statistic>()];
         double? narrowest = means.Select(mean => (mean.High - mean.Low) / 2).Where(halfWidth => halfWidth > 0).Min();
         return Precision.Of(means.Select(mean => Math.Abs(mean.Value)).DefaultIfEmpty().Max(), 7)
-            .OrCoarser(narrowest is { } size ? Precision.Of(size, 2) : means.All(mean => double.IsInteger(mean.Value)) ? new(0) : null);
+            .OrCoarser(narrowest is { } size ? Precision.Of(size, 2)
+                : means.All(mean => double.IsInteger(mean.Value)) ? new(0) : null);
     }
 
     private static string[] Cells(Statistic? statistic, Func<double, string> format)

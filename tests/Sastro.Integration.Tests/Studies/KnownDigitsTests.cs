@@ -43,9 +43,17 @@ public class KnownDigitsTests
         Assert.Equal("1000000.3", Shown(At(1000000.31234567, new() { Slice = [new(999999.3, 1), new(1000001.3, 1)] })));
 
     [Fact]
+    public void A_variable_that_hardly_moved_gains_no_digits_by_it()
+    {
+        RunResult run = At(-1.00000012345678, null);
+        HistoryEntry entry = Made.Result([new("x", 0)], 1, k => k).History[0];
+        Assert.Equal("-1.000", Shown(run with { History = [entry with { Solution = At(-1.00001, null).Solution }] }));
+    }
+
+    [Fact]
     public void Only_a_converged_answer_with_no_noise_anywhere_keeps_its_digits()
     {
-        RunResult run = At(2.41234567, new() { Low = 2.3, High = 2.5 }) with
+        RunResult run = At(2.412345678912345, new() { Low = 2.3, High = 2.5 }) with
         {
             Estimate = NoNoise,
             StopReason = StopReason.Converged,
@@ -59,9 +67,10 @@ public class KnownDigitsTests
     [Fact]
     public void A_rounded_answer_under_a_constraint_points_to_the_JSON()
     {
-        Assert.Contains("--json has every digit", new KnownDigits(At(2.412345678912345, null) with { Constraints = [Known] }).Caution);
+        RunResult rounded = At(2.412345678912345, null);
+        Assert.Contains("--json has every digit", new KnownDigits(rounded with { Constraints = [Known] }).Caution);
         Assert.Null(new KnownDigits(At(2.5, null) with { Constraints = [Known] }).Caution);
-        Assert.Null(new KnownDigits(At(2.412345678912345, null)).Caution);
+        Assert.Null(new KnownDigits(rounded).Caution);
     }
 
     [Fact]

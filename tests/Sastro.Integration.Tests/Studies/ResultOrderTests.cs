@@ -44,11 +44,12 @@ public class ResultOrderTests
     {
         string text = ResultText.Describe(Run);
         Assert.Equal(
-            ["Run", "Not", "solution", "minimize", "estimate", "gain", "constraints", "what", "statistics", "next", "ended", "calls",
-                "solver"],
+            ["Run", "Not", "solution", "minimize", "estimate", "gain", "constraints", "what", "statistics", "next", "ended",
+                "calls", "solver"],
             text.Split('\n').Select(line => line.Split(' ')[0]).Where(label => label.Length > 0));
         Assert.Matches(
-            @"strong +46 +8.0 +6.51 to 7.23 +trades off with weak\n +weak +0.12 +4.0 +- +at a bound\n +idle +0 .*does not matter\n\n",
+            @"strong +46 +8.0 +6.51 to 7.23 +trades off with weak\n +weak +0.12 +4.0 +- +at a bound\n"
+                + @" +idle +0 .*does not matter\n\n",
             text);
         Assert.Contains("12.3, 95% interval 11.1 to 13.6", text);
         Assert.Matches(@"next +# it still gains\n +sastro resume run --budget 4000\n", text);
@@ -92,7 +93,8 @@ public class ResultOrderTests
         ];
         Assert.Distinct(runs.Select(run => ResultText.Describe(run).Split('\n')[1]));
         Assert.StartsWith("Settled", FindingsText.Verdict(runs[1]));
-        Assert.Equal("It broke", ResultText.Describe(Run with { Status = RunStatus.Failed, Message = "it broke" }).Split('\n')[1]);
+        Assert.Equal(
+            "It broke", ResultText.Describe(Run with { Status = RunStatus.Failed, Message = "it broke" }).Split('\n')[1]);
     }
 
     [Fact]
@@ -106,8 +108,8 @@ public class ResultOrderTests
     [Theory]
     [InlineData("sastro resume a # why # not", "sastro resume a", "why # not")]
     [InlineData(@"sastro run 'it'\''s # 1.json' # why", @"sastro run 'it'\''s # 1.json'", "why")]
-    [InlineData("sastro resume a", "sastro resume a", null)]
-    public void Advice_is_split_where_the_shell_would_start_its_comment(string advice, string command, string reason) =>
+    [InlineData("sastro resume a", "sastro resume a")]
+    public void Advice_is_split_where_the_shell_would_start_its_comment(string advice, string command, string reason = null) =>
         Assert.Equal((command, reason), FindingsText.Split(advice));
 
     [Fact]
