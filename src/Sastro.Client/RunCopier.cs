@@ -34,7 +34,8 @@ internal sealed class RunCopier(Store source, Store target)
 
         // Nothing in the target drives the copy until it is resumed, so no call is paid for twice by surprise.
         bool goesOn = IsDriven(source, original);
-        RunRecord copy = original.IsActive || goesOn ? original with { Status = RunStatus.Interrupted, Message = null } : original;
+        RunRecord copy =
+            original.IsActive || goesOn ? original with { Status = RunStatus.Interrupted, Message = null } : original;
         using PatientDocuments from = new(source.Documents, TimeProvider.System, cancellation);
         using PatientDocuments to = new(target.Documents, TimeProvider.System, cancellation);
         while (true)

@@ -11,7 +11,8 @@ public class AppraisalTests
         + "{'name': 'c', 'start': 1, 'min': 0, 'max': 10}]";
 
     private const string Noise =
-        "'inputs': [{'name': 'U', 'distribution': 'exponential', 'mean': 1}, {'name': 'V', 'distribution': 'exponential', 'mean': 1}]";
+        "'inputs': [{'name': 'U', 'distribution': 'exponential', 'mean': 1}, "
+        + "{'name': 'V', 'distribution': 'exponential', 'mean': 1}]";
 
     [Theory]
     [InlineData("'minimize': 'mean((a - 4*U)^2 + (b - 2*V)^2 + (c - a - U)^2)'", 4, 2, 5)]
@@ -20,14 +21,16 @@ public class AppraisalTests
     public void Ranges_hold_the_true_optimum_and_are_not_much_wider_than_the_answers_scatter(string aim, params int[] best)
     {
         RunResult[] runs =
-            [.. Enumerable.Range(1, 30).Select(seed => Solve($"{Three}, {Noise}, {aim}, 'solver': {{'sampler': 'plain'}}", 4000, seed))];
+            [.. Enumerable.Range(1, 30)
+                .Select(seed => Solve($"{Three}, {Noise}, {aim}, 'solver': {{'sampler': 'plain'}}", 4000, seed))];
         foreach ((string name, int truth) in ((string[])["a", "b", "c"]).Zip(best))
         {
             VariableResult[] ranges = [.. runs.Select(run => run.Variables[name]).Where(each => each.Low is not null)];
             double scatter = 3.92 * Math.Sqrt(runs.Average(run => Math.Pow(run.Solution[name] - truth, 2)));
             Assert.InRange(ranges.Length, 24, 30);
             Assert.InRange(ranges.Average(each => each.Low <= truth && truth <= each.High ? 1 : 0), 0.85, 1);
-            Assert.InRange(ranges.Select(each => each.High.Value - each.Low.Value).Order().ElementAt(ranges.Length / 2), 0, 4 * scatter);
+            Assert.InRange(
+                ranges.Select(each => each.High.Value - each.Low.Value).Order().ElementAt(ranges.Length / 2), 0, 4 * scatter);
         }
     }
 
@@ -48,12 +51,23 @@ public class AppraisalTests
         Assert.True(run.Settled);
     }
 
+    /// <summary>Mirrored pairs cancel this noise, so the search ends in a region so small that it sees only rounding.</summary>
+    [Fact]
+    public void Effects_outlast_a_region_that_has_shrunk_to_nothing()
+    {
+        RunResult run = Solve(
+            $"{Three}, 'inputs': [{{'name': 'Z', 'distribution': 'normal', 'mean': 0, 'sd': 1}}], "
+            + "'minimize': 'mean((a - 4 - Z)^2 + 2*(b - a/2 - Z)^2 + 3*(c - 3 + Z)^2)'", 10000);
+        Assert.Equal([1.5, 2, 3], run.Variables.Values.Select(each => Math.Round(each.Effect.Value, 1)));
+    }
+
     [Fact]
     public void Rates_that_are_seen_only_as_a_product_trade_off_and_have_no_range()
     {
         RunResult[] runs = [.. Enumerable.Range(1, 20)
             .Select(seed => Solve($"{Three}, {Noise}, 'minimize': '(mean(a*b*U) - 6)^2 + (mean(c + V) - 5)^2'", 1000, seed))];
-        Assert.InRange(runs.Count(run => string.Join('|', run.Variables.Values.SelectMany(each => each.TradesWith)) == "b|a"), 17, 20);
+        Assert.InRange(
+            runs.Count(run => string.Join('|', run.Variables.Values.SelectMany(each => each.TradesWith)) == "b|a"), 17, 20);
         Assert.InRange(runs.Count(run => run.Variables["a"].Low is null), 17, 20);
     }
 
@@ -61,7 +75,8 @@ public class AppraisalTests
     public void Bounds_grids_logs_and_held_variables_are_reported_in_the_users_units()
     {
         RunResult run = Solve(
-            "'variables': [{'name': 'n', 'start': 3, 'min': 1, 'max': 7.5, 'step': 2}, {'name': 'h', 'start': 2, 'min': 2, 'max': 2}, "
+            "'variables': [{'name': 'n', 'start': 3, 'min': 1, 'max': 7.5, 'step': 2}, "
+            + "{'name': 'h', 'start': 2, 'min': 2, 'max': 2}, "
             + "{'name': 'k', 'start': 1, 'min': 1e-6, 'max': 1e4, 'log': true}], "
             + "'objective': {'formula': '-h*n + (log(k) - log(0.01))^2'}", 2000);
         Assert.Equal([true, false, false], run.Variables.Values.Select(each => each.AtBound));
@@ -86,7 +101,8 @@ public class AppraisalTests
     public void A_run_is_settled_only_once_little_is_left(string solver, long budget, bool isSettled)
     {
         RunResult run = Solve(
-            $"{Three}, {Noise}, 'solver': '{solver}', 'minimize': 'mean((a - 4*U)^2 + 9*(b - a*V)^2/16 + (c - b - 3)^2)'", budget);
+            $"{Three}, {Noise}, 'solver': '{solver}', 'minimize': 'mean((a - 4*U)^2 + 9*(b - a*V)^2/16 + (c - b - 3)^2)'",
+                budget);
         Assert.Equal(isSettled, run.Settled);
     }
 
@@ -94,7 +110,8 @@ public class AppraisalTests
     public void A_search_that_missed_the_noise_is_not_settled_and_gives_no_range()
     {
         RunResult run = Solve(
-            "'variables': [{'name': 'x', 'start': 12, 'min': 0}], 'inputs': [{'name': 'U', 'distribution': 'exponential', 'mean': 1}], "
+            "'variables': [{'name': 'x', 'start': 12, 'min': 0}], "
+            + "'inputs': [{'name': 'U', 'distribution': 'exponential', 'mean': 1}], "
             + "'minimize': 'mean((x - 1)^2 + 50*max(U - x, 0))', 'validation': 10", 22);
         Assert.False(run.Settled);
         Assert.Null(run.Variables["x"].Low);
@@ -106,21 +123,26 @@ public class AppraisalTests
         string keys = $"{Three}, {Noise}, 'minimize': 'mean((a - 12*U)^2 + (b - 2*V)^2 + (c + 1)^2)'";
         Assert.Equal(
             [
-                "sastro run './-it'\\''s  # $HOME.json' --from r", "sastro run './-it'\\''s  # $HOME.json' --search global --budget 5000",
+                "sastro run './-it'\\''s  # $HOME.json' --from r",
+                    "sastro run './-it'\\''s  # $HOME.json' --search global --budget 5000",
                 "sastro report r --out r.html",
             ],
             Commands(Solve(keys, 5000), "-it's  # $HOME.json", isOnCluster: false));
         Assert.EndsWith("# if you can widen the bounds of a", Advise(Solve(keys, 5000), "p.json", isOnCluster: true)[0]);
         Assert.Equal("sastro resume r --cluster --budget 48", Commands(Solve(keys, 12), null, isOnCluster: true)[0]);
-        Assert.Equal(["sastro resume r"], Commands(Solve(keys, 12) with { Status = RunStatus.Cancelled }, "p.json", isOnCluster: false));
+        Assert.Equal(
+            ["sastro resume r"], Commands(Solve(keys, 12) with { Status = RunStatus.Cancelled }, "p.json", isOnCluster: false));
 
-        string[] Advise(RunResult run, string file, bool isOnCluster) => Advice.For(run, Files.Parse(keys, new(1, run.Budget)).Plan, file, null, isOnCluster);
+        string[] Advise(RunResult run, string file, bool isOnCluster) =>
+            Advice.For(run, Files.Parse(keys, new(1, run.Budget)).Plan, file, null, isOnCluster);
 
         string[] Commands(RunResult run, string file, bool isOnCluster) =>
             [.. Advise(run, file, isOnCluster).Select(line => line[..line.LastIndexOf("  # ", StringComparison.Ordinal)])];
     }
 
-    /// <summary>A long round is asked for in parts. Parts with other draws than the centre's would make the aim look rough.</summary>
+    /// <summary>
+    /// A long round is asked for in parts. Parts with other draws than the centre's would make the aim look rough.
+    /// </summary>
     [Theory]
     [InlineData("plain")]
     [InlineData("sobol")]
@@ -128,7 +150,8 @@ public class AppraisalTests
     public void The_parts_of_a_level_are_the_draws_of_the_whole(string sampler)
     {
         RunResult run = Solve(
-            $"{Three}, {Noise}, 'minimize': 'mean((a - 4*U)^2 + (b - 2*V)^2 + (c - a - U)^2)', 'solver': {{'sampler': '{sampler}'}}", 4000);
+            $"{Three}, {Noise}, 'minimize': 'mean((a - 4*U)^2 + (b - 2*V)^2 + (c - a - U)^2)', "
+            + $"'solver': {{'sampler': '{sampler}'}}", 4000);
         Assert.Equal([2, 1, 1], run.Variables.Values.Select(each => Math.Round(each.Effect.Value)));
     }
 

@@ -170,7 +170,8 @@ internal static class CheckCommand
     private static string Moves(Variable variable, SolverSettings settings) =>
         variable.IsDiscrete ? $"only {Figures.Steps(variable)}{(variable.Log ? ", searched by ratios" : "")}"
         : variable.Log
-            ? $"by ratios, with a factor of {Figures.Number(Math.Exp(SearchBox.ScaleOf(Space.CoordinateOf(variable))), 3)} as its scale"
+            ? $"by ratios, with a factor of {Figures.Number(Math.Exp(SearchBox.ScaleOf(Space.CoordinateOf(variable))), 3)} "
+                + "as its scale"
         : settings.Preset == Presets.Auto && SearchBox.HasLooseBounds(variable)
             ? "with a scale that follows its start, since its bounds are so far apart"
         : $"with a scale of {Figures.Number(SearchBox.ScaleOf(variable), 3)}";

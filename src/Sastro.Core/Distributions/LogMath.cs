@@ -55,7 +55,8 @@ internal static class LogMath
     }
 
     /// <summary>log(a / b), also where the quotient leaves the range of doubles.</summary>
-    public static double Ratio(double a, double b) => double.IsNormal(a / b) ? Portable.Log(a / b) : Portable.Log(a) - Portable.Log(b);
+    public static double Ratio(double a, double b) =>
+        double.IsNormal(a / b) ? Portable.Log(a / b) : Portable.Log(a) - Portable.Log(b);
 
     /// <summary>scale * exp(x), also where exp(x) alone leaves the range of doubles.</summary>
     public static double ScaledExp(double scale, double x) =>

@@ -61,7 +61,8 @@ internal sealed record FinalEstimate(double Mean, double StandardError, double D
         double freedom = error == 0
             ? DegreesOfFreedom
             : 1 / ((Portable.Pow(a / error, 4) / DegreesOfFreedom) + (Portable.Pow(b / error, 4) / other.DegreesOfFreedom));
-        double skewness = error == 0 ? 0 : (Skewness * Portable.Pow(a / error, 3)) + (other.Skewness * Portable.Pow(b / error, 3));
+        double skewness =
+            error == 0 ? 0 : (Skewness * Portable.Pow(a / error, 3)) + (other.Skewness * Portable.Pow(b / error, 3));
         bool hasRule = Below is not null || other.Below is not null;
         return new(Mean + ((other.Mean - Mean) * share), error, freedom, Calls + other.Calls, skewness)
         {

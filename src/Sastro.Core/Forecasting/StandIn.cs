@@ -23,7 +23,8 @@ internal sealed class StandIn(bool isNoisy, bool hasRipples) : IEvaluator
             {
                 double miss = point[i] + shift - 1;
                 double bend = i == 0 ? 0 : 0.1 * (point[i] - (point[i - 1] * point[i - 1]));
-                sum += (miss * miss) + (0.02 * Portable.Pow(miss, 4)) + (bend * bend) - (hasRipples ? 2 * Portable.Cos(4 * miss) : 0);
+                sum += (miss * miss) + (0.02 * Portable.Pow(miss, 4))
+                    + (bend * bend) - (hasRipples ? 2 * Portable.Cos(4 * miss) : 0);
             }
 
             values[draw] = sum;

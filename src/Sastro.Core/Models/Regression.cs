@@ -42,7 +42,8 @@ internal sealed class Regression
         normal = new(basis.Length, (i, j) => Vectors.Dot(basis[i], basis[j]) + (i == j ? 1 / Unknown : 0)
             + (j > 0 && flat is not null ? flat.Sum(direction => direction[i - 1] * direction[j - 1]) : 0));
         leverages =
-            new(() => [.. points.Select((_, i) => Portable.Pow(Vectors.Length(Split(Vectors.Unit(points.Length, i)).Residual), 2))]);
+            new(() =>
+                [.. points.Select((_, i) => Portable.Pow(Vectors.Length(Split(Vectors.Unit(points.Length, i)).Residual), 2))]);
     }
 
     /// <summary>The variance at a point of what the kernel leaves out.</summary>

@@ -19,7 +19,8 @@ internal static class Advice
     /// <param name="isOnCluster">Whether the store's cluster drove it.</param>
     public static string[] For(RunResult run, SearchPlan plan, string? file, string? simulator, bool isOnCluster)
     {
-        string? problem = file is null ? null : Shell.Path(file) + (simulator is null ? "" : $" --simulator {Shell.Word(simulator)}");
+        string? problem =
+            file is null ? null : Shell.Path(file) + (simulator is null ? "" : $" --simulator {Shell.Word(simulator)}");
         return plan.EstimateOnly ? []
             : [.. Steps(run, plan, problem, isOnCluster).Select(step => $"sastro {step.Command}{Comment}{step.Reason}")];
     }
@@ -49,11 +50,13 @@ internal static class Advice
 
         if (run is { Settled: false, StopReason: StopReason.Budget or StopReason.Time })
         {
+            long budget = Math.Max(Growth * run.Budget, new Coordinator(plan).LeastUsefulBudget);
             string more = run.StopReason == StopReason.Time
                 ? Invariant($"--max-time {Math.Ceiling(Growth * plan.MaxSeconds ?? 0):F0}s")
-                : Invariant($"--budget {Math.Max(Growth * run.Budget, new Coordinator(plan).LeastUsefulBudget)}");
+                : Invariant($"--budget {budget}");
             yield return ($"{resume} {more}",
-                run.Feasible == false ? "more calls may find a point that meets the constraints" : "more calls are likely to gain");
+                run.Feasible == false ? "more calls may find a point that meets the constraints"
+                    : "more calls are likely to gain");
         }
 
         if (file is not null)
@@ -65,15 +68,17 @@ internal static class Advice
 
             if (run.Feasible != false && run.Constraints.Any(each => each.Holds is null))
             {
+                long samples = Math.Max(1000, Growth * Growth * run.Estimate?.Calls ?? 0);
                 yield return (
-                    Invariant($"estimate {file} --from {run.Id} --samples {Math.Max(1000, Growth * Growth * run.Estimate?.Calls ?? 0)}{place}"),
+                    Invariant($"estimate {file} --from {run.Id} --samples {samples}{place}"),
                     "to check the constraints that are too close to tell");
             }
 
             if ((run.Settled == true || run.Feasible == false) && CouldBeGlobal(plan))
             {
+                string sought = run.Feasible == false ? "a feasible point" : "a better optimum";
                 yield return (Invariant($"{start} {file} --search global --budget {run.Budget}"),
-                    "this search was local, and a better optimum may lie elsewhere");
+                    $"this search was local, and {sought} may lie elsewhere");
             }
         }
 
@@ -96,7 +101,8 @@ internal static class Advice
             : run is { StopReason: StopReason.Iterations, Settled: false } ? "after you raise maxIterations"
             : run.StopReason == StopReason.Flat ? "after you give the variables a larger scale, since no step changed the aim"
             : held is [] ? null
-            : $"if you can widen the bounds of {string.Join(", ", held.Take(MostNames))}{(held.Length > MostNames ? " and others" : "")}";
+            : $"if you can widen the bounds of {string.Join(", ", held.Take(MostNames))}"
+                + (held.Length > MostNames ? " and others" : "");
     }
 
     private static bool CouldBeGlobal(SearchPlan plan) =>

@@ -92,7 +92,8 @@ internal static class ResultBuilder
             VariableResult found = state.Appraisal?.Variables[i] ?? new();
             found = hasRanges ? found : found with { Low = null, High = null };
             return KeyValuePair.Create(
-                variable.Name, found with { AtBound = !variable.IsFixed && IsAtBound(variable, state.Incumbent[i], found.Slice) });
+                variable.Name,
+                    found with { AtBound = !variable.IsFixed && IsAtBound(variable, state.Incumbent[i], found.Slice) });
         }));
     }
 
@@ -101,7 +102,8 @@ internal static class ResultBuilder
     /// done and the rest would lose nothing.
     /// </summary>
     private static bool IsAtBound(Variable variable, double value, IReadOnlyList<SlicePoint> slice) =>
-        variable.IsDiscrete ? new Grid(variable) is var grid && (grid.Nearest(value, 1) == value || grid.Nearest(value, -1) == value)
+        variable.IsDiscrete
+            ? new Grid(variable) is var grid && (grid.Nearest(value, 1) == value || grid.Nearest(value, -1) == value)
         : ((double?[])[variable.Min, variable.Max]).OfType<double>().Any(bound => value == bound
             || (Math.Abs(value - bound) < 1e-3 * Math.Abs(variable.Start - bound)
                 && slice.Any(point => point.At == bound && point.Loss <= 0)));

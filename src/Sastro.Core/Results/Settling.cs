@@ -13,7 +13,8 @@ internal static class Settling
             StopReason.Failed => null,
             StopReason.Fixed => true,
             StopReason.Unbounded => false,
-            _ when state.Latest is null || Feasibility.IsFeasible(plan, state) == false || MayHaveMissedNoise(plan, state) => false,
+            _ when state.Latest is null || Feasibility.IsFeasible(plan, state) == false || MayHaveMissedNoise(plan, state) =>
+                false,
             StopReason.Converged or StopReason.Flat => true,
             _ => state.Trend is not { } trend ? null
                 : (Thresholds.RecentShare * trend.Recent) + Remaining(state)

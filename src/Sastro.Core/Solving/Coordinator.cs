@@ -164,7 +164,8 @@ internal sealed class Coordinator
 
     private SolverState Appraised(SolverState state) => state with
     {
-        Appraisal = search.LastModel(Leader(state.Searches)) is { } model ? Appraisal.Of(model, state.Trend ?? Trend.None(Box.Dimensions)) : null,
+        Appraisal = search.LastModel(Leader(state.Searches)) is { } model
+            ? Appraisal.Of(model, state.Trend ?? Trend.None(Box.Dimensions)) : null,
     };
 
     private Validator ValidatorOf(SolverState state) => new(Limited(state));

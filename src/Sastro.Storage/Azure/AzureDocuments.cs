@@ -85,7 +85,9 @@ internal sealed class AzureDocuments : IDocumentStore
 
     private static GrainId IdOf(string key) => GrainId.Create(GrainType, key);
 
-    /// <summary>Folders outlast their blobs, and each run that ever was would slow the listing of those that are active.</summary>
+    /// <summary>
+    /// Folders outlast their blobs, and each run that ever was would slow the listing of those that are active.
+    /// </summary>
     private async Task DeleteEmptyFoldersAsync(string key)
     {
         string[] path = key.Split('/');

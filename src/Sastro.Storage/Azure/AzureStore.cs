@@ -49,7 +49,8 @@ internal static partial class AzureStore
 
         string shown = $"azure ({blobs.Uri.Host}/{name})";
         Func<string, string> redact = text => Redact(text, connection);
-        return new(shown, new AzureDocuments(blobs, name, shown, redact), ProcessLocks.InTemporaryFolder(), new Tables(tables, name))
+        return new(
+            shown, new AzureDocuments(blobs, name, shown, redact), ProcessLocks.InTemporaryFolder(), new Tables(tables, name))
         {
             Redact = redact,
             FindWarningsAsync = () => KeptCopies.FindAsync(blobs, name),

@@ -120,7 +120,8 @@ internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
 
     /// <summary>False if the run has changed since, or if there is nothing of it.</summary>
     /// <param name="id">The run.</param>
-    /// <param name="version">Its checkpoint's. Null deletes what a copy or a deletion left of a run when it was cut short.</param>
+    /// <param name="version">Its checkpoint's. Null deletes what a copy or a deletion left of a run when it was cut
+    /// short.</param>
     public async Task<bool> TryDeleteAsync(string id, string? version)
     {
         // Listed first, so that the parts of a new run of the same id are not among them.

@@ -20,8 +20,10 @@ internal static class KnownOptima
         (Stated("ratio", "\"minimize\": \"mean((a - U)^2 + exp(V/2 - 1/8)*(b - 2)^2 + 3)/mean(a + U/4)\""), [2, 2]),
         (Stated("spread", "\"minimize\": \"mean(a*(U - 1) + b*(V - 2)) + variance(a*U + b*V)/2\""), [1, 2]),
         (Stated("calibration", "\"minimize\": \"(mean(a*b*exp(U/3 - 1/18)) - 6)^2 + (mean(b + V^2) - 4)^2\""), [2, 3]),
-        (Stated("known limit", "\"minimize\": \"mean((a - 3 - U)^2 + (b - 3 - V^2)^2)\", \"constraints\": [\"a + b <= 4\"]"), [1.5, 2.5]),
-        (Stated("random limit", "\"minimize\": \"a + 4*b\", \"constraints\": [\"mean(exp(U/3 - 1/18)/a + (1 + V/4)/b) <= 1\"]"), [3, 1.5]),
+        (Stated("known limit", "\"minimize\": \"mean((a - 3 - U)^2 + (b - 3 - V^2)^2)\", \"constraints\": [\"a + b <= 4\"]"),
+            [1.5, 2.5]),
+        (Stated("random limit", "\"minimize\": \"a + 4*b\", \"constraints\": [\"mean(exp(U/3 - 1/18)/a + (1 + V/4)/b) <= 1\"]"),
+            [3, 1.5]),
     ];
 
     public static Task Cover(Scoreboard board)
@@ -57,8 +59,10 @@ internal static class KnownOptima
                select (run.Variables[variable.First.Name], variable.Second, scatter),
         ];
         int covered = ranges.Count(each => each.Range.Low <= each.Best && each.Best <= each.Range.High);
-        double width = ranges.Where(each => each.Scatter > 0).Select(each => (each.Range.High - each.Range.Low) / each.Scatter).Median();
-        Console.WriteLine($"    {subject.Name,-13} {exposure,-12} {budget,5}: {100.0 * ranges.Length / Seeds / best.Length,3:F0}% have a range, "
+        double width =
+            ranges.Where(each => each.Scatter > 0).Select(each => (each.Range.High - each.Range.Low) / each.Scatter).Median();
+        Console.WriteLine($"    {subject.Name,-13} {exposure,-12} {budget,5}: "
+            + $"{100.0 * ranges.Length / Seeds / best.Length,3:F0}% have a range, "
             + $"{100.0 * covered / ranges.Length,3:F0}% hold, width {width:F1}");
         return (Seeds * best.Length, ranges.Length, covered, width);
     }

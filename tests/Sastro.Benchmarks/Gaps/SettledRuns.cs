@@ -38,8 +38,10 @@ internal static class SettledRuns
                select (each.GapAt([.. result.Solution.Values]), result.Settled),
         ];
         (double Gap, bool? Settled)[] far = [.. runs.Where(run => run.Gap > 0.1)], near = [.. runs.Where(run => run.Gap < 1e-3)];
-        board.AtLeast($"{name}: false in {far.Length} runs with over 10% left, %", far.Average(run => run.Settled == false ? 100 : 0), 90);
-        board.AtLeast($"{name}: true in {near.Length} runs with under 0.1% left, %", near.Average(run => run.Settled == true ? 100 : 0), 80);
+        board.AtLeast(
+            $"{name}: false in {far.Length} runs with over 10% left, %", far.Average(run => run.Settled == false ? 100 : 0), 90);
+        board.AtLeast($"{name}: true in {near.Length} runs with under 0.1% left, %",
+            near.Average(run => run.Settled == true ? 100 : 0), 80);
     }
 
     private sealed record Case(Problem Problem, Exposure Exposure, Func<double[], double> GapAt);

@@ -29,7 +29,8 @@ public class PostgresClusterTests
         SastroProcess begun = place.Start(["run", .. onLaptop, "--id", "run", "--slots", "1"]);
         using var laptop = Store.Open(place.PathOf("laptop"));
         await Results.SavedAsync(laptop, "run", run => run.Calls > 0);
-        Outcome copied = await place.RunAsync("copy", "run", "--store", "laptop", "--to", cluster.Location, "--simulator", "sleepy");
+        Outcome copied =
+            await place.RunAsync("copy", "run", "--store", "laptop", "--to", cluster.Location, "--simulator", "sleepy");
         Assert.Matches("(?s)The original goes on.*resume run --cluster", copied.Expect(0).Error);
         begun.Kill();
 

@@ -24,7 +24,8 @@ public class MaxTimeTests
     public async Task Check_shows_no_budget_that_the_user_did_not_give()
     {
         using Workplace place = new();
-        place.Write("run.json", """{"variables": [{"name": "x", "start": 100}], "objective": {"formula": "x^2"}, "maxTime": "90m"}""");
+        place.Write(
+            "run.json", """{"variables": [{"name": "x", "start": 100}], "objective": {"formula": "x^2"}, "maxTime": "90m"}""");
         string said = (await place.RunAsync("check", "run.json")).Expect(0).Output;
         Assert.Contains("as many calls as the time limit allows", said);
         Assert.Contains("with a scale of 100", said);

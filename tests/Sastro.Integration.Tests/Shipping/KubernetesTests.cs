@@ -101,7 +101,8 @@ public sealed class KubernetesTests : IDisposable
     public async Task ThePostgresVariantReplacesTheStoreWithTheFilesOfItsSecret()
     {
         Postgres server = Needs.Postgres();
-        Dictionary<string, string> files = new() { ["url"] = server.UrlOf(server.CreateDatabase()), ["password"] = Postgres.Password };
+        Dictionary<string,
+            string> files = new() { ["url"] = server.UrlOf(server.CreateDatabase()), ["password"] = Postgres.Password };
         using Workplace pod = new();
         string patch = Read("../kubernetes-postgres/store.yaml");
         foreach (Match test in Regex.Matches(patch, @"op: test, path: \S+/env/(\d)/name, value: (\w+)"))

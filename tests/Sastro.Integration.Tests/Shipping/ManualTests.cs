@@ -71,8 +71,10 @@ public sealed partial class ManualTests : IDisposable
         Assert.True(broken is [], string.Join('\n', broken));
     }
 
-    private static IEnumerable<string> Anchors(string page) => File.ReadLines(page).Where(line => line.StartsWith('#')).Select(line =>
-        string.Concat(line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-').Where(each => char.IsLetterOrDigit(each) || each == '-')));
+    private static IEnumerable<string> Anchors(string page) =>
+        File.ReadLines(page).Where(line => line.StartsWith('#')).Select(line =>
+        string.Concat(line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-')
+            .Where(each => char.IsLetterOrDigit(each) || each == '-')));
 
     [GeneratedRegex(@"\]\(([^):#]*)(?:#([^)]+))?\)")]
     private static partial Regex Link();
@@ -84,7 +86,8 @@ public sealed partial class ManualTests : IDisposable
     {
         Needs.Programs("bash", "python3");
         string script = "";
-        foreach (GroupCollection block in Block().Matches(File.ReadAllText(Workplace.Checkout(page))).Select(match => match.Groups))
+        foreach (GroupCollection block in Block().Matches(File.ReadAllText(Workplace.Checkout(page)))
+            .Select(match => match.Groups))
         {
             if (block["file"].Success)
             {

@@ -48,7 +48,8 @@ public sealed class AzureFaultTests(SharedAzurite server) : IAsyncLifetime
             .Distinct())
         {
             await container.GetBlobClient($"document-sastro/{folder}").UploadAsync(
-                BinaryData.Empty, new BlobUploadOptions { Metadata = new Dictionary<string, string> { ["hdi_isfolder"] = "true" } });
+                BinaryData.Empty,
+                    new BlobUploadOptions { Metadata = new Dictionary<string, string> { ["hdi_isfolder"] = "true" } });
         }
 
         RunArchive archive = new(store);

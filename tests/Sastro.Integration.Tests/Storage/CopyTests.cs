@@ -81,7 +81,8 @@ public sealed class CopyTests : IDisposable
         }
 
         static RunRecord At(RunRecord run, long calls, double point) =>
-            run with { State = run.State with { Calls = calls }, RecentHistory = [new(3, 30, [point], 1, 1, 16, true, 0.1, 0.2)] };
+            run with { State = run.State with { Calls = calls },
+                RecentHistory = [new(3, 30, [point], 1, 1, 16, true, 0.1, 0.2)] };
     }
 
     [Fact]
@@ -134,7 +135,8 @@ public sealed class CopyTests : IDisposable
         string hash = (await store.Runs.ReadSubmissionAsync((await store.Runs.ReadAsync(id)).Record.Key)).Data;
         await store.Runs.SweepDataAsync([hash]);
         Assert.Equal(
-            StoredRuns.Data(100).Bytes, (await new RunRepository(store.Documents, TimeProvider.System).Data.ReadAsync(hash)).Bytes);
+            StoredRuns.Data(100).Bytes,
+                (await new RunRepository(store.Documents, TimeProvider.System).Data.ReadAsync(hash)).Bytes);
     }
 
     private sealed class Faltering(int writes) : IDocumentStore
@@ -150,7 +152,8 @@ public sealed class CopyTests : IDisposable
         {
             lock (gate)
             {
-                return WritesLeft-- > 0 ? inner.TryWriteAsync(key, body, expected) : throw new UnavailableException("It is full.");
+                return WritesLeft-- > 0 ? inner.TryWriteAsync(key, body, expected)
+                    : throw new UnavailableException("It is full.");
             }
         }
 

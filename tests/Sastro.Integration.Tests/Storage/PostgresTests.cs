@@ -15,7 +15,7 @@ public sealed class PostgresTests : IDisposable
     [InlineData("postgres://u:p@s?s#@[::1]/d?sslmode=require\n", "p@s?s#", "postgres://u@[::1]/d?sslmode=require")]
     [InlineData("postgresql:///d?host=/run/sockets&password=a@b&user=u", "a@b", "postgresql:///d?host=/run/sockets&user=u")]
     [InlineData("POSTGRESQL://h", null, "POSTGRESQL://h")]
-    public void A_url_is_shown_without_its_password(string text, string password, string shown)
+    public void A_url_is_shown_without_its_password(string text, string? password, string shown)
     {
         using var store = Store.Open(text);
         Assert.Equal((password, shown), (new PostgresUrl(text)["password"], store.Name));

@@ -53,9 +53,10 @@ public sealed class WholeProblemTests : IDisposable
         // A time limit makes a run unrepeatable, so it is only written.
         OptimizationProblem timed = new() { MaxTime = TimeSpan.FromMinutes(90), Parallel = 8, IsGlobal = true };
         Assert.Equal(
-            ["$schema", "fit", "goal", "maximize", "objective"],
+            ["$schema", "fit", "maximize", "objective"],
             RunFileReader.Keys
-                .Except(new[] { problem, timed }.SelectMany(each => JsonNode.Parse(each.ToJson()).AsObject()).Select(key => key.Key))
+                .Except(
+                    new[] { problem, timed }.SelectMany(each => JsonNode.Parse(each.ToJson()).AsObject()).Select(key => key.Key))
                 .Order(StringComparer.Ordinal));
     }
 

@@ -15,21 +15,31 @@ internal sealed record FinalModel(
     /// <summary>Points that were called along single axes from the answer, with that first.</summary>
     public Observation[] Sweep { get; init; } = [];
 
+    /// <summary>
+    /// The curvature of an <see cref="Overview"/> near the answer. Null if there is none, or this region is as broad.
+    /// </summary>
+    public double[]? BroadHessian { get; init; }
+
     /// <summary>At a kink the models' curvature only grows as the region shrinks, and means nothing.</summary>
     public bool IsAtKink { get; init; }
 
     /// <summary>
-    /// Whether the aim is like a sum of small squares. The statistics' slopes then give its curvature, as for Gauss and Newton, and
+    /// Whether the aim is like a sum of small squares. The statistics' slopes then give its curvature, as for Gauss and Newton,
+    /// and
     /// their own curvatures would add little but error.
     /// </summary>
     public bool IsFit { get; } = Inputs.WithoutCurvature().Expand(Context.Aim) is var aim && aim.Value >= 0
-        && Enumerable.Range(0, Region.Dimensions).Select(Region.PlaceOf).Any(u => Matrices.Form(aim.Hessian, u, u) > 2 * aim.Value)
+        && Enumerable.Range(0, Region.Dimensions).Select(Region.PlaceOf)
+            .Any(u => Matrices.Form(aim.Hessian, u, u) > 2 * aim.Value)
         && Context.Plan.Aim is { IsOneMean: false, Formula.Statistics: [_, ..] };
 
     public static FinalModel Of(Turn turn, LocalModel model, double[] answer) =>
         new(turn.Context, model.Region, model.Inputs, answer, ModelErrors.Of(turn, model))
         {
             Sweep = [turn.Memory.Centre, .. turn.Memory.Sweep],
+            BroadHessian =
+                model.Region.Radius < Thresholds.BroadShare * turn.Context.FirstRadius && turn.Memory.Overview is { } broad
+                && turn.Context.Box.Step(answer, broad.Centre).Max(Math.Abs) <= Thresholds.OverviewReach ? broad.Hessian : null,
             IsAtKink = ShowsKink(turn, model),
         };
 
@@ -52,13 +62,19 @@ internal sealed record ModelErrors(
 {
     public bool IsUnpaired { get; init; }
 
+    public bool IsRough { get; init; }
+
     /// <summary>What no quadratic describes of the aim, noise included.</summary>
     public double Misfit { get; init; }
 
-    /// <summary>In radii, how far from their centre the models say anything. Misfit outgrows curvature with the distance.</summary>
+    /// <summary>
+    /// In radii, how far from their centre the models say anything. Misfit outgrows curvature with the distance.
+    /// </summary>
     public double Reach { get; init; }
 
-    /// <summary>Null unless the sample is too small to show its own error. Then it is how far draws differed at the start.</summary>
+    /// <summary>
+    /// Null unless the sample is too small to show its own error. Then it is how far draws differed at the start.
+    /// </summary>
     public double? Unseen { get; init; }
 
     public static ModelErrors Of(Turn turn, LocalModel model)
@@ -76,9 +92,11 @@ internal sealed record ModelErrors(
             model.Wall)
         {
             IsUnpaired = isUnpaired,
+            IsRough = memory.Noise == NoiseKind.Rough,
             Misfit = double.Hypot(model.Misfit, model.Noise),
             Reach = Math.Max(
-                Thresholds.LeastReach, Thresholds.ReachMisfit * model.Expansion.Variation / double.Hypot(model.Misfit, model.Noise)),
+                Thresholds.LeastReach,
+                    Thresholds.ReachMisfit * model.Expansion.Variation / double.Hypot(model.Misfit, model.Noise)),
             Unseen = replicas == 0 && !turn.IsExact && memory.Noise != NoiseKind.None ? memory.StartSpread : null,
         };
     }

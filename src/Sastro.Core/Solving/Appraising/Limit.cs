@@ -36,7 +36,8 @@ internal sealed record Limit(Quadratic Excess, Expression? Formula = null, doubl
             .. context.Domain.Known.Select(each => OfFormula(each.Excess) with { IsEquality = each.Relation == Relation.Equal }),
             .. context.Random.Select((_, j) => OfFormula(context.ExcessOf(j))),
         ];
-        Limit[] reached = [.. all.Where(limit => limit.Slope is > 0 and < double.PositiveInfinity && limit.Excess.Value > -Reach)];
+        Limit[] reached =
+            [.. all.Where(limit => limit.Slope is > 0 and < double.PositiveInfinity && limit.Excess.Value > -Reach)];
         Limit[] equalities = [.. reached.Where(limit => limit.IsEquality)];
         double steepness = Math.Max(Vectors.Length(slope), 1e-300);
         double[] shares = reached is [] ? [] : NonNegativeFit.Solve(

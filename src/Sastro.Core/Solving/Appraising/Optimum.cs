@@ -53,7 +53,8 @@ internal sealed class Optimum
 
         // A constraint that binds ties all of its variables together, which is no news.
         Ties = new(
-            model.Region, model.IsFit ? inputs.WithoutCurvature().Expand(context.Aim).Hessian : hessian,
+            model.IsFit ? Overview.InScales(model.Region, inputs.WithoutCurvature().Expand(context.Aim).Hessian)
+                : (errors.IsRough ? model.BroadHessian : null) ?? Overview.InScales(model.Region, hessian),
             binding.Any(limit => limit.Formula is not null) ? [] : mattering.Except(binding.Select(limit => limit.Axis ?? -1)));
         rows = model.Region.Rows;
         double[][] unbent = [.. directions.Where((_, i) => !(curvatures[i] > blur))];
@@ -99,7 +100,8 @@ internal sealed class Optimum
         double[] row = rows[axis];
         double offset = Vectors.Dot(row, way);
         double sampled = RootMeanSquare(shifts.Select(shift => Vectors.Dot(row, shift)));
-        double modelled = Math.Abs(Matrices.Form(misfitCovariance, row, row)) + (errors.Rounding * Math.Abs(Matrices.Form(inverse, row, row)));
+        double modelled =
+            Math.Abs(Matrices.Form(misfitCovariance, row, row)) + (errors.Rounding * Math.Abs(Matrices.Form(inverse, row, row)));
         double half = Vectors.Length(
             [FinalEstimate.Quantile(errors.Freedom) * sampled, 2 * Math.Sqrt(modelled), Thresholds.WayError * offset]);
 

@@ -24,10 +24,11 @@ internal sealed class Slice
         Points = ends is [] ? [] :
         [
             .. from place in line.Below.Reverse().Append(line.Centre).Concat(line.Above)
-               select new SlicePoint(context.Domain.ToPoint(place.Point)[context.Box.VariableOf(axis)], line.Change(place, context.Aim)),
+               select new SlicePoint(
+                   context.Domain.ToPoint(place.Point)[context.Box.VariableOf(axis)], line.Loss(place, context.Aim)),
         ];
-        Effect = ends is [] ? null : Math.Max(0, ends.Max(end => line.Change(end, context.Aim)));
-        largestChange = line.Largest(context.Aim);
+        Effect = ends is [] ? null : Math.Max(0, ends.Max(end => line.Loss(end, context.Aim)));
+        largestChange = Points.Select(point => Math.Abs(point.Loss)).DefaultIfEmpty().Max();
         limits =
         [
             .. context.Domain.Known.Select(each => each.Excess).Concat(context.Random.Select((_, j) => context.ExcessOf(j)))
@@ -59,7 +60,7 @@ internal sealed class Slice
     {
         Line whole = Modelled(model.IsFit ? model.Inputs.WithoutCurvature() : model.Inputs, reach: 1);
         return model.IsFit || IsWithinReach(whole, gain) ? whole
-            : Called() ?? OfSlopes() ?? (IsClearNearby() ? whole : new(whole.Centre, [], []));
+            : Called() ?? OfOverview() ?? OfSlopes() ?? (IsClearNearby() ? whole : new(whole.Centre, [], []));
     }
 
     /// <summary>
@@ -93,6 +94,21 @@ internal sealed class Slice
         ];
     }
 
+    /// <summary>The last slopes, with the curvature that a broad region showed. Null unless that bends the right way.</summary>
+    private Line? OfOverview()
+    {
+        (Line line, double? bend) =
+            (Modelled(model.Inputs.WithoutCurvature(), 1), model.BroadHessian?[axis * (model.Region.Dimensions + 1)]);
+        double slope = model.IsAtKink ? 0 : Vectors.Dot(
+            model.Inputs.About(model.Region.PlaceOf(model.Answer)).Expand(model.Context.Aim).Gradient,
+                model.Region.PlaceOf(axis));
+        return bend >= 0 ? line with { Below = [.. line.Below.Select(Bent)], Above = [.. line.Above.Select(Bent)] } : null;
+
+        Place Bent(Place place) => place with { Loss = LossAt(model.Context.Box.Step(model.Answer, place.Point)[axis]) };
+
+        double LossAt(double step) => (slope * step) + (bend.GetValueOrDefault() * step * step / 2);
+    }
+
     /// <summary>
     /// The statistics without their curvature. Null unless that explains most of the change within the region, as it does at a
     /// bound.
@@ -101,13 +117,11 @@ internal sealed class Slice
     {
         ModelInputs flat = model.Inputs.WithoutCurvature();
         Expression aim = model.Context.Aim;
-        (Line whole, Line part, Line far) = (Modelled(model.Inputs, OneRadius), Modelled(flat, OneRadius), Modelled(flat, 1));
+        (Line whole, Line part) = (Modelled(model.Inputs, OneRadius), Modelled(flat, OneRadius));
 
-        // Only a constraint can hold the answer on a slope that leads on downhill.
-        bool gains = far.Below.Concat(far.Above).Any(place => far.Change(place, aim) < -far.Largest(aim) / 2);
-        return !model.IsAtKink && part.Largest(aim) > whole.Largest(aim) / 2 && (!gains || model.Context.Plan.Aim.Constraints is [_, ..])
-            ? far
-            : null;
+        // Elsewhere than at a limit, a slope at the answer is only the models' error.
+        bool isHeld = model.Context.Plan.Aim.Constraints is [_, ..] || part.Below is [] || part.Above is [];
+        return isHeld && !model.IsAtKink && part.Largest(aim) > whole.Largest(aim) / 2 ? Modelled(flat, 1) : null;
     }
 
     private Line Modelled(ModelInputs inputs, double reach)
@@ -118,7 +132,8 @@ internal sealed class Slice
         Place At(double[] point) => new(point, inputs.StatisticsAt(model.Region.PlaceOf(point)));
 
         Place[] Side(int sign) =>
-            [.. Steps(sign, reach).Select(At).TakeWhile(place => Math.Abs(place.Of(model.Context.Aim) - centre.Of(model.Context.Aim)) < 1e300)];
+            [.. Steps(sign, reach).Select(At)
+                .TakeWhile(place => Math.Abs(place.Of(model.Context.Aim) - centre.Of(model.Context.Aim)) < 1e300)];
     }
 
     /// <summary>On a grid they go as far as the first neighbour, even where that is out of reach.</summary>
@@ -137,6 +152,9 @@ internal sealed class Slice
 
     private sealed record Place(double[] Point, double[] Statistics)
     {
+        /// <summary>Null where the statistics give it.</summary>
+        public double? Loss { get; init; }
+
         public double Of(Expression formula) => formula.Evaluate(Point, Statistics);
     }
 
@@ -144,6 +162,8 @@ internal sealed class Slice
     private sealed record Line(Place Centre, Place[] Below, Place[] Above)
     {
         public double Change(Place place, Expression formula) => place.Of(formula) - Centre.Of(formula);
+
+        public double Loss(Place place, Expression aim) => place.Loss ?? Change(place, aim);
 
         public double Largest(Expression formula) =>
             Below.Concat(Above).Select(place => Math.Abs(Change(place, formula))).DefaultIfEmpty().Max();

@@ -21,15 +21,25 @@ internal static class Thresholds
     /// <summary>One under this share of the largest may be nothing but rounding.</summary>
     public const double LeastCurvature = 1e-9;
 
-    /// <summary>A variable is not known if it moves by this share of a flat direction. Less may be the direction's error.</summary>
+    /// <summary>
+    /// A variable is not known if it moves by this share of a flat direction. Less may be the direction's error.
+    /// </summary>
     public const double FlatShare = 0.1;
 
     /// <summary>Models are believed for so many radii, and on until their misfit is the next share of their changes.</summary>
     public const double LeastReach = 3;
     public const double ReachMisfit = 0.1;
 
-    /// <summary>A slice is believed for so many radii, and on until the misfit, which errs high, is so many times its changes.</summary>
+    /// <summary>
+    /// A slice is believed for so many radii, and on until the misfit, which errs high, is so many times its changes.
+    /// </summary>
     public const double SliceReach = 6;
+
+    /// <summary>
+    /// A region of this share of the first is broad, and its curvature holds for so many scales round its centre.
+    /// </summary>
+    public const double BroadShare = 0.2;
+    public const double OverviewReach = 1;
 
     /// <summary>A change of so many times the misfit is known to about a tenth.</summary>
     public const double ClearChange = 10;
@@ -40,7 +50,9 @@ internal static class Thresholds
     /// <summary>The way still to go may be so many times the recent way, as along a bent valley.</summary>
     public const double TravelError = 2;
 
-    /// <summary>Under this radius a smooth aim has next to no misfit. More than the next share of its changes means a kink.</summary>
+    /// <summary>
+    /// Under this radius a smooth aim has next to no misfit. More than the next share of its changes means a kink.
+    /// </summary>
     public const double NarrowRadius = 1e-3;
     public const double KinkMisfit = 2e-3;
 
@@ -50,7 +62,9 @@ internal static class Thresholds
     /// <summary>With this power, a step counts for half once the run has made a fifth more calls.</summary>
     public const double Fading = 4;
 
-    /// <summary>A variable does not matter if its effect is under this share of the largest, and under the next of the gain.</summary>
+    /// <summary>
+    /// A variable does not matter if its effect is under this share of the largest, and under the next of the gain.
+    /// </summary>
     public const double NegligibleShare = 0.01;
     public const double NegligibleGainShare = 1e-3;
 

@@ -1,5 +1,4 @@
 using Sastro.Core.Models;
-using Sastro.Core.Solving.Auto;
 
 namespace Sastro.Core.Solving.Appraising;
 
@@ -9,24 +8,16 @@ internal sealed class Ties
     private readonly int[] axes;
     private readonly double[] inverse;
 
-    /// <param name="region">The curvature's coordinates.</param>
-    /// <param name="hessian">The curvature.</param>
+    /// <param name="hessian">The curvature, in scales.</param>
     /// <param name="free">The axes that matter, and that no bound holds.</param>
-    public Ties(Region region, double[] hessian, IEnumerable<int> free)
+    public Ties(double[] hessian, IEnumerable<int> free)
     {
-        (int Axis, double[] Step)[] bent =
-        [
-            .. from axis in free
-               let u = region.PlaceOf(axis)
-               let own = Matrices.Form(hessian, u, u)
-               where own is > 0 and < double.PositiveInfinity
-               select (axis, u.Times(1 / Math.Sqrt(own))),
-        ];
-        axes = [.. bent.Select(each => each.Axis)];
+        double[][] rows = [.. hessian.Chunk((int)Math.Sqrt(hessian.Length))];
+        axes = [.. free.Where(axis => rows[axis][axis] is > 0 and < double.PositiveInfinity)];
         (double[] curvatures, double[][] directions) = Matrices.Eigen(
-            [.. bent.Select(row => Matrices.Apply(hessian, row.Step)).SelectMany(row => bent.Select(each => Vectors.Dot(row, each.Step)))],
-            axes.Length);
-        inverse = axes is [] ? [] : Matrices.Compose(directions, curvatures.Select(each => 1 / Math.Max(each, Thresholds.LeastTie)));
+            [.. from i in axes from j in axes select rows[i][j] / Math.Sqrt(rows[i][i]) / Math.Sqrt(rows[j][j])], axes.Length);
+        inverse =
+            axes is [] ? [] : Matrices.Compose(directions, curvatures.Select(each => 1 / Math.Max(each, Thresholds.LeastTie)));
     }
 
     /// <summary>By how much the variance along an axis grows because the other axes are free.</summary>

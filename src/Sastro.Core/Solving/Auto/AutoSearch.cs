@@ -78,7 +78,8 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
 
         Turn turn = Turn.Of(context, state).AtCentre();
         LocalModel model = new(turn.Context, turn.Memory, turn.Region);
-        return model.Points.Length + model.Closed.Length <= context.Dimensions ? null : FinalModel.Of(turn, model, state.Incumbent);
+        return model.Points.Length + model.Closed.Length <= context.Dimensions ? null
+            : FinalModel.Of(turn, model, state.Incumbent);
     }
 
     private static Turn Scouted(Turn turn, Observation found) => ReferenceEquals(found, turn.Memory.Centre) ? turn

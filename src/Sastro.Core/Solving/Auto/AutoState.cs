@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Sastro.Core.Models;
+using Sastro.Core.Solving.Appraising;
 
 namespace Sastro.Core.Solving.Auto;
 
@@ -46,6 +47,9 @@ internal sealed record AutoState
     public Observation[] Known { get; init; } = [];
 
     public Prior? Prior { get; init; }
+
+    /// <summary>Only the result reads it.</summary>
+    public Overview? Overview { get; init; }
 
     /// <summary>By random constraint.</summary>
     public Penalty[] Penalties { get; init; } = [];

@@ -45,7 +45,8 @@ internal sealed class Evidence
         double[] errors = [.. samples.Zip(Weights, (sample, weight) => weight * sample.ErrorOf(formula))];
         double error = Vectors.Length(errors);
         return error is not (> 0 and < double.PositiveInfinity) ? (0, 1)
-            : (error, 1 / errors.Zip(samples, (own, sample) => Portable.Pow(own / error, 4) / Math.Max(1, sample.Parts - 1)).Sum());
+            : (error,
+                1 / errors.Zip(samples, (own, sample) => Portable.Pow(own / error, 4) / Math.Max(1, sample.Parts - 1)).Sum());
     }
 
     /// <summary>

@@ -67,7 +67,8 @@ internal static class Merit
                 Weight = wanted is not (> 0 and < 1e300)
                     || (wanted <= old.Weight && wanted > old.Weight / Constants.PenaltyGrowth) ? old.Weight
                     : Math.Clamp(wanted, Constants.PenaltyDecay * old.Weight, Constants.PenaltyGrowth * old.Weight),
-                Nearness = room <= slope || !(slope > 0) ? 1 : Portable.Pow(0.5, Math.Min(10, Math.Ceiling(Portable.Log2(room / slope)))),
+                Nearness = room <= slope || !(slope > 0) ? 1
+                    : Portable.Pow(0.5, Math.Min(10, Math.Ceiling(Portable.Log2(room / slope)))),
             };
         })];
         double breach = Breach(penalties);

@@ -99,7 +99,9 @@ internal static class NoiseEstimates
         return (double.IsFinite(loss) ? loss : 0, Math.Sqrt(scatter));
     }
 
-    /// <summary>The models again, each off by about one standard error. On shared draws each follows one part of the sample.</summary>
+    /// <summary>
+    /// The models again, each off by about one standard error. On shared draws each follows one part of the sample.
+    /// </summary>
     public static IEnumerable<ModelInputs> Shaken(
         SearchContext context, AutoState memory, LocalModel model, int replicas, bool ofValues, bool ofSlopes)
     {

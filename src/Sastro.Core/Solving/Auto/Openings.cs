@@ -84,7 +84,8 @@ internal static class Openings
         turn = turn.With(memory with { Penalties = Merit.First(context, start) });
         double spread = seen is [_, { HasFailed: false } again] ? Math.Abs(again.Of(context.Aim) - start.Of(context.Aim))
             : start.Spread;
-        return turn.With(turn.Memory with { StartValue = turn.CentreAim, StartSpread = double.IsFinite(spread) ? spread : 0 }) with
+        return turn.With(
+            turn.Memory with { StartValue = turn.CentreAim, StartSpread = double.IsFinite(spread) ? spread : 0 }) with
         {
             State = turn.State with { StartHolds = Evidence.ClearlyHolds(context, start, Constants.ClearErrors) },
         };

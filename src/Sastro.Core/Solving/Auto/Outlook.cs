@@ -1,4 +1,5 @@
 using Sastro.Core.Models;
+using Sastro.Core.Solving.Appraising;
 
 namespace Sastro.Core.Solving.Auto;
 
@@ -176,7 +177,8 @@ internal sealed class Outlook
 
     private static Turn Learn(Turn turn, LocalModel model, int newPoints)
     {
-        turn = turn.With(KnownPoints.Trim(turn.Memory, model));
+        turn = turn.With(
+            KnownPoints.Trim(turn.Memory, model) with { Overview = Overview.Of(turn.Context, model) ?? turn.Memory.Overview });
         return model.Points.Length <= turn.Context.Dimensions ? turn : Reshaping.Apply(
             turn, model, model.NextPrior(),
             Math.Min(Constants.MostStretchPace, newPoints * Constants.StretchPace),

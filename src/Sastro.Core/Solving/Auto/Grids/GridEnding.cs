@@ -42,7 +42,8 @@ internal static class GridEnding
         bool isLast = anchors.Length >= MostAnchors;
 
         // Until the last, it aims at the margin that the errors will have when all calls are spent.
-        double shrink = isLast ? 1 : Portable.Pow(seen.Size / (seen.Size + (0.6 * turn.State.CallsLeft)), turn.Context.Sampler.Rate);
+        double shrink =
+            isLast ? 1 : Portable.Pow(seen.Size / (seen.Size + (0.6 * turn.State.CallsLeft)), turn.Context.Sampler.Rate);
         double[] multiples = evidence.Multiples();
         turn = turn.With(memory with
         {
