@@ -7,9 +7,9 @@ namespace Sastro.Contracts;
 [GenerateSerializer, Immutable, Alias("run-key")]
 internal readonly record struct RunKey(string Id, string Incarnation);
 
-/// <summary>Names a block.</summary>
+/// <summary>Names a block. Its attempt changes when calls are to be made anew, and not answered from memory.</summary>
 [GenerateSerializer, Immutable, Alias("block-id")]
-internal readonly record struct BlockId(RunKey Run, long Round, int Wave, int Request, long Start, long End);
+internal readonly record struct BlockId(RunKey Run, long Round, int Wave, int Request, long Start, long End, long Attempt = 0);
 
 /// <summary>All that a silo needs to make a block's draws and calls.</summary>
 [GenerateSerializer, Immutable, Alias("block-order")]
@@ -24,6 +24,14 @@ internal sealed record BlockOrder(
     /// <summary>Whether to bring back a row for each call.</summary>
     [Id(1)]
     public bool Records { get; init; }
+
+    /// <summary>Whether to bring back the print of one call.</summary>
+    [Id(2)]
+    public bool Prints { get; init; }
+
+    /// <summary>The silo first ends the run's other blocks and its simulators.</summary>
+    [Id(3)]
+    public bool Afresh { get; init; }
 
     public static BlockOrder For(BlockId id, long seed, SampleRequest request)
     {

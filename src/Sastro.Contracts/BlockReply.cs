@@ -66,6 +66,11 @@ internal sealed record BlockReply(BlockStatus Status)
     [Id(12)]
     public byte[]? Rows { get; init; }
 
+    [Id(13)]
+    public (long Draw, long Digest, double Value)? Printed { get; init; }
+
+    public CallPrint? Print => Printed is var (draw, digest, value) ? new(draw, digest, value) : null;
+
     public bool IsPending => Status is BlockStatus.Queued or BlockStatus.Running;
 
     public static BlockReply Of(BlockResult result, double seconds) => new(BlockStatus.Done)
@@ -79,6 +84,7 @@ internal sealed record BlockReply(BlockStatus Status)
         Lengths = result.Shape?.Lengths,
         Unlisted = result.Unlisted,
         Rows = result.Rows,
+        Printed = result.Print is var (draw, digest, value) ? (draw, digest, value) : null,
     };
 
     public BlockResult ToResult(long start) => new(new(start, End), [.. Segments.Select(part => part.ToSegment())], Problem)

@@ -11,6 +11,12 @@ internal interface IOracleGrain : IGrainWithStringKey
     [Alias("evaluate")]
     Task<BlockReply> Evaluate(BlockOrder order, TimeSpan wait);
 
+    /// <summary>
+    /// Keeps the silo from starting any other block for a few seconds, and then while this one runs. Returns whether it is idle.
+    /// </summary>
+    [Alias("reserve")]
+    Task<bool> Reserve(BlockId block);
+
     /// <summary>Takes the block back if it still waits for a slot, or ends its calls too. Returns whether it did.</summary>
     [Alias("withdraw")]
     Task<bool> Withdraw(BlockId block, bool evenIfStarted);

@@ -19,7 +19,7 @@ internal static class GrainServices
             .AddSingleton(settings)
             .AddSingleton<SimulatorCache>()
             .AddSingleton<BlockExecutor>()
-            .AddSingleton<ClusterView>()
+            .AddSingleton<ICluster, ClusterView>()
             .AddSingleton<RunServices>()
             .AddPlacementDirector<NamedSiloPlacement, NamedSiloDirector>();
 

@@ -16,6 +16,15 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Run {RunId} waits for the store. {Cause}")]
     public static partial void StoreOutage(ILogger logger, string runId, string cause);
 
+    [LoggerMessage(LogLevel.Warning, "Run {RunId}: {Warning}")]
+    public static partial void RunWarning(ILogger logger, string runId, string warning);
+
+    [LoggerMessage(LogLevel.Information, "Run {RunId} uses silo {Silo} again.")]
+    public static partial void SiloTakenBack(ILogger logger, string runId, string silo);
+
+    [LoggerMessage(LogLevel.Information, "Run {RunId} does not compare silos, since its simulator does not repeat its values.")]
+    public static partial void Unrepeatable(ILogger logger, string runId);
+
     [LoggerMessage(LogLevel.Error, "Run {RunId} met an internal error.")]
     public static partial void SolverFault(ILogger logger, string runId, Exception fault);
 }

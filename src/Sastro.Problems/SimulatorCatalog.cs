@@ -9,6 +9,7 @@ namespace Sastro.Problems;
 internal sealed class SimulatorCatalog
 {
     private const string Example = """an object such as {"bakery": {"command": ["python3", "sim.py"]}}""";
+    private static readonly string[] OwnKeys = ["version", "crossCheck"];
     private readonly OrderedDictionary<string, Node> entries = [];
 
     private SimulatorCatalog(string folder) => Folder = folder;
@@ -19,6 +20,12 @@ internal sealed class SimulatorCatalog
     public string Folder { get; }
 
     public IReadOnlyList<string> Names => entries.Keys;
+
+    /// <summary>The <c>version</c> of each entry that has one. A run uses only the silos that have the same.</summary>
+    public Dictionary<string, string> Versions { get; } = [];
+
+    /// <summary>The entries with <c>"crossCheck": false</c>.</summary>
+    public List<string> Uncompared { get; } = [];
 
     /// <exception cref="BadInputException">The file is unreadable, or an entry is refused.</exception>
     public static SimulatorCatalog Read(string path)
@@ -33,6 +40,7 @@ internal sealed class SimulatorCatalog
                 continue;
             }
 
+            catalog.TakeOwnKeys(entry);
             SimulatorReader.CheckEntry(entry, source.Folder);
             if (!catalog.entries.TryAdd(entry.Key!, entry))
             {
@@ -49,6 +57,26 @@ internal sealed class SimulatorCatalog
     /// <summary>The entry that --simulator names.</summary>
     public Node Find(string name) =>
         entries.GetValueOrDefault(name) ?? throw new BadInputException($"--simulator: {Unknown(name)}");
+
+    /// <summary>Reads the keys that only a catalog has, and leaves an entry as a run file would have it.</summary>
+    private void TakeOwnKeys(Node entry)
+    {
+        if (entry.Kind != JsonTokenType.StartObject)
+        {
+            return;
+        }
+
+        entry.AsObject([.. SimulatorReader.FormKeys.SelectMany(form => form.Options.Prepend(form.Key)).Distinct(), .. OwnKeys]);
+        if (entry.Find("version") is { } version)
+        {
+            Versions[entry.Key!] = version is { Kind: JsonTokenType.String or JsonTokenType.Number, Text.Length: > 0 and <= 100 }
+                ? version.Text
+                : throw version.Expected("a text of up to 100 characters, such as \"2.1\"");
+        }
+
+        Uncompared.AddRange(entry.Find("crossCheck")?.AsBoolean() == false ? [entry.Key!] : []);
+        entry.Children.RemoveAll(child => OwnKeys.Contains(child.Key, StringComparer.OrdinalIgnoreCase));
+    }
 
     private string Unknown(string name) => entries.Count == 0
         ? $"{UserText.Quote(name)} names an entry of a catalog, and none was given. "

@@ -83,6 +83,8 @@ internal sealed class ColumnEvaluator(SimulatorSlot slot, InputModel model, Stat
     public int[] LengthsOf(int draw) =>
         [.. slot.Outputs?[draw]!.Select(value => value.Items?.Length ?? 0) ?? table.Outputs.Select(_ => 0)];
 
+    public IEnumerable<double>? OutputsOf(int draw) => slot.Outputs?[draw]?.SelectMany(value => value.Items ?? [value.Number]);
+
     public CallRow RowOf(int draw) => new(
         latest!.Seed(draw),
         secondsPerCall,

@@ -20,6 +20,7 @@ internal sealed class BlockNotes : IDisposable
     private string[] unlisted = [];
     private string? failure;
     private OutputShape? shape;
+    private CallPrint? print;
 
     public BlockNotes(IEvaluator evaluator, Readout readout, bool records)
     {
@@ -58,8 +59,34 @@ internal sealed class BlockNotes : IDisposable
         return anyFailed;
     }
 
+    /// <summary>
+    /// Keeps the print of the batch's last call that succeeded. One that gave only zeros looks the same under most changes to a
+    /// simulator, so an earlier one is preferred.
+    /// </summary>
+    public void Print(long start, ReadOnlySpan<double> values, int count)
+    {
+        for (int draw = count - 1; draw >= 0; draw--)
+        {
+            if (SampleStatistics.IsUsable(values[draw]))
+            {
+                var latest = CallPrint.Of(start + draw, evaluator.OutputsOf(draw) ?? [values[draw]]);
+                print = latest.Value != 0 ? latest : print ?? latest;
+                if (latest.Value != 0)
+                {
+                    return;
+                }
+            }
+        }
+    }
+
     public BlockResult Result(CallRange done, Segment[] segments) =>
-        new(done, segments, failure) { Shape = shape, Unlisted = unlisted, Rows = ((MemoryStream?)rows?.BaseStream)?.ToArray() };
+        new(done, segments, failure)
+        {
+            Shape = shape,
+            Unlisted = unlisted,
+            Rows = ((MemoryStream?)rows?.BaseStream)?.ToArray(),
+            Print = print,
+        };
 
     public void Dispose() => rows?.Dispose();
 

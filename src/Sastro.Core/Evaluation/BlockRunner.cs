@@ -21,9 +21,10 @@ internal sealed class BlockRunner(IEvaluator evaluator, int noiseDimensions) : I
     /// <param name="shouldYield">Asked between batches; true hands back what is done so far.</param>
     /// <param name="cancellation">Abandons the block.</param>
     /// <param name="records">Whether to bring back a row for each call.</param>
+    /// <param name="prints">Whether to bring back the print of one call.</param>
     public BlockResult Run(
         long seed, SampleRequest request, CallRange block, Func<bool> shouldYield, CancellationToken cancellation,
-        bool records = false)
+        bool records = false, bool prints = false)
     {
         (SampleDesign design, int[] ranked) = (request.Design, request.KeepValues ? [] : request.Readout.Ranked);
         Histogram[] histograms = [.. ranked.Select(_ => new Histogram())];
@@ -44,6 +45,11 @@ internal sealed class BlockRunner(IEvaluator evaluator, int noiseDimensions) : I
                 Span<double> made = design.Width == 1 ? values.Slice(filled, count) : Room(ref batchValues, count * design.Width);
                 evaluator.Evaluate(request.Point, batch, made, cancellation);
                 pageFailed |= notes.Take(next + filled, made, count);
+                if (prints)
+                {
+                    notes.Print(next + filled, made, count);
+                }
+
                 if (design.Width > 1)
                 {
                     CopyColumns(made, count, values[filled..], wanted, count, design.Width);

@@ -46,6 +46,9 @@ internal interface IEvaluator : IDisposable
     /// <summary>The <see cref="Readout.Lengths"/> of a draw of the latest batch that succeeded.</summary>
     int[] LengthsOf(int draw) => [];
 
+    /// <summary>Every number that a program or class gave for a draw of the latest batch. Null for other kinds.</summary>
+    IEnumerable<double>? OutputsOf(int draw) => null;
+
     /// <summary>What a draw of the latest batch was given and what it gave.</summary>
     CallRow RowOf(int draw) => throw new NotSupportedException("Only the calls of programs and classes are recorded.");
 }

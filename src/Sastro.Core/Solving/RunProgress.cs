@@ -63,6 +63,13 @@ internal sealed class RunProgress
         return true;
     }
 
+    /// <summary>Goes back to the start of the round that an earlier state asked for.</summary>
+    public void Restore(SolverState state)
+    {
+        State = state;
+        Ledger = OpenLedger(null);
+    }
+
     private RoundLedger? OpenLedger(RoundProgress? saved) =>
         State.Phase == SolverPhase.Done ? null : new(Coordinator.Ask(State), Coordinator.Plan.Retries, saved);
 }

@@ -6,7 +6,7 @@ namespace Sastro.Grains.Cluster;
 
 /// <summary>The live silos and what they offer, shared by the runs of this silo. It asks them only while someone looks.</summary>
 internal sealed class ClusterView(
-    IClusterMembershipService membership, IGrainFactory grains, BlockExecutor executor, TimeProvider time)
+    IClusterMembershipService membership, IGrainFactory grains, BlockExecutor executor, TimeProvider time) : ICluster
 {
     private static readonly TimeSpan RefreshPeriod = TimeSpan.FromSeconds(2);
     private readonly ConcurrentDictionary<string, SiloReport> reports = new();
@@ -14,7 +14,8 @@ internal sealed class ClusterView(
     private (MembershipVersion Version, string[] Silos) members = (default, []);
     private long refreshedAt;
 
-    /// <summary>The live silos that have answered, this one always among them.</summary>
+    public string Self => executor.Address;
+
     public IReadOnlyList<SiloReport> Silos()
     {
         string[] live = Members();
@@ -30,7 +31,6 @@ internal sealed class ClusterView(
         return silos;
     }
 
-    /// <summary>Waits, briefly, for the silos that have not answered yet.</summary>
     public async Task<IReadOnlyList<SiloReport>> FreshSilosAsync()
     {
         Task asked = Task.WhenAll(Members().Where(silo => !reports.ContainsKey(silo)).Select(AskAsync));
@@ -38,14 +38,9 @@ internal sealed class ClusterView(
         return Silos();
     }
 
-    /// <summary>Ends a run's calls and simulators everywhere, since an earlier activation may have used any silo.</summary>
-    public void Release(RunKey run)
-    {
-        foreach (string silo in Live())
-        {
-            grains.GetGrain<ISiloAgentGrain>(silo).Release(run).Ignore();
-        }
-    }
+    public ISiloAgentGrain Agent(string silo) => grains.GetGrain<ISiloAgentGrain>(silo);
+
+    public IOracleGrain Oracle(string silo, string name) => grains.GetGrain<IOracleGrain>(NamedSiloPlacement.Key(silo, name));
 
     public IReadOnlySet<string> Live() => Members().Append(executor.Address).ToHashSet();
 
@@ -80,7 +75,7 @@ internal sealed class ClusterView(
         {
             try
             {
-                reports[silo] = await grains.GetGrain<ISiloAgentGrain>(silo).Describe();
+                reports[silo] = await Agent(silo).Describe();
                 return;
             }
             catch (Exception error) when (ClusterFaults.IsPassing(error))

@@ -34,6 +34,12 @@ internal sealed class SiloAgentGrain(BlockExecutor executor, SiloSettings settin
         }
     }
 
+    public Task Complain(string simulator, string? complaint)
+    {
+        executor.Complain(simulator, complaint);
+        return Task.CompletedTask;
+    }
+
     public Task Release(RunKey run)
     {
         executor.Release(run);

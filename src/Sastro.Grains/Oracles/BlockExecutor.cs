@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using Sastro.Contracts;
+using Sastro.Text;
 
 namespace Sastro.Grains.Oracles;
 
@@ -14,7 +16,9 @@ internal sealed class BlockExecutor : IDisposable
     /// A reply may be lost with its run grain, so one that was dear is kept until the next activation has had its chance.
     /// </summary>
     private static readonly TimeSpan ReplyKept = TimeSpan.FromSeconds(30);
+    private static readonly string Process = $"process {UserText.Number(Environment.ProcessId)} on {Environment.MachineName}";
     private readonly Dictionary<BlockId, BlockJob> jobs = [];
+    private readonly ConcurrentDictionary<string, string> complaints = new();
     private readonly SiloSettings settings;
     private readonly SimulatorCache simulators;
     private readonly SlotPool slots;
@@ -35,15 +39,44 @@ internal sealed class BlockExecutor : IDisposable
     public SiloReport Report()
     {
         (int busy, int queued) = slots.Load();
-        return new(Address, settings.Slots, busy, queued, slots.Calls, closed, [.. settings.Catalog.Names]);
+        return new(Address, settings.Slots, busy, queued, slots.Calls, closed, [.. settings.Catalog.Names])
+        {
+            Process = Process,
+            Versions = settings.Catalog.Versions,
+            Uncompared = [.. settings.Catalog.Uncompared],
+            Complaints = complaints.IsEmpty ? null : new(complaints),
+        };
     }
+
+    /// <summary>Keeps what a run holds against this silo, for its operator to see.</summary>
+    public void Complain(string simulator, string? complaint)
+    {
+        if (complaint is null)
+        {
+            complaints.TryRemove(simulator, out _);
+        }
+        else if (settings.Catalog.Names.Contains(simulator))
+        {
+            complaints[simulator] = UserText.Shorten(complaint, 1000);
+        }
+    }
+
+    public bool Reserve(BlockId block) => slots.Reserve(block);
 
     public async Task<BlockReply> EvaluateAsync(BlockOrder order, TimeSpan wait)
     {
         BlockJob? job;
         try
         {
-            job = Admit(order, await simulators.GetAsync(order.Id.Run));
+            // Fetching a large data set takes long, and a silo that does not answer in time is taken for frozen.
+            Task<RunSimulator> loading = simulators.GetAsync(order.Id.Run);
+            if (!loading.IsCompleted && await Task.WhenAny(loading, Task.Delay(wait, time)) != loading)
+            {
+                loading.Ignore();
+                return new(BlockStatus.Running);
+            }
+
+            job = Admit(order, await loading);
         }
         catch (BadInputException refusal)
         {
@@ -121,6 +154,11 @@ internal sealed class BlockExecutor : IDisposable
                     return null;
                 }
 
+                if (order.Afresh)
+                {
+                    WithdrawAll(other => other.Order.Id.Run == order.Id.Run);
+                }
+
                 slots.Add(jobs[order.Id] = job = new(order, simulator));
             }
 
@@ -169,6 +207,7 @@ internal sealed class BlockExecutor : IDisposable
     private void Sweep()
     {
         WithdrawAll(job => time.GetElapsedTime(job.AskedAt) > (job.Fetched ? ReplyKept : Lease));
+        slots.EndLapsedReservation();
         simulators.Tidy();
     }
 }

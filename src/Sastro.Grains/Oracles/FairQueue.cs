@@ -14,6 +14,12 @@ internal sealed class FairQueue
 
     public int Running { get; private set; }
 
+    /// <summary>No other block starts until this one has ended.</summary>
+    public BlockId? ReservedFor { get; set; }
+
+    /// <summary>Whether the block of the reservation has its slot.</summary>
+    public bool IsReservationInUse { get; private set; }
+
     public int LoadBeside(RunKey run) =>
         Queued + Running - (lines.TryGetValue(run, out Line? line) ? line.Waiting.Count + line.Running : 0);
 
@@ -35,7 +41,7 @@ internal sealed class FairQueue
         Line? next = null;
         foreach (Line line in lines.Values)
         {
-            if (line.Waiting.Count > 0
+            if (line.Waiting.Exists(MayStart)
                 && (next is null || (line.Running, line.ServedAt).CompareTo((next.Running, next.ServedAt)) < 0))
             {
                 next = line;
@@ -47,8 +53,9 @@ internal sealed class FairQueue
             return null;
         }
 
-        BlockJob job = next.Waiting[0];
-        next.Waiting.RemoveAt(0);
+        BlockJob job = next.Waiting.Find(MayStart)!;
+        next.Waiting.Remove(job);
+        IsReservationInUse = ReservedFor is not null;
         (next.Running, next.ServedAt, job.Started) = (next.Running + 1, ++turn, true);
         (Queued, Running) = (Queued - 1, Running + 1);
         return job;
@@ -71,8 +78,15 @@ internal sealed class FairQueue
         Line line = lines[job.Order.Id.Run];
         line.Running--;
         Running--;
+        if (job.Order.Id == ReservedFor)
+        {
+            (ReservedFor, IsReservationInUse) = (null, false);
+        }
+
         CloseIfEmpty(job.Order.Id.Run, line);
     }
+
+    private bool MayStart(BlockJob job) => ReservedFor is null || job.Order.Id == ReservedFor;
 
     private void CloseIfEmpty(RunKey run, Line line)
     {

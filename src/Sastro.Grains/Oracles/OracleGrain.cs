@@ -17,5 +17,7 @@ internal sealed class OracleGrain(BlockExecutor executor) : Grain, IOracleGrain,
 
     public Task<BlockReply> Evaluate(BlockOrder order, TimeSpan wait) => executor.EvaluateAsync(order, wait);
 
+    public Task<bool> Reserve(BlockId block) => Task.FromResult(executor.Reserve(block));
+
     public Task<bool> Withdraw(BlockId block, bool evenIfStarted) => Task.FromResult(executor.Withdraw(block, evenIfStarted));
 }

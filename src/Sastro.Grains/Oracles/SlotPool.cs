@@ -9,10 +9,12 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
 {
     /// <summary>A block that outlasts its estimate hands back what it has, so that finished work is saved soon.</summary>
     private static readonly TimeSpan YieldAfter = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan ReservationLease = TimeSpan.FromSeconds(5);
     private readonly FairQueue queue = new();
     private readonly List<Thread> threads = [];
     private bool closed;
     private long calls;
+    private long reservedAt;
 
     public long Calls => Interlocked.Read(ref calls);
 
@@ -50,6 +52,33 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
         }
     }
 
+    /// <summary>Keeps all slots for one block, unless they are kept for another. Returns whether they are all free for it.</summary>
+    public bool Reserve(BlockId block)
+    {
+        lock (queue)
+        {
+            if ((queue.ReservedFor ??= block) != block)
+            {
+                return false;
+            }
+
+            reservedAt = time.GetTimestamp();
+            return queue.Running == 0 || queue.IsReservationInUse;
+        }
+    }
+
+    public void EndLapsedReservation()
+    {
+        lock (queue)
+        {
+            if (queue is { ReservedFor: not null, IsReservationInUse: false } && time.GetElapsedTime(reservedAt) > ReservationLease)
+            {
+                queue.ReservedFor = null;
+                Monitor.PulseAll(queue);
+            }
+        }
+    }
+
     public bool TryRemove(BlockJob job)
     {
         lock (queue)
@@ -78,7 +107,12 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
             BlockReply reply = Tracing.Trace(job, Evaluate);
             lock (queue)
             {
+                bool wasReserved = queue.ReservedFor is not null;
                 queue.Finish(job);
+                if (wasReserved)
+                {
+                    Monitor.PulseAll(queue);
+                }
             }
 
             job.Finish(reply);
@@ -105,12 +139,17 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
         BlockRunner? runner = null;
         try
         {
+            if (order.Afresh)
+            {
+                job.Simulator.DropIdleRunners();
+            }
+
             (runner, bool cold) = job.Simulator.Rent();
             job.Evaluator = runner.Evaluator;
             long start = time.GetTimestamp();
             BlockResult result = runner.Run(
                 order.Seed, order.ToRequest(), new(order.Id.Start, order.Id.End),
-                () => Hurry || time.GetElapsedTime(start) > YieldAfter, job.Cancellation, order.Records);
+                () => Hurry || time.GetElapsedTime(start) > YieldAfter, job.Cancellation, order.Records, order.Prints);
             Interlocked.Add(ref calls, result.Done.Count);
             BlockReply reply = BlockReply.Of(result, time.GetElapsedTime(start).TotalSeconds) with
             {

@@ -1,311 +1,289 @@
 using Sastro.Contracts;
+using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
 using Sastro.Grains.Cluster;
 using Sastro.Grains.Scheduling;
 using Sastro.Grains.Telemetry;
-using Sastro.Storage.Calls;
+using Sastro.Grains.Trust;
 using Sastro.Storage.Runs;
-using static System.FormattableString;
 
 namespace Sastro.Grains.Runs;
 
-/// <summary>
-/// Fans a run's rounds out to oracle grains and gathers their statistics. It lives on the run grain's scheduler.
-/// </summary>
-/// <param name="run">The run.</param>
-/// <param name="simulator">The catalog entry that it needs.</param>
-/// <param name="progress">Its state, which every result moves on.</param>
-/// <param name="services">The silo.</param>
-/// <param name="onProgress">Told of each result, with the iteration that it finished, if any.</param>
-internal sealed class BlockDispatcher(
-    RunKey run, string? simulator, RunProgress progress, RunServices services, Action<IterationRecord?> onProgress)
+/// <summary>Fans a run's rounds out to oracle grains. This part decides what leaves; the other takes in what comes back.</summary>
+internal sealed partial class BlockDispatcher
 {
-    private const double RestSeconds = 1;
-    private const double LongestStartSeconds = 300;
-    private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(4);
-    private readonly BlockScheduler scheduler = new(services.Settings.MostCallsInBlock, run.GetHashCode());
-    private readonly long origin = services.Time.GetTimestamp();
+    /// <summary>A block that may be deadly is copied only once it is far more likely to hang.</summary>
+    private const double SuspectCopySeconds = 120;
     private readonly SlotMeter meter = new();
-    private bool detached;
+    private readonly RunScope run;
+    private readonly RunBooks books;
+    private readonly RunTelemetry? telemetry;
+    private readonly DriverBell bell;
+    private readonly BlockScheduler scheduler;
+    private readonly SiloRoster roster;
+    private readonly BlockCourier courier;
+    private readonly FailureReview review;
+    private readonly CrossCheck check;
+    private readonly DeadlyCalls deadly;
+    private (long Round, int Wave, int Rewinds)? wave;
+    private bool mayHaveBanned;
     private bool released;
+
+    public BlockDispatcher(RunScope run, RunBooks books, RunTelemetry? telemetry, DriverBell bell)
+    {
+        (this.run, this.books, this.telemetry, this.bell) = (run, books, telemetry, bell);
+        scheduler = new(run.Services.Settings.MostCallsInBlock, BlockScheduler.Scatter(run.Key.Incarnation, 0));
+        roster = new(run, scheduler);
+        courier = new(run, roster, scheduler, Dispatch);
+        check = new(run, roster, courier);
+        review = new(run, roster, scheduler, courier) { Control = check.Reference };
+        deadly = new(run, roster, scheduler, books);
+    }
 
     /// <summary>Blocks that are out come back, but no new one leaves.</summary>
     public bool Paused { get; set; }
 
-    public RunTelemetry? Telemetry { get; init; }
+    /// <summary>The run has all its values, and none is in doubt.</summary>
+    public bool IsFinished { get; private set; }
 
-    public CallRecorder? Recorder { get; init; }
+    public bool HasStarted => courier.HasStarted;
 
-    /// <summary>Whether any block has had a slot.</summary>
-    public bool HasStarted { get; private set; }
+    public string? SimulatorLog => courier.SimulatorLog;
 
-    public long RepeatedCalls { get; private set; }
-
-    /// <summary>Why the run cannot go on.</summary>
-    public string? Failure { get; private set; }
-
-    public string? SimulatorLog { get; private set; }
-
-    /// <summary>The warning of the block that has been out longest, among those that have one.</summary>
+    /// <summary>What the run waits for, if that is more than its own calls.</summary>
     public string? Waiting =>
-        scheduler.Flights.Where(flight => flight.Waiting is not null).MinBy(flight => flight.SentAt)?.Waiting;
-
-    public bool HasSilos => scheduler.HasSilos;
+        roster.Usable.Count == 0 ? roster.Waiting
+        : run.Progress.Ledger is null ? "waiting for a last check that all silos give the same values"
+        : scheduler.Flights.Where(flight => flight.Waiting is not null).MinBy(flight => flight.SentAt)?.Waiting
+            ?? deadly.Waiting ?? review.Waiting
+            ?? (scheduler.Flights.FirstOrDefault(flight => roster[flight.Silo.Address].IsSilent) is { } stuck
+                ? $"waiting for a call on silo {stuck.Silo.Address}, which does not answer"
+            : scheduler.Flights.Count > 0 && scheduler.Flights.All(flight => flight.Queued)
+                ? "waiting for a free slot"
+            : null);
 
     public BlockInFlight[] InFlight =>
-        [.. scheduler.Flights.Select(flight => new BlockInFlight(flight.Silo.Address, flight.Request, flight.Calls))];
+        [.. scheduler.Flights.Select(flight => new BlockInFlight(flight.Silo.Address, flight.Request, flight.Calls, flight.IsAlone))];
+
+    public SiloTrust? Trust => run.Simulator is null || IsFinished ? null : deadly.Save(check.Save(new() { Version = roster.Version }));
 
     /// <summary>The number of blocks sent so far.</summary>
     public long Sent { get; private set; }
 
     /// <summary>Since this dispatcher began.</summary>
-    public SlotTime SlotTime => meter.Read(scheduler.Flights, Now);
+    public SlotTime SlotTime => meter.Read(scheduler.Flights, run.Now);
 
-    private double Now => services.Time.GetElapsedTime(origin).TotalSeconds;
-
-    public void Start(IEnumerable<BlockInFlight> leftBehind)
+    public void Start()
     {
-        if (progress.Ledger is not { } ledger)
+        roster.Update(run.Cluster.Silos());
+        FollowLedger();
+        foreach (BlockInFlight block in run.Progress.Ledger is null ? [] : run.Origin.InFlight)
         {
-            return;
-        }
-
-        scheduler.OpenWave(ledger);
-        IReadOnlySet<string> live = services.Cluster.Live();
-        foreach (BlockInFlight block in leftBehind)
-        {
-            if (live.Contains(block.Silo) && scheduler.Adopt(block.Silo, block.Request, block.Calls, Now) is { } flight)
+            if (roster[block.Silo] is { IsLive: true, Fault: null }
+                && scheduler.Adopt(block.Silo, block.Request, block.Calls, run.Now) is { } flight)
             {
-                _ = FlyAsync(flight);
+                flight.IsPlaced = block.IsAlone;
+                Launch(flight);
             }
             else
             {
-                RepeatedCalls += block.Calls.Count;
+                run.RepeatedCalls += block.Calls.Count;
             }
         }
 
         Tick();
-        _ = MeetSilosAsync();
+
+        // A silo's first run would otherwise leave the other silos idle until the next tick.
+        run.Begin(async () =>
+        {
+            roster.Update(await run.Cluster.FreshSilosAsync());
+            Dispatch();
+        });
     }
 
     /// <summary>Takes note of silos that came or went, and of blocks that are late.</summary>
     public void Tick()
     {
-        if (detached)
+        if (run.IsDetached)
         {
             return;
         }
 
-        Expire();
-        UseSilos(services.Cluster.Silos());
-        Failure ??= scheduler.Hopeless;
-        IReadOnlySet<string> live = services.Cluster.Live();
-        foreach (Flight lost in scheduler.Flights.Where(flight => !live.Contains(flight.Silo.Address)).ToArray())
+        if (books.Expire())
+        {
+            Recall(_ => true);
+            FollowLedger();
+        }
+
+        roster.Update(run.Cluster.Silos());
+
+        // A catalog's simulator that has worked can be mended on a silo, or come back with another.
+        run.Failure ??= run.Simulator is null || books.Calls == 0 ? roster.Hopeless : null;
+        foreach (Flight lost in scheduler.Flights.Where(IsLost).ToArray())
         {
             Lose(lost);
         }
 
+        deadly.Tick();
+        courier.PingQuietSilos();
+        RetrySilos();
         Dispatch();
-        while (!Paused && scheduler.NextBackup(Now) is { } copy)
+        while (!Paused && scheduler.NextBackup(run.Now, MayCopy) is { } copy)
         {
-            RepeatedCalls += copy.Calls.Count;
-            _ = FlyAsync(copy);
+            run.RepeatedCalls += copy.Calls.Count;
+            Launch(copy);
         }
     }
 
-    /// <summary>Stops listening to the blocks that are out. They run on, for another activation to claim.</summary>
-    public void Detach() => Paused = detached = true;
+    public void NoteSaved(RunRecord checkpoint) => deadly.NoteSaved(checkpoint.Trust);
 
     /// <summary>Ends the run's calls and simulators on every silo.</summary>
     public void Release()
     {
         released = true;
-        services.Cluster.Release(run);
+        run.Cluster.Release(run.Key);
     }
 
-    /// <summary>A silo's first run would otherwise leave the other silos idle until the next tick.</summary>
-    private async Task MeetSilosAsync()
+    /// <summary>The longer a call had been at work, the longer its silent silo is waited for.</summary>
+    private bool IsLost(Flight flight) => roster[flight.Silo.Address] is var silo
+        && (roster.IsGone(silo) || (silo.IsSilent && run.Now - silo.HeardAt > (silo.HeardAt - flight.SentAt) / 2));
+
+    private bool MayCopy(Flight flight, SiloPace silo) => !flight.RunsAlone && !review.HasFailedOn(flight, silo)
+        && (!flight.IsSuspect || run.Now - flight.SentAt > SuspectCopySeconds);
+
+    /// <summary>Gives each silo that has been set aside for long enough another chance.</summary>
+    private void RetrySilos()
     {
-        UseSilos(await services.Cluster.FreshSilosAsync());
-        Dispatch();
+        foreach (SiloStanding silo in roster.SetAside.Where(silo => silo.RetryAt <= run.Now && !silo.IsRepeating).ToArray())
+        {
+            SiloFault fault = silo.Fault!;
+            if (fault.Kind == FaultKind.Version || silo.IsQuiet || Paused)
+            {
+                continue;
+            }
+
+            if ((fault.Trial ?? review.Control) is not { } trial)
+            {
+                silo.Retries++;
+                roster.TakeBack(silo, isMended: false);
+                continue;
+            }
+
+            courier.Repeat(silo, trial, afresh: true, onReply: reply =>
+            {
+                silo.Retries++;
+                if (silo.Fault == fault && reply?.Print is { } print
+                    && (fault.Kind != FaultKind.Altered || print.Digest == trial.Print.Digest))
+                {
+                    check.Distrust(silo);
+                    roster.TakeBack(silo, isMended: true);
+                }
+                else
+                {
+                    roster.PutAside(silo, silo.Fault!);
+                }
+            });
+        }
     }
 
-    private void UseSilos(IEnumerable<SiloReport> silos)
+    /// <summary>Fills the free slots: first with the calls that settle a doubt, and then with the wave's own.</summary>
+    private void Dispatch()
     {
-        scheduler.UseSilos(silos.Where(silo => !silo.Draining && (simulator is null || silo.Simulators.Contains(simulator))));
-        meter.Offer(scheduler.Slots, Now);
-    }
-
-    /// <summary>Ends the calls of a round that the time limit has cut off.</summary>
-    private void Expire()
-    {
-        (Flight Flight, BlockId Id)[] flights =
-            progress.State.Pace is null ? [] : [.. scheduler.Flights.Select(each => (each, IdOf(each)))];
-        if (!progress.Expire())
+        if (Paused || run.IsDetached || IsFinished)
         {
             return;
         }
 
-        foreach ((Flight flight, BlockId id) in flights)
+        meter.Offer(scheduler.Slots, run.Now);
+        do
         {
-            OracleOf(flight).Withdraw(id, evenIfStarted: true).Ignore();
-            scheduler.Close(flight, sameWave: false);
-        }
-
-        if (progress.Ledger is { } next)
-        {
-            scheduler.OpenWave(next);
-        }
-
-        onProgress(null);
-    }
-
-    private void Dispatch()
-    {
-        while (!Paused && progress.Ledger is not null && scheduler.Next(Now) is { } flight)
-        {
-            _ = FlyAsync(flight);
-        }
-    }
-
-    private async Task FlyAsync(Flight flight)
-    {
-        try
-        {
-            Sent++;
-            var order =
-                BlockOrder.For(IdOf(flight), progress.Coordinator.Plan.Seed, progress.Ledger!.Round.Requests[flight.Request]);
-            order = order with
+            SolverState? sound = check.Advance();
+            Recall(flight => sound is not null || roster[flight.Silo.Address].Fault?.Kind == FaultKind.Altered);
+            if (sound is not null)
             {
-                TraceParent = Telemetry?.ParentOfBlockOn(flight.Silo.Address),
-                Records = Recorder is { IsFull: false },
-            };
-            BlockReply? reply = await FollowAsync(flight, order);
-            if (!flight.Over && !detached)
-            {
-                Land(flight, reply);
-                Dispatch();
-            }
-            else if (released && reply?.Status != BlockStatus.Returned)
-            {
-                // The release may have overtaken this order, which then started a simulator anew.
-                services.Grains.GetGrain<ISiloAgentGrain>(flight.Silo.Address).Release(run).Ignore();
+                books.Rewind(sound);
+                FollowLedger();
             }
         }
-        catch (Exception fault)
+        while (EnterSettledFailures());
+
+        while (run.Progress.Ledger is not null && scheduler.Next(run.Now, deadly.MostCallsInBlock) is { } flight)
         {
-            Log.SolverFault(services.Log, run.Id, fault);
-            Failure = RunLifecycle.Describe(fault);
-            Detach();
+            Launch(flight);
+        }
+
+        if (run.Progress.Ledger is null && check.IsSettled)
+        {
+            IsFinished = true;
+            bell.Ring();
         }
     }
 
-    /// <summary>Asks until the block is done or handed back. Null if its silo does not answer.</summary>
-    private async Task<BlockReply?> FollowAsync(Flight flight, BlockOrder order)
+    /// <summary>Charges the run with the failures that are known to be the simulator's. Returns whether there were any.</summary>
+    private bool EnterSettledFailures()
     {
-        IOracleGrain oracle = OracleOf(flight);
-        int misses = 0;
-        for (TimeSpan wait = FirstWait; !flight.Over && !detached && misses < 3; wait *= wait < LongestWait ? 2 : 1)
+        long before = books.Entries;
+        while (run.Progress.Ledger is not null
+            && (NextBanned() ?? deadly.Advance(Launch) ?? review.Advance(Launch)) is var (silo, request, failure))
         {
-            try
-            {
-                BlockReply reply = await oracle.Evaluate(order, wait);
-                flight.Silo.NoteOtherLoad(reply.OtherLoad, Now);
-                HasStarted |= reply.Status is BlockStatus.Running or BlockStatus.Done;
-                (flight.Queued, flight.Waiting, misses) = (reply.Status == BlockStatus.Queued, reply.Waiting, 0);
-                SimulatorLog = string.IsNullOrEmpty(reply.Log) ? SimulatorLog : reply.Log;
-                if (!reply.IsPending)
-                {
-                    return reply;
-                }
-
-                bool givesUp = flight.Beaten && Now - flight.SentAt > LongestStartSeconds;
-                bool moves = flight.Queued && scheduler.IdleSiloBeside(flight, Now) is not null;
-                if ((givesUp || moves) && await oracle.Withdraw(order.Id, evenIfStarted: givesUp))
-                {
-                    return new(BlockStatus.Returned);
-                }
-            }
-            catch (Exception error)
-            {
-                // Whatever one silo throws, the others may do better.
-                if (!ClusterFaults.IsPassing(error))
-                {
-                    Log.SolverFault(services.Log, run.Id, error);
-                }
-
-                misses++;
-                await Task.Delay(TimeSpan.FromMilliseconds(200), services.Time);
-            }
+            mayHaveBanned = true;
+            books.Enter(silo, request, failure);
+            FollowLedger();
         }
 
-        return null;
+        return books.Entries != before;
+
+        (string, int, BlockResult)? NextBanned()
+        {
+            (string, int, BlockResult)? banned = mayHaveBanned ? deadly.NextBanned() : null;
+            mayHaveBanned = banned is not null;
+            return banned;
+        }
     }
 
-    private void Land(Flight flight, BlockReply? reply)
+    /// <summary>Opens the ledger's wave in the scheduler, if it has moved on to another.</summary>
+    private void FollowLedger()
     {
-        if (flight.Beaten)
+        (long, int, int) current = (run.Progress.Position.Round, run.Progress.Position.Wave, run.Rewinds);
+        if (wave == current)
         {
-            scheduler.Retire(flight, reply, Now);
+            return;
         }
-        else if (reply is null)
+
+        if (wave is not null)
         {
-            Lose(flight);
+            review.Clear();
+            deadly.Clear();
         }
-        else if (reply.Status == BlockStatus.Done)
-        {
-            Gather(flight, reply);
-        }
-        else
-        {
-            RepeatedCalls += Math.Max(0, reply.End - flight.Calls.Start);
-            flight.Silo.Unable = reply.Problem;
-            flight.Silo.RestsUntil = Now + RestSeconds;
-            scheduler.Close(flight, sameWave: true);
-        }
+
+        (wave, mayHaveBanned) = (current, true);
+        scheduler.OpenWave(run.Progress.Ledger);
     }
 
-    private void Lose(Flight flight)
+    /// <summary>Ends blocks whose values are no longer wanted.</summary>
+    private void Recall(Func<Flight, bool> chosen)
     {
-        RepeatedCalls += flight.Queued || flight.Copy is not null ? 0 : flight.Calls.Count;
-        flight.Silo.RestsUntil = Now + RestSeconds;
-        scheduler.Close(flight, sameWave: true);
+        foreach (Flight flight in scheduler.Flights.Where(chosen).ToArray())
+        {
+            courier.Withdraw(flight);
+            Close(flight);
+        }
     }
 
-    private void Gather(Flight flight, BlockReply reply)
+    private void Launch(Flight flight)
     {
-        if (scheduler.Arrive(flight, reply, Now) is { } beaten)
+        Sent++;
+        (long round, int number) = run.Progress.Position;
+        CallRange calls = flight.Calls;
+        BlockId id = new(run.Key, round, number, flight.Request, calls.Start, calls.End, run.Rewinds);
+        flight.Order = BlockOrder.For(id, run.Origin.Plan.Seed, books.RequestAt(flight.Request)) with
         {
-            OracleOf(beaten).Withdraw(IdOf(beaten), evenIfStarted: true).Ignore();
-        }
-
-        meter.Use(reply.Seconds);
-        (long, int) position = progress.Position;
-        CallBatch? calls = reply.Rows is not { } rows ? null : new(
-            progress.State.Waits + progress.Position.Wave + 1, flight.Request, new(flight.Calls.Start, reply.End),
-            flight.Silo.Address, progress.Ledger!.Round.Requests[flight.Request].Point, rows);
-        (IReadOnlyList<CallRange> charged, IterationRecord? finished) =
-            progress.Record(flight.Request, reply.ToResult(flight.Calls.Start));
-        foreach (CallRange range in calls is null ? [] : charged)
-        {
-            Recorder?.Add(calls!.Within(range));
-        }
-
-        scheduler.Close(flight, sameWave: progress.Position == position);
-        if (progress.Position != position && progress.Ledger is { } next)
-        {
-            scheduler.OpenWave(next);
-        }
-
-        Telemetry?.Gathered(reply, reply.End - flight.Calls.Start);
-        onProgress(finished);
+            TraceParent = telemetry?.ParentOfBlockOn(flight.Silo.Address),
+            Records = books.KeepsRows,
+            Prints = run.Simulator is not null,
+        };
+        bool awaitsCheckpoint = deadly.Screen(flight);
+        run.Begin(() => FlyAsync(flight, awaitsCheckpoint));
     }
-
-    private BlockId IdOf(Flight flight) =>
-        new(run, progress.Position.Round, progress.Position.Wave, flight.Request, flight.Calls.Start, flight.Calls.End);
-
-    private IOracleGrain OracleOf(Flight flight) => services.Grains.GetGrain<IOracleGrain>(
-        NamedSiloPlacement.Key(flight.Silo.Address, Invariant($"{run.Id}/point-{flight.Request}/block-{flight.Ordinal}")));
 }

@@ -22,15 +22,15 @@ internal sealed class RunDriver
     private const int TicksPerCheckpoint = 4;
     private readonly RunServices services;
     private readonly RunRecord origin;
-    private readonly RunProgress progress;
+    private readonly RunScope run;
+    private readonly RunBooks books;
+    private readonly RunTelemetry? telemetry;
     private readonly BlockDispatcher dispatcher;
     private readonly Checkpointer checkpointer;
-    private readonly long startedAt;
-    private readonly TaskCompletionSource stopping = new();
+    private readonly DriverBell bell = new();
     private Halt? halt;
     private string? outage;
-    private (long Results, long Sent, string? Message, string? Log, RunStatus Status)? saved;
-    private long results;
+    private (long Entries, long Sent, string? Message, string? Log, string[]? Warnings, RunStatus Status)? saved;
     private long syncedAt;
     private long savedAt;
 
@@ -38,48 +38,47 @@ internal sealed class RunDriver
     {
         this.services = services;
         origin = stored.Record;
-        progress = new(new(origin.Plan), origin.State, origin.Round) { Clock = () => Seconds };
+        run = new(origin, services);
         checkpointer = new(services.Store.Runs, stored);
-        dispatcher = new(origin.Key, origin.Simulator, progress, services, OnProgress)
-        {
-            Telemetry = services.Metrics is { } metrics ? new(origin, progress, services, metrics) : null,
-            Recorder = checkpointer.Calls,
-        };
-        startedAt = syncedAt = services.Time.GetTimestamp();
+        telemetry = services.Metrics is { } metrics ? new(origin, run.Progress, services, metrics) : null;
+        books = new(run, checkpointer, telemetry);
+        dispatcher = new(run, books, telemetry, bell);
+        syncedAt = services.Time.GetTimestamp();
         Completion = DriveAsync();
     }
 
     /// <summary>Ends when the last checkpoint is written, or the run is found to be another's.</summary>
     public Task Completion { get; }
 
-    private double Seconds => origin.Seconds + services.Time.GetElapsedTime(startedAt).TotalSeconds;
-
     private SlotTime SlotTime => dispatcher.SlotTime.After(origin.SlotTime);
 
-    private bool IsOver => progress.Ledger is null || dispatcher.Failure is not null || halt is not null;
+    private bool IsOver => dispatcher.IsFinished || run.Failure is not null || halt is not null;
 
     private RunStatus Status =>
-        progress.State.Stop?.Reason == StopReason.Failed || dispatcher.Failure is not null ? RunStatus.Failed
-        : progress.Ledger is null ? RunStatus.Completed
+        run.Failure is not null ? RunStatus.Failed
+        : dispatcher.IsFinished ? (run.Progress.State.Stop?.Reason == StopReason.Failed ? RunStatus.Failed : RunStatus.Completed)
         : halt == Halt.Interrupt ? RunStatus.Interrupted
         : dispatcher.HasStarted ? RunStatus.Running
         : origin.Status;
 
-    private string? Message => dispatcher.Failure ?? (IsOver ? null
+    private string? Message => run.Failure ?? (IsOver ? null
         : outage is not null ? $"waiting for the store. {outage}"
-        : dispatcher.HasSilos ? dispatcher.Waiting
-        : "waiting for a silo that can run its simulator");
+        : dispatcher.Waiting);
 
     public RunRecord Snapshot() => origin with
     {
         Status = Status,
         Message = Message,
         SavedAt = services.Time.GetUtcNow(),
-        Seconds = Seconds,
+        Seconds = origin.Seconds + run.Now,
         SlotTime = SlotTime,
-        RepeatedCalls = origin.RepeatedCalls + dispatcher.RepeatedCalls,
-        State = progress.State,
-        Round = progress.Ledger?.Progress,
+        RepeatedCalls = run.RepeatedCalls,
+        State = run.Progress.State,
+        Round = run.Progress.Ledger?.Progress,
+        Driver = IsOver || services.Settings.IsEmbedded ? null : run.Cluster.Self,
+        Trust = dispatcher.Trust,
+        SiloWarnings = run.Warnings,
+        Rewinds = run.Rewinds > 0 ? run.Rewinds : null,
         InFlight = dispatcher.InFlight,
         SimulatorLog = dispatcher.SimulatorLog ?? origin.SimulatorLog,
     };
@@ -87,23 +86,9 @@ internal sealed class RunDriver
     public Task StopAsync(Halt reason)
     {
         halt ??= reason;
-        dispatcher.Detach();
-        stopping.TrySetResult();
+        run.IsDetached = true;
+        bell.Ring();
         return Completion;
-    }
-
-    private void OnProgress(IterationRecord? finished)
-    {
-        results++;
-        if (finished is not null)
-        {
-            checkpointer.Add(finished);
-        }
-
-        if (progress.Ledger is null)
-        {
-            stopping.TrySetResult();
-        }
     }
 
     private async Task DriveAsync()
@@ -114,7 +99,7 @@ internal sealed class RunDriver
         }
         catch
         {
-            dispatcher.Detach();
+            run.IsDetached = true;
             dispatcher.Release();
             throw;
         }
@@ -122,29 +107,29 @@ internal sealed class RunDriver
 
     private async Task DriveToEndAsync()
     {
-        using RunTelemetry? telemetry = dispatcher.Telemetry;
+        using RunTelemetry? shown = telemetry;
         using (telemetry?.Begin())
         {
             Log.RunStarted(services.Log, origin.Id, origin.State.Calls);
         }
 
-        dispatcher.Start(origin.InFlight);
+        dispatcher.Start();
         bool mine = true;
         while (mine && !IsOver)
         {
             telemetry?.Show(Status, dispatcher.InFlight, SlotTime.Busy());
-            await Task.WhenAny(stopping.Task, Task.Delay(services.Settings.CheckpointPeriod / TicksPerCheckpoint, services.Time));
+            await bell.WaitAsync(services.Settings.CheckpointPeriod / TicksPerCheckpoint, services.Time);
             dispatcher.Tick();
-            if (!IsOver && (Status != (saved?.Status ?? origin.Status)
+            if (!IsOver && ((outage is null && bell.WantsSave) || Status != (saved?.Status ?? origin.Status)
                 || services.Time.GetElapsedTime(syncedAt) >= services.Settings.CheckpointPeriod))
             {
                 mine = await SyncAsync();
             }
         }
 
-        dispatcher.Detach();
+        run.IsDetached = true;
         mine = mine && await SaveLastAsync();
-        if (mine ? halt != Halt.HandOver || progress.Ledger is null : !await IsDrivenElsewhereAsync())
+        if (mine ? halt != Halt.HandOver || dispatcher.IsFinished : !await IsDrivenElsewhereAsync())
         {
             dispatcher.Release();
         }
@@ -153,7 +138,7 @@ internal sealed class RunDriver
         if (mine)
         {
             string status = Words.Of(Status);
-            Log.RunEnded(services.Log, origin.Id, status, progress.State.Calls);
+            Log.RunEnded(services.Log, origin.Id, status, run.Progress.State.Calls);
         }
         else
         {
@@ -181,19 +166,21 @@ internal sealed class RunDriver
     private async Task<bool> SyncAsync()
     {
         syncedAt = services.Time.GetTimestamp();
-        (long, long, string?, string?, RunStatus) current = (results, dispatcher.Sent, Message, dispatcher.SimulatorLog, Status);
+        (long, long, string?, string?, string[]?, RunStatus) current =
+            (books.Entries, dispatcher.Sent + run.RepeatedCalls, Message, dispatcher.SimulatorLog, run.Warnings, Status);
         try
         {
-            bool writes = current != saved || services.Time.GetElapsedTime(savedAt) > ProcessLocks.HeartbeatPeriod;
+            bool writes = current != saved || bell.WantsSave
+                || services.Time.GetElapsedTime(savedAt) > ProcessLocks.HeartbeatPeriod;
             savedAt = writes ? syncedAt : savedAt;
-            bool mine = writes ? await checkpointer.SaveAsync(Snapshot) : await checkpointer.IsStillMineAsync();
+            bool mine = writes ? await SaveAsync() : await checkpointer.IsStillMineAsync();
             if (writes)
             {
                 services.Metrics?.TimeCheckpoint(services.Time.GetElapsedTime(syncedAt));
             }
 
             (saved, outage) = (current, null);
-            dispatcher.Paused = IsOver;
+            dispatcher.Paused = false;
             return mine;
         }
         catch (UnavailableException cause)
@@ -213,6 +200,19 @@ internal sealed class RunDriver
             // Only another writer can have left a checkpoint that this build cannot read.
             return false;
         }
+    }
+
+    private async Task<bool> SaveAsync()
+    {
+        (RunRecord Checkpoint, Action Keep)? taken = null;
+        if (!await checkpointer.SaveAsync(() => (taken = (Snapshot(), bell.Promise())).Value.Checkpoint))
+        {
+            return false;
+        }
+
+        dispatcher.NoteSaved(taken!.Value.Checkpoint);
+        taken.Value.Keep();
+        return true;
     }
 
     private async Task<bool> IsDrivenElsewhereAsync()

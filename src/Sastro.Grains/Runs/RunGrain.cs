@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Orleans.Concurrency;
 using Sastro.Contracts;
+using Sastro.Grains.Cluster;
 using Sastro.Storage;
 using Sastro.Storage.Data;
 using Sastro.Storage.Liveness;

@@ -24,6 +24,7 @@ internal sealed record PreparedRun(string Name, SearchPlan Plan, string[] Warnin
 /// <summary>Turns what a client sent into a problem. A silo trusts no check that the client made.</summary>
 internal static class RunIntake
 {
+    private const int MostOpinions = 3;
     private const int LongestPath = 4096;
     private const int LongestObserved = 4 << 20;
     private const int LongestStart = 8 << 20;
@@ -64,17 +65,54 @@ internal static class RunIntake
     public static async Task<PreparedRun> PrepareAsync(Submission submission, RunServices services)
     {
         SiloSettings settings = services.Settings;
-        if (settings.IsEmbedded || RunFileReader.CatalogName(SourceOf(submission), OverridesOf(submission)) is not { } name
-            || settings.Catalog.Names.Contains(name))
+        if (settings.IsEmbedded || RunFileReader.CatalogName(SourceOf(submission), OverridesOf(submission)) is not { } name)
         {
             return await PrepareHereAsync(submission, settings, services.Store);
         }
 
+        BadInputException? refusal = null;
+        try
+        {
+            if (settings.Catalog.Names.Contains(name))
+            {
+                return await PrepareHereAsync(submission, settings, services.Store);
+            }
+        }
+        catch (BadInputException here)
+        {
+            refusal = here;
+        }
+
+        // One silo's refusal may be that silo's fault, such as a file that it lacks.
         IReadOnlyList<SiloReport> silos = await services.Cluster.FreshSilosAsync();
-        SiloReport host = silos.FirstOrDefault(silo => silo.Simulators.Contains(name)) ?? throw new BadInputException(
-            $"{UserText.Escape(submission.FileName)}: simulator: no silo has it in its --simulators catalog: "
-            + Suggestions.Unknown("simulator", name, silos.SelectMany(silo => silo.Simulators).Distinct()));
-        Answer answer = await services.Grains.GetGrain<ISiloAgentGrain>(host.Address).Prepare(submission);
+        foreach (SiloReport host in silos.Where(silo => silo.Address != services.Cluster.Self && silo.Simulators.Contains(name))
+            .Take(MostOpinions))
+        {
+            try
+            {
+                ISiloAgentGrain agent = services.Cluster.Agent(host.Address);
+                await agent.Describe().WaitAsync(TimeSpan.FromSeconds(5), services.Time);
+                return Prepared(await agent.Prepare(submission), submission);
+            }
+            catch (BadInputException there)
+            {
+                refusal ??= there;
+            }
+            catch (Exception error) when (ClusterFaults.IsPassing(error) && error is not UnavailableException)
+            {
+                // It is frozen or has just ended.
+            }
+        }
+
+        throw refusal ?? (silos.Any(silo => silo.Simulators.Contains(name))
+            ? new UnavailableException($"No silo that has the simulator {UserText.Quote(name)} answers.")
+            : (Exception)new BadInputException(
+                $"{UserText.Escape(submission.FileName)}: simulator: no silo has it in its --simulators catalog: "
+                + Suggestions.Unknown("simulator", name, silos.SelectMany(silo => silo.Simulators).Distinct())));
+    }
+
+    private static PreparedRun Prepared(Answer answer, Submission submission)
+    {
         return answer.Kind switch
         {
             AnswerKind.BadInput => throw new BadInputException(answer.Message!),

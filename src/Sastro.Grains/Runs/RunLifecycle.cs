@@ -59,6 +59,10 @@ internal static class RunLifecycle
             State = reopens ? new Coordinator(plan).Reopen(record.State, record.Round) : record.State,
             Round = reopens ? null : record.Round,
             InFlight = [],
+
+            // The user may have changed the simulator or the silos, and goes on with them as they are now.
+            Trust = null,
+            Driver = null,
             RepeatedCalls = record.RepeatedCalls + record.InFlight.Sum(block => block.Calls.Count),
         };
     }

@@ -7,5 +7,5 @@ namespace Sastro.Grains.Runs;
 
 /// <summary>What the parts of a run grain share. The metrics are null while telemetry is off.</summary>
 internal sealed record RunServices(
-    Store Store, SiloSettings Settings, ClusterView Cluster, IGrainFactory Grains, TimeProvider Time,
+    Store Store, SiloSettings Settings, ICluster Cluster, TimeProvider Time,
     ILogger<RunGrain> Log, SiloMetrics? Metrics = null);

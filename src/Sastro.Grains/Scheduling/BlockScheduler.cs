@@ -28,33 +28,36 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
 
     public IReadOnlyCollection<Flight> Flights => flights;
 
-    /// <summary>Why no silo can run the simulator, once each has said so.</summary>
-    public string? Hopeless { get; private set; }
-
-    public bool HasSilos => usable.Length > 0;
-
     public int Slots => usable.Sum(silo => silo.Slots);
 
     private double? BestSecondsPerCall => usable.Min(silo => silo.SecondsPerCall);
 
-    public void OpenWave(RoundLedger wave)
+    /// <summary>A hash that is the same in every process, so that a simulated schedule can be played again.</summary>
+    public static int Scatter(string text, int salt) => text.Aggregate(salt, (hash, letter) => (hash ^ letter) * 0x2C1B3C6D);
+
+    /// <param name="wave">Null once the run needs no more calls.</param>
+    public void OpenWave(RoundLedger? wave)
     {
+        foreach (Flight late in flights)
+        {
+            (late.Beaten, late.Copy) = (true, null);
+        }
+
+        flights.Clear();
         ledger = wave;
-        ordinals = new int[wave.Round.Requests.Count];
+        ordinals = new int[wave?.Round.Requests.Count ?? 0];
         waiting.Clear();
-        foreach ((int Request, CallRange Calls) open in wave.Open)
+        foreach ((int Request, CallRange Calls) open in wave?.Open ?? [])
         {
             waiting.AddLast(open);
         }
 
-        waitingCalls = wave.OpenCalls;
+        waitingCalls = wave?.OpenCalls ?? 0;
     }
 
     public void UseSilos(IEnumerable<SiloReport> silos)
     {
-        SiloPace[] offered = [.. silos.OrderBy(silo => HashCode.Combine(silo.Address, tieBreak)).Select(Offered)];
-        usable = [.. offered.Where(silo => silo.Unable is null)];
-        Hopeless = usable.Length == 0 ? offered.FirstOrDefault()?.Unable : null;
+        usable = [.. silos.OrderBy(silo => Scatter(silo.Address, tieBreak)).Select(Offered)];
 
         SiloPace Offered(SiloReport report)
         {
@@ -79,8 +82,35 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
         return null;
     }
 
+    /// <summary>Takes calls out of the waiting ones, for the caller to place. Returns those that were waiting.</summary>
+    public List<CallRange> Withhold(int request, CallRange calls)
+    {
+        List<CallRange> taken = [];
+        for (LinkedListNode<(int Request, CallRange Calls)>? node = waiting.First, next; node is not null; node = next)
+        {
+            next = node.Next;
+            if (node.Value.Request == request && node.Value.Calls.Intersect(calls) is { Count: > 0 } common)
+            {
+                TakeFrom(node, common);
+                taken.Add(common);
+            }
+        }
+
+        return taken;
+    }
+
+    /// <summary>Those of the calls that the ledger still lacks wait again, ahead of the others.</summary>
+    public void GiveBack(int request, CallRange calls)
+    {
+        foreach (CallRange left in CallRange.Within(ledger!.Progress.Samples[request].Open, calls).Reverse())
+        {
+            waiting.AddFirst((request, left));
+            waitingCalls += left.Count;
+        }
+    }
+
     /// <summary>The next block to send; null when no call waits or no slot is free.</summary>
-    public Flight? Next(double now)
+    public Flight? Next(double now, long most = long.MaxValue)
     {
         if (waiting.First is not { } node || FreeSilo(now, except: null) is not { } silo)
         {
@@ -88,7 +118,7 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
         }
 
         (int request, CallRange open) = node.Value;
-        long end = Math.Min(open.End, open.Start + BlockSize(silo));
+        long end = Math.Min(open.End, open.Start + Math.Min(most, BlockSize(silo)));
 
         // Whole pages come back as statistics, parts of pages as values.
         long pageEnd = end - (end % ledger!.Round.Requests[request].Design.PageSize);
@@ -98,7 +128,7 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
     }
 
     /// <summary>A copy, for an idle slot elsewhere, of a block that holds the round back.</summary>
-    public Flight? NextBackup(double now)
+    public Flight? NextBackup(double now, Func<Flight, SiloPace, bool>? mayCopy = null)
     {
         if (waiting.Count > 0 || usable.Length < 2 || BestSecondsPerCall is not { } best)
         {
@@ -107,10 +137,11 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
 
         foreach (Flight late in flights.Where(flight => flight is { Copy: null, Queued: false } && IsOverdue(flight, best, now)))
         {
-            if (IdleSiloBeside(late, now) is { } silo && silo.SecondsPerCall <= SlowRatio * best)
+            if (IdleSiloBeside(late, now) is { } silo && silo.SecondsPerCall <= SlowRatio * best
+                && mayCopy?.Invoke(late, silo) != false)
             {
                 Flight copy = Send(silo, late.Request, late.Calls, now);
-                (copy.Copy, late.Copy) = (late, copy);
+                (copy.Copy, late.Copy, copy.IsWithheld) = (late, copy, late.IsWithheld);
                 return copy;
             }
         }
@@ -172,20 +203,27 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
     {
         flight.Over = true;
         flight.Silo.InFlight--;
+        flight.Silo.IsReserved &= !flight.RunsAlone;
         flights.Remove(flight);
         if (flight.Copy is { } copy)
         {
             copy.Copy = null;
         }
-        else if (sameWave)
+        else if (sameWave && !flight.IsWithheld)
         {
-            foreach (CallRange left in CallRange.Within(ledger!.Progress.Samples[flight.Request].Open, flight.Calls).Reverse())
-            {
-                waiting.AddFirst((flight.Request, left));
-                waitingCalls += left.Count;
-            }
+            GiveBack(flight.Request, flight.Calls);
         }
     }
+
+    public Flight Send(SiloPace silo, int request, CallRange calls, double now)
+    {
+        Flight flight = new(silo, request, ordinals[request]++, calls, now);
+        silo.InFlight++;
+        flights.Add(flight);
+        return flight;
+    }
+
+    public SiloPace PaceOf(string silo) => paces.TryGetValue(silo, out SiloPace? pace) ? pace : paces[silo] = new(silo);
 
     /// <summary>
     /// A silo that has kept pace gets much patience: there, a late block is more likely a slow call than a slow silo,
@@ -205,7 +243,7 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
         double best = double.PositiveInfinity;
         foreach (SiloPace silo in usable)
         {
-            if (silo.SecondsPerCall is { } cost && silo.RestsUntil <= now)
+            if (silo.SecondsPerCall is { } cost && silo.RestsUntil <= now && silo is { IsReserved: false, IsThrottled: false })
             {
                 (rate, best) = (rate + (silo.Slots / cost), Math.Min(best, cost));
             }
@@ -216,7 +254,7 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
         foreach (SiloPace silo in usable)
         {
             bool free = silo != except && silo.InFlight < silo.Slots && silo.RestsUntil <= now
-                && !silo.IsSlowerThan(tooSlow, now);
+                && silo is { IsReserved: false, IsThrottled: false } && !silo.IsSlowerThan(tooSlow, now);
             if (free && (chosen is null || silo.LoadWithOneMore(now) < chosen.LoadWithOneMore(now)))
             {
                 chosen = silo;
@@ -252,14 +290,4 @@ internal sealed class BlockScheduler(long mostCalls, int tieBreak)
         waiting.Remove(node);
         waitingCalls -= calls.Count;
     }
-
-    private Flight Send(SiloPace silo, int request, CallRange calls, double now)
-    {
-        Flight flight = new(silo, request, ordinals[request]++, calls, now);
-        silo.InFlight++;
-        flights.Add(flight);
-        return flight;
-    }
-
-    private SiloPace PaceOf(string silo) => paces.TryGetValue(silo, out SiloPace? pace) ? pace : paces[silo] = new(silo);
 }

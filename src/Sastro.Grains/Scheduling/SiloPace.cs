@@ -18,8 +18,11 @@ internal sealed class SiloPace(string address)
     /// <summary>It handed a block back, and gets none before this time.</summary>
     public double RestsUntil { get; set; }
 
-    /// <summary>Why it cannot run this simulator.</summary>
-    public string? Unable { get; set; }
+    /// <summary>It is kept for a call that runs alone.</summary>
+    public bool IsReserved { get; set; }
+
+    /// <summary>It has failed a slotful of calls, and gets no more until it is known why.</summary>
+    public bool IsThrottled { get; set; }
 
     /// <summary>Whether a block has been timed that did not have to start its simulator.</summary>
     public bool IsWarm { get; private set; }

@@ -29,14 +29,16 @@ internal sealed class RunTelemetry(RunRecord run, RunProgress progress, RunServi
     /// <summary>
     /// Calls are counted from the run's own books, so a block that was made twice counts once, as in the result.
     /// </summary>
-    public void Gathered(BlockReply reply, long calls)
+    public void Gathered()
     {
-        (long All, long Failed) now = CallsOf(progress);
-        metrics.CountCalls(now.All - counted.All, now.Failed - counted.Failed);
-        counted = now;
-        metrics.TimeCall(reply.Seconds / Math.Max(1, calls));
+        // A run that went back has to catch up before its counters rise again.
+        (long all, long failed) = CallsOf(progress);
+        metrics.CountCalls(Math.Max(0, all - counted.All), Math.Max(0, failed - counted.Failed));
+        counted = (Math.Max(all, counted.All), Math.Max(failed, counted.Failed));
         trace.Follow(progress.State);
     }
+
+    public void TimeCalls(double seconds, long calls) => metrics.TimeCall(seconds / Math.Max(1, calls));
 
     /// <summary>
     /// A run cuts a block only when a slot is free, so its backlog is reckoned in blocks like those that are out.

@@ -18,6 +18,7 @@ internal sealed class SiloMetrics : IDisposable
     private readonly Counter<long> endedRuns;
     private readonly Counter<long> infeasibleRuns;
     private readonly Counter<long> outages;
+    private readonly Counter<long> siloFaults;
     private readonly Histogram<double> callDuration;
     private readonly Histogram<double> checkpointDuration;
 
@@ -28,6 +29,9 @@ internal sealed class SiloMetrics : IDisposable
         endedRuns = meter.CreateCounter<long>(Metrics.EndedRuns, "{run}", "Runs that ended on this silo.");
         infeasibleRuns = meter.CreateCounter<long>(Metrics.InfeasibleRuns, "{run}", "Runs completed with no feasible point.");
         outages = meter.CreateCounter<long>(Metrics.StoreOutages, "{attempt}", "Times that a run could not reach the store.");
+        siloFaults = meter.CreateCounter<long>(Metrics.SiloFaults, "{fault}", "Faults that this silo's runs found in silos.");
+        meter.CreateObservableGauge(Metrics.SetAside, () => executor.Report().Complaints?.Count ?? 0, "{simulator}",
+            "Simulators for which runs have set this silo aside.");
         callDuration = Seconds(Metrics.CallDuration, "The mean time of a call, once for each block.", -8, 4);
         checkpointDuration = Seconds(Metrics.CheckpointDuration, "The time to save a run.", -3, 1);
         meter.CreateObservableCounter(
@@ -58,6 +62,8 @@ internal sealed class SiloMetrics : IDisposable
     public void CountEnding(RunStatus status) => endedRuns.Add(1, TagOf(status));
 
     public void CountInfeasible() => infeasibleRuns.Add(1);
+
+    public void CountSetAside(string silo, string fault) => siloFaults.Add(1, new(Tags.Silo, silo), new(Tags.Fault, fault));
 
     public void CountOutage() => outages.Add(1);
 

@@ -14,6 +14,8 @@ internal static class TelemetryNames
         public const string FailedCalls = "sastro.calls.failed";
         public const string CallDuration = "sastro.call.duration";
         public const string SiloCalls = "sastro.silo.calls";
+        public const string SetAside = "sastro.silo.set_aside";
+        public const string SiloFaults = "sastro.silo.faults";
         public const string Slots = "sastro.slots";
         public const string QueuedBlocks = "sastro.blocks.queued";
         public const string ActiveRuns = "sastro.runs.active";
@@ -45,6 +47,8 @@ internal static class TelemetryNames
         public const string RunName = "sastro.run.name";
         public const string Status = "sastro.status";
         public const string State = "sastro.state";
+        public const string Silo = "sastro.silo";
+        public const string Fault = "sastro.fault";
         public const string Queue = "sastro.queue";
         public const string Budget = "sastro.budget";
         public const string Calls = "sastro.calls";

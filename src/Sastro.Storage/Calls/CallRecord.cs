@@ -6,6 +6,9 @@ namespace Sastro.Storage.Calls;
 /// <summary>The pages that one driver has written, numbered from 0.</summary>
 internal sealed record CallPages(string Writer, int Count);
 
+/// <summary>Those of a record's first so many calls that belong to a round or a later one, and no longer count.</summary>
+internal sealed record StruckCalls(long Before, long FromRound);
+
 /// <summary>
 /// Where a run's record of calls stands. It is a part of the checkpoint, so it holds just the calls that the checkpoint has
 /// charged: a page that a crash left unnamed is never read.
@@ -21,6 +24,9 @@ internal sealed record CallRecord(
 {
     public const long MostCalls = 1_000_000;
     public const long MostBytes = 256 << 20;
+
+    /// <summary>Pages never change, so the calls of rounds that were made again are passed over when they are read.</summary>
+    public StruckCalls[]? Struck { get; init; }
 
     [JsonIgnore]
     public string? Warning => !IsFull ? null

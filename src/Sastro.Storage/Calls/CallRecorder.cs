@@ -40,6 +40,12 @@ internal sealed class CallRecorder(CallRecord stored, long mostCalls = CallRecor
         }
     }
 
+    /// <summary>Takes out the calls so far of this round and the later ones.</summary>
+    public void StrikeFrom(long round) => record = record with
+    {
+        Struck = [.. (record.Struck ?? []).Where(struck => struck.FromRound < round), new(record.Calls, round)],
+    };
+
     /// <summary>The record as a checkpoint taken now should have it.</summary>
     public CallRecord Snapshot()
     {

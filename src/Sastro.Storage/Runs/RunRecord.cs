@@ -2,15 +2,11 @@ using System.Text.Json.Serialization;
 using Sastro.Contracts;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Results;
-using Sastro.Core.Sampling;
 using Sastro.Core.Solving;
 using Sastro.Storage.Calls;
 using Sastro.Storage.Liveness;
 
 namespace Sastro.Storage.Runs;
-
-/// <summary>A block that was out when the checkpoint was taken.</summary>
-internal sealed record BlockInFlight(string Silo, int Request, CallRange Calls);
 
 /// <summary>
 /// Older iterations. A page never changes, and names the one before it, so a checkpoint need only name the last.
@@ -75,6 +71,17 @@ internal sealed record RunRecord
     /// <summary>Null if the run keeps no record of calls.</summary>
     public CallRecord? Calls { get; init; }
 
+    /// <summary>The silo of the cluster that drives the run. Null once it has let go of it.</summary>
+    public string? Driver { get; init; }
+
+    public SiloTrust? Trust { get; init; }
+
+    /// <summary>The silos and calls that the run has had to do without.</summary>
+    public string[]? SiloWarnings { get; init; }
+
+    /// <summary>How often the run went back to before a silo's values. Its history pages then hold iterations twice.</summary>
+    public int? Rewinds { get; init; }
+
     [JsonIgnore]
     public RunKey Key => new(Id, Incarnation);
 
@@ -94,7 +101,7 @@ internal sealed record RunRecord
             Seconds = Seconds,
             Busy = SlotTime?.Busy(),
             SimulatorLog = SimulatorLog,
-            Warnings = Calls?.Warning is { } full ? [.. result.Warnings, full] : result.Warnings,
+            Warnings = [.. result.Warnings, .. SiloWarnings ?? [], .. Calls?.Warning is { } full ? [full] : (string[])[]],
         };
     }
 }

@@ -79,7 +79,20 @@ internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
             name = page.Previous;
         }
 
-        return [.. pages.SelectMany(page => page)];
+        // An iteration that was made again replaces the first attempt, and all that came of it.
+        List<IterationRecord> history = [];
+        foreach (IterationRecord iteration in pages.SelectMany(page => page))
+        {
+            if (record.Rewinds > 0 && history.Count > 0 && history[^1].Iteration >= iteration.Iteration)
+            {
+                history.RemoveAll(earlier => earlier.Iteration >= iteration.Iteration);
+            }
+
+            history.Add(iteration);
+        }
+
+        history.RemoveAll(iteration => record.Rewinds > 0 && iteration.Iteration > (record.State.Latest?.Iteration ?? 0));
+        return history;
     }
 
     public Task SaveCallsAsync(RunKey run, string writer, int page, byte[] batches) =>
@@ -90,13 +103,19 @@ internal sealed class RunRepository(IDocumentStore documents, TimeProvider time)
     {
         IEnumerable<string?> keys =
             calls.Pages.SelectMany(pages => Enumerable.Range(0, pages.Count).Select(page => CallsKey(run, pages.Writer, page)));
+        long place = 0;
         foreach (string? key in keys.Append(null))
         {
             byte[] page = key is null ? calls.Recent : (await documents.ReadAsync(key))?.Body
                 ?? throw new BadInputException($"A page of the record of run {run.Id} is missing. Was the run just deleted?");
             foreach (CallBatch batch in CallBatch.ReadAll(page))
             {
-                yield return batch;
+                if (calls.Struck?.Any(struck => place < struck.Before && batch.Round >= struck.FromRound) != true)
+                {
+                    yield return batch;
+                }
+
+                place += batch.Calls.Count;
             }
         }
     }

@@ -23,7 +23,7 @@ namespace Sastro.Storage.Runs;
         typeof(WordConverter<Regime>), typeof(WordConverter<StrataKind>), typeof(WordConverter<SamplerKind>),
         typeof(WordConverter<SolverPhase>), typeof(WordConverter<StencilStage>), typeof(WordConverter<SharedSamplerKind>),
         typeof(WordConverter<SampleRole>), typeof(WordConverter<StatisticKind>), typeof(WordConverter<NoiseKind>),
-        typeof(ExactDoubleConverter),
+        typeof(WordConverter<FaultKind>), typeof(ExactDoubleConverter),
     ])]
 [JsonSerializable(typeof(RunRecord))]
 [JsonSerializable(typeof(HistoryPage))]
