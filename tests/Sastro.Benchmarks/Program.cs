@@ -37,6 +37,7 @@ OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
     ["time-limit"] = TimeLimit.MeasureAsync,
     ["start-up"] = StartUp.MeasureAsync,
     ["line-protocol"] = LineProtocol.MeasureSpeedAsync,
+    ["python"] = PythonCalls.AgainstTheLineProtocolAsync,
     ["telemetry"] = TelemetryCost.MeasureAsync,
     ["log-memory"] = LineProtocol.MeasureLogMemoryAsync,
     ["file-calls"] = FileCalls.AgainstAShellLoopAsync,
@@ -45,12 +46,14 @@ OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
     ["csv"] = CsvScale.MeasureAsync,
     ["study"] = PaperStudy.MeasureAsync,
     ["scaling"] = Scaling.MeasureAsync,
+    ["scaling-postgres"] = Scaling.OnPostgresAsync,
     ["scaling-parallel"] = Scaling.WithParallelAsync,
     ["filling-slots"] = FillingSlots.MeasureAsync,
     ["many-slots"] = ManySlots.MeasureAsync,
     ["forecast"] = Forecasts.MeasureAsync,
     ["recovery"] = Recovery.MeasureAsync,
-    ["many-runs"] = ManyRuns.MeasureAsync,
+    ["many-runs"] = ManyRuns.InAFolderAsync,
+    ["many-runs-postgres"] = ManyRuns.OnPostgresAsync,
     ["costs"] = _ => Costs.MeasureAsync(),
 };
 

@@ -14,9 +14,24 @@ internal sealed class Workplace : IDisposable
     /// <summary>The folder of the program to run.</summary>
     public string Build { get; init; } = AppContext.BaseDirectory;
 
+    /// <summary>A command that is put before the program's own.</summary>
+    public string[] Launcher { get; set; } = [];
+
     public string StoreFolder => PathOf(".sastro");
 
     public static string Example(string name) => Path.Combine(AppContext.BaseDirectory, "examples", name);
+
+    /// <summary>A path in the checkout that this program was built in.</summary>
+    public static string Checkout(string path)
+    {
+        string folder = AppContext.BaseDirectory;
+        while (!File.Exists(Path.Combine(folder, "SastroCluster.sln")))
+        {
+            folder = Path.GetDirectoryName(folder) ?? throw new InvalidOperationException("This must run inside the checkout.");
+        }
+
+        return Path.Combine(folder, path);
+    }
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 
@@ -28,7 +43,7 @@ internal sealed class Workplace : IDisposable
 
     public SastroProcess Start(params string[] arguments)
     {
-        started.Add(new(Folder, Environment, arguments, Build));
+        started.Add(new(Folder, Environment, arguments, Build, Launcher));
         return started[^1];
     }
 
