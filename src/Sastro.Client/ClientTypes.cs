@@ -60,6 +60,9 @@ public sealed record SiloInfo
 
     /// <summary>The names in its catalog.</summary>
     public required IReadOnlyList<string> Simulators { get; init; }
+
+    /// <summary>The simulators for which a run has set it aside, each with the reason.</summary>
+    public IReadOnlyDictionary<string, string> SetAside { get; init; } = new Dictionary<string, string>();
 }
 
 /// <summary>How the copy of a run differs from its original.</summary>

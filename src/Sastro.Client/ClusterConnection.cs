@@ -32,6 +32,12 @@ internal sealed class ClusterConnection(IHost host) : IAsyncDisposable
             throw NoCluster(store);
         }
 
+        // Silos would pass over, in silence, the parts of a submission that their release does not know.
+        if (Releases.Mismatch(silos) is { } mismatch)
+        {
+            throw new UnavailableException($"{mismatch} Use a client of the silos' release, or upgrade the silos.");
+        }
+
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>();
         builder.UseOrleansClient(client =>

@@ -124,6 +124,8 @@ internal sealed class RunArchive(Store store)
 
         return stored is { Record: { IsActive: true, Owner: null } } && !await IsServedAsync()
             ? stored with { Record = stored.Record with { Status = RunStatus.Interrupted, Message = NoSilo } }
+            : stored is not null && Stall.Describe(stored.Record, store.Folder, DateTimeOffset.UtcNow) is { } stall
+            ? stored with { Record = stored.Record with { Message = stall } }
             : stored;
     }
 

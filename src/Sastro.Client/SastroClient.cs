@@ -117,12 +117,8 @@ public sealed class SastroClient : IAsyncDisposable
     }
 
     /// <summary>The silos that answer, with their load.</summary>
-    public async Task<IReadOnlyList<SiloInfo>> GetSilosAsync(CancellationToken cancellationToken = default)
-    {
-        IGrainFactory grains = (await ConnectAsync(cancellationToken)).Grains;
-        SiloInfo?[] silos = await Task.WhenAll((await store.Silos.ServingAsync()).Select(silo => DescribeAsync(grains, silo)));
-        return [.. silos.OfType<SiloInfo>()];
-    }
+    public async Task<IReadOnlyList<SiloInfo>> GetSilosAsync(CancellationToken cancellationToken = default) =>
+        [.. (await CallRollAsync(cancellationToken)).Select(silo => silo.Answer).OfType<SiloInfo>()];
 
     /// <summary>Disconnects. Submitted runs go on.</summary>
     public async ValueTask DisposeAsync()
@@ -133,6 +129,13 @@ public sealed class SastroClient : IAsyncDisposable
         }
 
         store.Dispose();
+    }
+
+    /// <summary>Every live silo, with null for the answer of one that gave none.</summary>
+    internal async Task<(SiloPresence Silo, SiloInfo? Answer)[]> CallRollAsync(CancellationToken cancellationToken)
+    {
+        IGrainFactory grains = (await ConnectAsync(cancellationToken)).Grains;
+        return await Task.WhenAll((await store.Silos.ServingAsync()).Select(async silo => (silo, await DescribeAsync(grains, silo))));
     }
 
     internal async Task<RunLauncher> LauncherAsync(CancellationToken cancellationToken) =>
@@ -155,6 +158,7 @@ public sealed class SastroClient : IAsyncDisposable
                 Calls = report.Calls,
                 Draining = report.Draining,
                 Simulators = report.Simulators,
+                SetAside = report.Complaints ?? [],
             };
         }
         catch (Exception error) when (ClusterFaults.IsPassing(error))

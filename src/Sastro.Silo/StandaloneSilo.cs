@@ -66,7 +66,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
         ILocalSiloDetails details = host.Services.GetRequiredService<ILocalSiloDetails>();
         SiloPresence entry = new(
             executor.Address, details.GatewayAddress.ToGatewayUri(), options.Certificates is not null,
-            store.Locks.Claim(), DateTimeOffset.UtcNow);
+            store.Locks.Claim(), DateTimeOffset.UtcNow, Releases.This);
         presence = ActivatorUtilities.CreateInstance<PresenceKeeper>(host.Services, entry);
     }
 
@@ -87,6 +87,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
                 + "Give --tls DIR (see: sastro certificates), or else --insecure.");
         }
 
+        await RefuseOtherReleaseAsync(store);
         IReadOnlyList<SiloPresence> serving = await store.Silos.ServingAsync();
         if (serving.FirstOrDefault(other => other.UsesTls != options.Certificates is not null) is { } unlike)
         {
@@ -100,6 +101,9 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
         try
         {
             await silo.presence.ArriveAsync(cancellation);
+
+            // Of two releases that start at one moment, at least one now sees the other's entry.
+            await RefuseOtherReleaseAsync(store);
             silo.keeper = Task.Run(() => silo.presence.KeepAsync(silo.keeping.Token), CancellationToken.None);
             await silo.host.StartAsync(cancellation);
             await rehearsal;
@@ -111,7 +115,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
             await silo.LeaveAsync();
             silo.Dispose();
             cancellation.ThrowIfCancellationRequested();
-            throw new UnavailableException(
+            throw error is BadInputException ? error : new UnavailableException(
                 store.Redact($"The silo could not join the cluster. {error.GetBaseException().Message}"));
         }
     }
@@ -152,6 +156,15 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
         if (oneMachine)
         {
             membership.ProbeTimeout = TimeSpan.FromSeconds(3);
+        }
+    }
+
+    private static async Task RefuseOtherReleaseAsync(Store store)
+    {
+        if (Releases.Mismatch(await store.Silos.LiveAsync()) is { } mismatch)
+        {
+            throw new BadInputException($"{mismatch} A cluster's silos must be of one release. To upgrade, stop them all, and "
+                + "then start the new ones: the runs go on by themselves.");
         }
     }
 

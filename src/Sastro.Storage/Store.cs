@@ -33,6 +33,9 @@ internal sealed class Store(string name, IDocumentStore documents, ProcessLocks 
 
     public SiloRegister Silos { get; } = new(documents, locks);
 
+    /// <summary>Where a SQLite store is; null for the other kinds.</summary>
+    public string? Folder { get; init; }
+
     /// <summary>Takes the store's secrets out of a text that came from elsewhere, such as a library's error.</summary>
     public Func<string, string> Redact { get; init; } = text => text;
 
@@ -67,7 +70,7 @@ internal sealed class Store(string name, IDocumentStore documents, ProcessLocks 
 
         string folder = Path.GetFullPath(location);
         SqliteDocuments file = new(new(folder, Host.This, TimeProvider.System));
-        return new(folder, file, new(Path.Combine(folder, ProcessLocks.FolderName), sharedByAll: true));
+        return new(folder, file, new(Path.Combine(folder, ProcessLocks.FolderName), sharedByAll: true)) { Folder = folder };
     }
 
     public static Store InMemory() => new("memory", new MemoryDocuments(), new(null, sharedByAll: false));

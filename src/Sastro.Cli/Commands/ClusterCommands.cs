@@ -7,6 +7,8 @@ using Sastro.Core;
 using Sastro.Core.Solving;
 using Sastro.Problems;
 using Sastro.Security;
+using Sastro.Storage.Cluster;
+using Sastro.Text;
 using static System.FormattableString;
 
 namespace Sastro.Cli.Commands;
@@ -100,7 +102,8 @@ internal static class ClusterCommands
 
     private static async Task<ExitCode> ListSilosAsync(Invocation invocation)
     {
-        IReadOnlyList<SiloInfo> silos = await invocation.Client.GetSilosAsync(invocation.Interrupt);
+        (SiloPresence Silo, SiloInfo? Answer)[] roll = await invocation.Client.CallRollAsync(invocation.Interrupt);
+        IReadOnlyList<SiloInfo> silos = [.. roll.Select(each => each.Answer).OfType<SiloInfo>()];
         if (invocation.Json)
         {
             Terminal.PrintJson(silos, SiloJson.Default.IReadOnlyListSiloInfo);
@@ -109,6 +112,16 @@ internal static class ClusterCommands
         {
             Terminal.Print(Terminal.Table(
                 [["SILO", "MACHINE", "PROCESS", "BUSY", "QUEUED", "CALLS", "STATE", "SIMULATORS"], .. silos.Select(Row)]));
+        }
+
+        foreach ((SiloPresence silo, SiloInfo? answer) in roll)
+        {
+            string name = Invariant($"silo {silo.Address} (process {silo.Process.ProcessId} on {silo.Process.Machine})");
+            foreach (string fault in answer?.SetAside.Select(each => $"is set aside for {UserText.Quote(each.Key)}: {each.Value}")
+                ?? ["does not answer. It may be frozen, overloaded or cut off."])
+            {
+                Terminal.Note(ResultText.Warning($"{name} {fault}"));
+            }
         }
 
         return ExitCode.Done;
@@ -153,8 +166,8 @@ internal static class ClusterCommands
     private static string[] Row(SiloInfo silo) =>
     [
         silo.Address, silo.Machine, Invariant($"{silo.ProcessId}"), Invariant($"{silo.BusySlots} of {silo.Slots}"),
-        Invariant($"{silo.QueuedBlocks}"), Invariant($"{silo.Calls:N0}"), silo.Draining ? "draining" : "serving",
-        string.Join(", ", silo.Simulators),
+        Invariant($"{silo.QueuedBlocks}"), Invariant($"{silo.Calls:N0}"),
+        silo.Draining ? "draining" : silo.SetAside.Count > 0 ? "set aside" : "serving", string.Join(", ", silo.Simulators),
     ];
 }
 

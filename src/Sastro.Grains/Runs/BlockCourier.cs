@@ -22,13 +22,15 @@ internal sealed class BlockCourier(RunScope run, SiloRoster roster, BlockSchedul
     /// <summary>How late an answer may be. Orleans would wait 30 s, and a whole round with it.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2.5);
 
-    /// <summary>A silo remembers its replies by their ids, so each repeat needs one that no driver has used.</summary>
     private long attempt = run.Services.Time.GetUtcNow().Ticks;
 
     /// <summary>Whether any block has had a slot.</summary>
     public bool HasStarted { get; private set; }
 
     public string? SimulatorLog { get; private set; }
+
+    /// <summary>A silo remembers its replies by their ids, so each repeat needs one that no driver has used.</summary>
+    public long NextAttempt() => ++attempt;
 
     /// <summary>Asks until the block is done or handed back. Null if its silo does not answer.</summary>
     public async Task<BlockReply?> FollowAsync(Flight flight)
@@ -37,7 +39,6 @@ internal sealed class BlockCourier(RunScope run, SiloRoster roster, BlockSchedul
         int misses = 0;
         for (TimeSpan wait = FirstWait; IsOpen(flight) && misses < MostMisses; wait *= wait < LongestWait ? 2 : 1)
         {
-            double askedAt = run.Now;
             try
             {
                 BlockReply reply = await InTime(silo, oracle.Evaluate(flight.Order!, wait), wait);
@@ -58,7 +59,7 @@ internal sealed class BlockCourier(RunScope run, SiloRoster roster, BlockSchedul
                     return new(BlockStatus.Returned);
                 }
             }
-            catch (TimeoutException) when (silo.HeardAt <= askedAt && silo.Address != run.Cluster.Self)
+            catch (TimeoutException) when (run.Now - silo.HeardAt >= Grace.TotalSeconds && silo.Address != run.Cluster.Self)
             {
                 // A ping shows whether it is the silo, or only the message, that was lost.
                 roster.Miss(silo);
@@ -107,7 +108,7 @@ internal sealed class BlockCourier(RunScope run, SiloRoster roster, BlockSchedul
     /// <param name="afresh">The silo first ends the run's simulators, since their files may have been mended.</param>
     public void Repeat(SiloStanding silo, KnownCall call, Action<BlockReply?> onReply, bool afresh = false)
     {
-        BlockId id = new(run.Key, -1, 0, 0, call.Print.Draw, call.Print.Draw + 1, ++attempt);
+        BlockId id = new(run.Key, -1, 0, 0, call.Print.Draw, call.Print.Draw + 1, NextAttempt());
         Flight flight = new(silo.Pace, -1, 0, new(id.Start, id.End), run.Now)
         {
             Order = BlockOrder.For(id, run.Origin.Plan.Seed, call.Request) with { Prints = true, Afresh = afresh },

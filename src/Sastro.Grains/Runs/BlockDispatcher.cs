@@ -276,7 +276,8 @@ internal sealed partial class BlockDispatcher
         Sent++;
         (long round, int number) = run.Progress.Position;
         CallRange calls = flight.Calls;
-        BlockId id = new(run.Key, round, number, flight.Request, calls.Start, calls.End, run.Rewinds);
+        long attempt = flight.IsWithheld ? courier.NextAttempt() : run.Rewinds;
+        BlockId id = new(run.Key, round, number, flight.Request, calls.Start, calls.End, attempt);
         flight.Order = BlockOrder.For(id, run.Origin.Plan.Seed, books.RequestAt(flight.Request)) with
         {
             TraceParent = telemetry?.ParentOfBlockOn(flight.Silo.Address),

@@ -20,8 +20,10 @@ internal sealed class DriverBell
 
     public async Task WaitAsync(TimeSpan tick, TimeProvider time)
     {
-        await Task.WhenAny(rung.Task, Task.Delay(tick, time));
-        rung = rung.Task.IsCompleted ? New() : rung;
+        TaskCompletionSource awaited = rung;
+        using ITimer timer = time.CreateTimer(_ => awaited.TrySetResult(), null, tick, Timeout.InfiniteTimeSpan);
+        await awaited.Task;
+        rung = New();
     }
 
     /// <summary>Called as a checkpoint is taken. What it returns is to be called once that is written.</summary>

@@ -27,13 +27,14 @@ internal sealed class FailureReview(RunScope run, SiloRoster roster, BlockSchedu
     /// <summary>A call that has worked. Repeating it shows whether a silo still can.</summary>
     public KnownCall? Control { get; set; }
 
-    public string? Waiting => doubts.Count > 0 && scheduler.Flights.Count == 0 && Hoped().FirstOrDefault() is { } silo
-        ? $"waiting for silo {silo.Address}, to try a call there that failed on the others"
+    public string? Waiting => doubts.Count == 0 || scheduler.Flights.Count > 0 ? null
+        : Hoped().FirstOrDefault() is { } silo ? $"waiting for silo {silo.Address}, to try a call there that failed on the others"
+        : roster.ExpectsRestart ? "waiting a minute for a lost silo to start again, since calls fail on those that are left"
         : null;
 
     /// <summary>Whether another silo could speak to a failure on this one.</summary>
-    public bool Applies(SiloStanding silo) =>
-        run.Simulator is not null && (silo.Fault is not null || roster.Usable.Concat(Hoped()).Any(other => other != silo));
+    public bool Applies(SiloStanding silo) => run.Simulator is not null
+        && (silo.Fault is not null || roster.ExpectsRestart || roster.Usable.Concat(Hoped()).Any(other => other != silo));
 
     public void Clear()
     {
@@ -56,6 +57,7 @@ internal sealed class FailureReview(RunScope run, SiloRoster roster, BlockSchedu
         }
 
         doubt.Failures[silo] = (run.Now, block);
+        doubt.Tries++;
     }
 
     /// <summary>Blames the silos that failed a call which has now worked.</summary>
@@ -103,8 +105,13 @@ internal sealed class FailureReview(RunScope run, SiloRoster roster, BlockSchedu
             {
                 Forget(doubt.Request, doubt.Draw);
             }
+            else if (failed.Length == 1 && proven == 1 && untried.Length == 0 && doubt.Tries == 1)
+            {
+                // The one witness may have been broken for a moment, and mended before its next value.
+                TryOn([.. failed.Intersect(roster.Usable)], doubt, atOnce: false, launch);
+            }
             else if (proven >= 2 || (untried.Length == 0 && (proven == 1 || (failed.Any(roster.Usable.Contains)
-                && !hoped.Except(failed).Any()))))
+                && !hoped.Except(failed).Any() && !roster.ExpectsRestart))))
             {
                 doubts.Remove((doubt.Request, doubt.Draw));
                 run.RepeatedCalls--;
@@ -114,7 +121,7 @@ internal sealed class FailureReview(RunScope run, SiloRoster roster, BlockSchedu
             }
             else if (!((failed.Length >= TriesInTurn || untried.Length == 0) && AwaitsControls(doubt, failed)))
             {
-                TryElsewhere(doubt, untried, atOnce: failed.Length >= TriesInTurn, launch);
+                TryOn(untried, doubt, atOnce: failed.Length >= TriesInTurn, launch);
             }
         }
 
@@ -126,9 +133,9 @@ internal sealed class FailureReview(RunScope run, SiloRoster roster, BlockSchedu
     private IEnumerable<SiloStanding> Hoped() =>
         roster.Awaited.Concat(roster.SetAside.Where(silo => silo is { Fault.Kind: FaultKind.Broken, Retries: 0 }));
 
-    private void TryElsewhere(Doubt doubt, SiloStanding[] untried, bool atOnce, Action<Flight> launch)
+    private void TryOn(SiloStanding[] silos, Doubt doubt, bool atOnce, Action<Flight> launch)
     {
-        foreach (SiloStanding silo in untried.Where(silo => silo.HasFreeSlot && silo.Pace.RestsUntil <= run.Now)
+        foreach (SiloStanding silo in silos.Where(silo => silo.HasFreeSlot && silo.Pace.RestsUntil <= run.Now)
             .OrderByDescending(silo => silo.WorkedAt))
         {
             if (atOnce ? !doubt.Flights.Exists(flight => flight.Silo == silo.Pace) : doubt.Flights.Count == 0)
@@ -205,5 +212,7 @@ internal sealed class FailureReview(RunScope run, SiloRoster roster, BlockSchedu
         public OrderedDictionary<SiloStanding, (double At, BlockResult Block)> Failures { get; } = [];
 
         public List<Flight> Flights { get; } = [];
+
+        public int Tries { get; set; }
     }
 }

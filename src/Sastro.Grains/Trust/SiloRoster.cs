@@ -12,16 +12,21 @@ internal sealed class SiloRoster
 {
     /// <summary>A silo that only this one cannot reach is never voted out, and must not be waited for without end.</summary>
     private const double LongestSilence = 120;
+
+    /// <summary>Time enough for a service manager to start a lost silo again.</summary>
+    private const double RestartSeconds = 60;
     private const double RollCallSeconds = 2;
     private const double FirstRest = 2;
     private const double LongestRest = 60;
     private readonly Dictionary<string, SiloStanding> silos = [];
     private readonly RunScope run;
     private readonly BlockScheduler scheduler;
+    private double lostAt;
 
     public SiloRoster(RunScope run, BlockScheduler scheduler)
     {
         (this.run, this.scheduler, Version) = (run, scheduler, run.Origin.Trust?.Version);
+        lostAt = run.Origin.Driver is null ? double.NegativeInfinity : 0;
         foreach (SiloNote note in run.Origin.Trust?.Silos ?? [])
         {
             this[note.Address].Fault = note.Fault;
@@ -40,8 +45,12 @@ internal sealed class SiloRoster
 
     public IEnumerable<SiloStanding> SetAside => All.Where(silo => silo is { IsLive: true, Fault: not null } && Offers(silo));
 
+    /// <summary>A silo was lost a moment ago, so those that are left may be just the broken ones.</summary>
+    public bool ExpectsRestart => run.Now - lostAt < RestartSeconds;
+
     /// <summary>Why no silo can start the simulator, once each has said so.</summary>
-    public string? Hopeless => Usable.Count == 0 && !Awaited.Any() && SetAside.All(silo => silo.Fault!.Kind == FaultKind.Unable)
+    public string? Hopeless => Usable.Count == 0 && !Awaited.Any() && !ExpectsRestart
+        && SetAside.All(silo => silo.Fault!.Kind == FaultKind.Unable)
         ? SetAside.FirstOrDefault()?.Fault!.Text
         : null;
 
@@ -66,6 +75,7 @@ internal sealed class SiloRoster
         IReadOnlySet<string> live = run.Cluster.Live();
         foreach (string address in live.Union(silos.Keys).ToArray())
         {
+            lostAt = this[address].IsLive && !live.Contains(address) ? run.Now : lostAt;
             this[address].IsLive = live.Contains(address);
         }
 

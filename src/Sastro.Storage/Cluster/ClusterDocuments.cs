@@ -20,7 +20,9 @@ internal sealed record ReminderRow(string Grain, string Name, DateTime StartAt, 
 /// <param name="UsesTls">Whether it asks clients for a certificate.</param>
 /// <param name="Process">Whose it is.</param>
 /// <param name="SeenAt">Its latest heartbeat.</param>
-internal sealed record SiloPresence(string Address, Uri? Gateway, bool UsesTls, Claimant Process, DateTimeOffset SeenAt);
+/// <param name="Release">The version of its program.</param>
+internal sealed record SiloPresence(
+    string Address, Uri? Gateway, bool UsesTls, Claimant Process, DateTimeOffset SeenAt, string? Release = null);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, Converters = [typeof(WordConverter<SiloStatus>)])]

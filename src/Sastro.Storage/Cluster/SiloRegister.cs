@@ -20,13 +20,16 @@ internal sealed class SiloRegister(IDocumentStore documents, ProcessLocks locks)
 
     public Task RemoveAsync(string address) => documents.TryDeleteAsync(KeyOf(address), null);
 
-    public async Task<IReadOnlyList<SiloPresence>> ServingAsync()
+    public async Task<IReadOnlyList<SiloPresence>> ServingAsync() =>
+        [.. (await LiveAsync()).Where(silo => silo.Gateway is not null)];
+
+    /// <summary>Those that are still joining too.</summary>
+    public async Task<IReadOnlyList<SiloPresence>> LiveAsync()
     {
         IReadOnlyList<string> keys = await documents.ListAsync(Prefix);
         SiloPresence?[] all =
             await Task.WhenAll(keys.Select(key => documents.ReadAsync(key, ClusterDocuments.Default.SiloPresence)));
-        return [.. all.OfType<SiloPresence>()
-            .Where(silo => silo.Gateway is not null && locks.IsAlive(silo.Process, silo.SeenAt))];
+        return [.. all.OfType<SiloPresence>().Where(silo => locks.IsAlive(silo.Process, silo.SeenAt))];
     }
 
     /// <summary>Removes the entries of silos that ended before they had joined, which no vote will ever strike out.</summary>

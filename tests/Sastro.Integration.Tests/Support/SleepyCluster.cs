@@ -79,9 +79,12 @@ internal sealed class SleepyCluster : IDisposable
         FormattableString.Invariant(
             $$$"""{"sleepy": {"command": [{{{Python.Value}}}, "sim.py", "{{{name}}}", "{{{pause}}}"]}}"""));
 
-    public async Task<SastroProcess> StartSiloAsync(string name, double pause, int slots = 2, params string[] options)
+    public Task<SastroProcess> StartSiloAsync(string name, double pause, int slots = 2, params string[] options) =>
+        StartSiloAsync(Catalog(name, pause), ["--slots", $"{slots}", .. options]);
+
+    public async Task<SastroProcess> StartSiloAsync(string catalog, string[] options)
     {
-        SastroProcess silo = Place.Start(["silo", "--slots", $"{slots}", "--simulators", Catalog(name, pause), .. options]);
+        SastroProcess silo = Place.Start(["silo", "--simulators", catalog, .. options]);
         await silo.PrintsAsync("is ready");
         return silo;
     }
