@@ -24,6 +24,29 @@ internal static class Recovery
         Scoreboard.Note("azure, silos that cannot see each other's locks: full restart", rejoined);
     }
 
+    /// <summary>The longest that the two healthy silos of three begin no call, until the third has been voted out.</summary>
+    public static async Task BesideAFrozenWorkerAsync(Scoreboard board)
+    {
+        using SleepyCluster cluster = await SleepyCluster.CreateAsync();
+        await cluster.StartSiloAsync("driver", CallSeconds);
+        await cluster.Place.JsonAsync("submit", SleepyCluster.RunFile, "--budget", "1e6", "--id", "run");
+        await cluster.StartSiloAsync("healthy", CallSeconds);
+        SastroProcess frozen = await cluster.StartSiloAsync("frozen", CallSeconds);
+        await cluster.WorksAsync("frozen");
+
+        cluster.Freeze(frozen);
+        (int calls, double calledAt, double longest) = (0, 0, 0);
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 70; await Task.Delay(100))
+        {
+            int now = cluster.CallsOf("driver") + cluster.CallsOf("healthy");
+            longest = Math.Max(longest, clock.Elapsed.TotalSeconds - calledAt);
+            (calls, calledAt) = (now, now > calls ? clock.Elapsed.TotalSeconds : calledAt);
+        }
+
+        board.AtMost("longest that all healthy slots idle, seconds", longest, 10);
+        board.AtMost("failed calls", (await Results.SavedAsync(cluster.Store, "run", _ => true)).FailedCalls, 0);
+    }
+
     private static async Task<(double Kill, double Restart)> TimeAsync(string store, bool shareLocks)
     {
         using SleepyCluster cluster = await SleepyCluster.CreateAsync(store);

@@ -43,7 +43,7 @@ internal static class Throughput
         double theirs = Scoreboard.Median(times.Select(time => time.NumPy));
         Scoreboard.Note("million calls a second, NumPy", Calls / theirs / 1e6);
         Scoreboard.Note("million calls a second, through the grains", Calls / ours / 1e6);
-        board.AtLeast("ours over NumPy's", theirs / ours, 1.5);
+        board.AtLeast("ours over NumPy's", theirs / ours, 2.5);
     }
 
     public static async Task WithTenTimesTheBudgetAsync(Scoreboard board)

@@ -18,7 +18,7 @@ public class PresenceTests
         using MemoryDocuments documents = new();
         using Store store = new("memory", documents, new(null, sharedByAll: false), new RefusingTables(documents));
         await store.Silos.WriteAsync(new("killed", null, false, Far, DateTimeOffset.UtcNow.AddHours(-1)));
-        await store.Silos.WriteAsync(new("joining", null, false, Far, DateTimeOffset.UtcNow.AddHours(1)));
+        await store.Silos.WriteAsync(new("joining", null, false, Far, DateTimeOffset.UtcNow.AddHours(1), Releases.This));
         StandaloneOptions options = new(new() { Slots = 1, IsEmbedded = false }, new(IPAddress.Loopback), null, false, _ => { });
 
         UnavailableException error =
@@ -29,6 +29,21 @@ public class PresenceTests
         Assert.NotNull(await store.Silos.ReadAsync("joining"));
         MemberRows table = await documents.ReadAsync("cluster/members", ClusterDocuments.Default.MemberRows);
         Assert.Equal(SiloStatus.Dead, Assert.Single(table.Members).Status);
+    }
+
+    [Theory]
+    [InlineData(null, "0.1.0")]
+    [InlineData("99.0.0", "99.0.0")]
+    public async Task A_silo_or_client_refuses_a_cluster_of_another_release(string release, string shown)
+    {
+        using Workplace place = new();
+        using var store = Store.Open(place.StoreFolder);
+        await store.Silos.WriteAsync(new("other", new("gwy.tcp://127.0.0.1:1/0"), false, store.Locks.Claim(), default, release));
+        string mismatch = $"runs sastro {shown}, and this is {Releases.This}.";
+
+        Assert.Contains($"{mismatch} A cluster's silos must be of one release.", (await place.RunAsync("silo")).Expect(2).Error);
+        Assert.Contains(mismatch, (await place.RunAsync("submit", Workplace.Example("ex1.json"))).Expect(3).Error);
+        Assert.Single(await store.Documents.ListAsync(""));
     }
 
     [Theory]

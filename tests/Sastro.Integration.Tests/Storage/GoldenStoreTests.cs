@@ -16,8 +16,8 @@ public sealed class GoldenStoreTests : IDisposable
     private readonly Workplace place = new();
 
     public static TheoryData<string> Runs =>
-        [.. Directory.GetFiles(Path.Combine(Folder, "format-1")).Select(Path.GetFileNameWithoutExtension).Except(["study"])
-            .Order()];
+        [.. Directory.GetFiles(Path.Combine(Folder, "format-1")).Select(Path.GetFileNameWithoutExtension)
+            .Except(["study", "cluster"]).Order()];
 
     public void Dispose() => place.Dispose();
 
@@ -56,6 +56,23 @@ public sealed class GoldenStoreTests : IDisposable
         await client.CopyAsync(Id, url);
 
         await OpensAndResumesAsync(target, "census-sastro-df", golden);
+    }
+
+    /// <summary>The release's silos were killed, and left their entries. Its run needed a catalog's simulator.</summary>
+    [Fact]
+    public async Task A_run_that_was_under_way_on_a_released_cluster_goes_on_by_itself_once_the_silos_are_upgraded()
+    {
+        using var store = Store.Open(place.StoreFolder);
+        JsonNode golden = await LoadAsync(store, "cluster");
+        string catalog = place.Write("catalog.json", """{"golden": {"command": ["python3", "sim.py", "steady"]}}""");
+
+        await place.Start("silo", "--slots", "2", "--simulators", catalog).PrintsAsync($"Run {Id} is completed");
+
+        JsonNode result = await place.JsonAsync("result", Id);
+        Assert.InRange((long)golden["shown"]["calls"], 100, (long)result["calls"] - 100);
+        Assert.Equal(0, (long)result["failedCalls"]);
+        GoldenFormatTests.AssertHolds(golden["resumed"]["solution"], result["solution"], tolerance: 1e-9);
+        GoldenFormatTests.AssertHolds(golden["resumed"]["history"], result["history"], tolerance: 1e-9);
     }
 
     [Fact]

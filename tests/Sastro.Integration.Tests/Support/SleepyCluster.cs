@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Microsoft.Data.Sqlite;
 using Sastro.Storage;
 using Sastro.Storage.Azure;
 
@@ -97,6 +98,15 @@ internal sealed class SleepyCluster : IDisposable
     {
         int before = CallsOf(name);
         return Eventually.TrueAsync(() => CallsOf(name) > before + 4, $"calls on {name}");
+    }
+
+    /// <summary>Stops a silo of a SQLite store at a moment when it cannot have the write lock.</summary>
+    public void Freeze(SastroProcess silo)
+    {
+        using SqliteConnection database = new($"Data Source={Place.StoreFolder}/sastro.db;Pooling=false");
+        database.Open();
+        using SqliteTransaction held = database.BeginTransaction();
+        silo.Signal("STOP");
     }
 
     /// <summary>Every call lasts until <see cref="Release"/>.</summary>

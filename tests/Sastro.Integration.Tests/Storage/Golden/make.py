@@ -24,9 +24,10 @@ def sastro(*arguments, **environment):
     return json.loads(done.stdout)
 
 
-def kill_at(hang_at):
-    running = subprocess.Popen([program, "run", "run.json", "--id", "golden", "--slots", "1"],
-                               env={**os.environ, "HANG_AT": str(hang_at)}, stderr=subprocess.DEVNULL)
+def kill_at(hang_at, words=("run", "run.json", "--id", "golden"), then=lambda process: None):
+    running = subprocess.Popen([program, *words, "--slots", "1"], env={**os.environ, "HANG_AT": str(hang_at)},
+                               stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    then(running)
     while not os.path.exists("hangs"):
         assert running.poll() is None, "the run ended before it was to hang"
         time.sleep(0.1)
@@ -50,7 +51,7 @@ def save(name, run_file, stop, show=("result", "golden"), resume=("resume", "gol
         text = '{"documents": {\n%s\n},\n"shown": %s,\n"resumed": %s}\n' % (
             ",\n".join(lines), json.dumps(sastro(*show)), json.dumps(sastro(*resume)))
         with open(os.path.join(out, f"{name}.json"), "w") as file:
-            file.write(text.replace(folder, "/golden").replace(f'"machine":"{socket.gethostname()}"', '"machine":"machine"'))
+            file.write(text.replace(folder, "/golden").replace(f'":"{socket.gethostname()}"', '":"machine"'))
         os.chdir(out)
 
 
@@ -73,6 +74,13 @@ def in_validation():
     kill_at(result["calls"] - 40)
 
 
+def on_a_cluster():
+    with open("catalog.json", "w") as file:
+        json.dump({"golden": command("")["objective"]}, file)
+    kill_at(203, ("silo", "--simulators", "catalog.json"),
+            lambda silo: silo.stdout.readline() and sastro("submit", "run.json", "--id", "golden"))
+
+
 for preset in ("auto", "sastro-df"):
     save(f"search-{preset}", command(preset), lambda: kill_at(203))
     save(f"validation-{preset}", command(preset), in_validation)
@@ -84,5 +92,7 @@ for preset in ("auto", "sastro-df"):
               "objective": {"formula": "(a*x + b - y)^2"}}
     save(f"census-{preset}", census, complete, resume=("resume", "golden", "--budget", "6000"))
 save("unpaired-auto", command("auto", "unpaired"), lambda: kill_at(203))
+save("cluster", {**command("sastro-df"), "objective": {"simulator": "golden"}}, on_a_cluster,
+     resume=("resume", "golden", "--slots", "1", "--simulators", "catalog.json"))
 save("study", {**command("auto"), "objective": {"formula": "(a - 2*u)^2 + (b + u)^2"}},
      lambda: sastro(*STUDY), show=STUDY, resume=STUDY)
