@@ -66,6 +66,8 @@ tests:
       - { series: 'sastro_blocks_queued{sastro_queue="runs"}', values: 3x80 }
       - { series: 'sastro_blocks_queued{sastro_queue="silo"}', values: 3x80 }
       - { series: 'sastro_slots{sastro_state="busy"}', values: 4x80 }
+      - { series: 'sastro_silo_set_aside{instance="a"}', values: 1x80 }
+      - { series: 'sastro_silo_set_aside{instance="b"}', values: 0x80 }
       - { series: sastro_calls_total, values: 0+100x80 }
       - { series: sastro_calls_failed_total, values: 0+20x80 }
       - { series: 'sastro_runs_ended_total{sastro_status="failed"}', values: 0x60 1x20 }
@@ -75,6 +77,11 @@ tests:
         exp_alerts:
           - exp_labels: { severity: critical }
             exp_annotations: { summary: "Runs are paused, since they cannot be saved." }
+      - alertname: SastroSiloSetAside
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: a }
+            exp_annotations: { summary: Runs do not use the silo a. `sastro silos` says why. }
       - alertname: SastroSlowCheckpoints
         eval_time: 20m
         exp_alerts:

@@ -21,6 +21,13 @@ groups:
         annotations:
           summary: The silo {{ $labels.instance }} does not answer.
 
+      - alert: SastroSiloSetAside
+        expr: sastro_silo_set_aside > 0
+        for: 2m
+        labels: { severity: warning }
+        annotations:
+          summary: Runs do not use the silo {{ $labels.instance }}. `sastro silos` says why.
+
       - alert: SastroStoreUnreachable
         expr: sum(increase(sastro_store_outages_total[1m])) > 0
         for: 2m

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Orleans.Configuration;
+using Orleans.Runtime.Hosting;
 using Sastro.Grains.Cluster;
 using Sastro.Grains.Oracles;
 using Sastro.Grains.Runs;
@@ -22,6 +23,7 @@ internal static class GrainServices
             .AddSingleton<ICluster, ClusterView>()
             .AddSingleton<RunServices>()
             .AddPlacementDirector<NamedSiloPlacement, NamedSiloDirector>();
+        silo.AddGrainDirectory(EmptyDirectory.Name, (_, _) => new EmptyDirectory());
 
         if (!settings.IsEmbedded)
         {

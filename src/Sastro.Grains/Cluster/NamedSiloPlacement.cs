@@ -1,3 +1,4 @@
+using Orleans.GrainDirectory;
 using Orleans.Placement;
 using Orleans.Runtime.Placement;
 
@@ -28,4 +29,21 @@ internal sealed class NamedSiloDirector : IPlacementDirector
             ? Task.FromResult(silo)
             : throw new SiloUnavailableException($"The silo {silo} is not in the cluster.");
     }
+}
+
+/// <summary>
+/// Orleans looks a grain up before it places it, even one that is never registered. Its own directory is spread over the silos,
+/// so one frozen silo would hold up the orders to all the others.
+/// </summary>
+internal sealed class EmptyDirectory : IGrainDirectory
+{
+    public const string Name = "empty";
+
+    public Task<GrainAddress?> Lookup(GrainId grainId) => Task.FromResult<GrainAddress?>(null);
+
+    public Task<GrainAddress?> Register(GrainAddress address) => Task.FromResult<GrainAddress?>(address);
+
+    public Task Unregister(GrainAddress address) => Task.CompletedTask;
+
+    public Task UnregisterSilos(List<SiloAddress> siloAddresses) => Task.CompletedTask;
 }

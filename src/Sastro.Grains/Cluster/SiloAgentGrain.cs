@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Orleans.Concurrency;
+using Orleans.GrainDirectory;
 using Sastro.Contracts;
 using Sastro.Grains.Oracles;
 using Sastro.Grains.Runs;
@@ -8,7 +9,7 @@ using Sastro.Storage.Data;
 
 namespace Sastro.Grains.Cluster;
 
-[GrainType("silo-agent"), Reentrant, NamedSiloPlacement]
+[GrainType("silo-agent"), Reentrant, NamedSiloPlacement, GrainDirectory(EmptyDirectory.Name)]
 internal sealed class SiloAgentGrain(BlockExecutor executor, SiloSettings settings, Store store) : Grain, ISiloAgentGrain
 {
     public Task<SiloReport> Describe() => Task.FromResult(executor.Report());

@@ -1,4 +1,5 @@
 using Orleans.Concurrency;
+using Orleans.GrainDirectory;
 using Sastro.Contracts;
 using Sastro.Grains.Cluster;
 
@@ -7,7 +8,7 @@ namespace Sastro.Grains.Oracles;
 /// <summary>
 /// Holds nothing: a block lives at the silo's executor, so that it outlasts a lost message or a lost run grain.
 /// </summary>
-[GrainType("oracle"), Reentrant, NamedSiloPlacement]
+[GrainType("oracle"), Reentrant, NamedSiloPlacement, GrainDirectory(EmptyDirectory.Name)]
 internal sealed class OracleGrain(BlockExecutor executor) : Grain, IOracleGrain, IIncomingGrainCallFilter
 {
     /// <summary>An order names any point and any size, past every limit of a run file, so a client may not give one.</summary>

@@ -63,7 +63,7 @@ internal sealed class SiloMetrics : IDisposable
 
     public void CountInfeasible() => infeasibleRuns.Add(1);
 
-    public void CountSetAside(string silo, string fault) => siloFaults.Add(1, new(Tags.Silo, silo), new(Tags.Fault, fault));
+    public void CountSiloFault(string silo, string fault) => siloFaults.Add(1, new(Tags.Silo, silo), new(Tags.Fault, fault));
 
     public void CountOutage() => outages.Add(1);
 

@@ -150,7 +150,7 @@ internal sealed class SiloRoster
     {
         string host = silo.Report?.Process is { } process ? $" ({process})" : "";
         run.Warn($"silo {silo.Address}{host} ", what);
-        run.Services.Metrics?.CountSetAside(silo.Address, Words.Of(kind));
+        run.Services.Metrics?.CountSiloFault(silo.Address, Words.Of(kind));
     }
 
     /// <summary>The larger group, or of equal ones that with the oldest silo.</summary>

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Orleans.Metadata;
 using Orleans.TestingHost;
 using Sastro.Client;
 using Sastro.Contracts;
@@ -71,6 +72,21 @@ public class DriverTests
         // Left alone, it would keep its slot for its lease of two minutes.
         await Eventually.TrueAsync(() => DeskOf(cluster).Report().BusySlots == 0, "its end").WaitAsync(TimeSpan.FromMinutes(1));
         Assert.Equal(0, DeskOf(cluster).Report().Calls);
+    }
+
+    [Fact]
+    public async Task The_way_to_one_silo_never_leads_through_another_that_may_be_frozen()
+    {
+        using var store = Store.InMemory();
+        await using InProcessTestCluster cluster = await FaultTests.StartAsync(1, store, Settings, _ => { });
+        GrainPropertiesResolver types = cluster.Silos[0].ServiceProvider.GetRequiredService<GrainPropertiesResolver>();
+        ICluster view = cluster.Silos[0].ServiceProvider.GetRequiredService<ICluster>();
+
+        Assert.All(
+            (IAddressable[])[view.Agent(view.Self), view.Oracle(view.Self, "block")],
+            grain => Assert.Equal(
+                EmptyDirectory.Name,
+                types.GetGrainProperties(grain.GetGrainId().Type).Properties[WellKnownGrainTypeProperties.GrainDirectory]));
     }
 
     private static BlockExecutor DeskOf(InProcessTestCluster cluster) =>

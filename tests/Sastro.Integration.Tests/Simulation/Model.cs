@@ -50,7 +50,7 @@ internal sealed class Model(IEvaluator formula, Schedule schedule, Func<Health> 
 
     public string DescribeFailure(int draw) => health() == Health.Broken ? "no licence" : "a bad seed";
 
-    public CallRow RowOf(int draw) => new(seed, 0, [], [[health() == Health.Sound ? 1 : 0]], "");
+    public CallRow RowOf(int draw) => new(seed, 0, [], [], "");
 
     public void Dispose() => formula.Dispose();
 }
