@@ -131,6 +131,7 @@ class Silo(Record):
     calls: int
     draining: bool
     simulators: list[str]
+    set_aside: dict[str, str]
 
 
 class _Findings(Record):
