@@ -52,6 +52,8 @@ OrderedDictionary<string, Func<Scoreboard, Task>> benchmarks = new()
     ["many-slots"] = ManySlots.MeasureAsync,
     ["forecast"] = Forecasts.MeasureAsync,
     ["recovery"] = Recovery.MeasureAsync,
+    ["frozen-worker"] = Recovery.BesideAFrozenWorkerAsync,
+    ["fault-schedules"] = FaultSchedules.PlayAsync,
     ["many-runs"] = ManyRuns.InAFolderAsync,
     ["many-runs-postgres"] = ManyRuns.OnPostgresAsync,
     ["costs"] = _ => Costs.MeasureAsync(),

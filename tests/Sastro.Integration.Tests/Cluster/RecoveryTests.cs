@@ -51,6 +51,7 @@ public class RecoveryTests
     public async Task A_silo_that_is_told_to_stop_finishes_its_calls_and_hands_its_run_over()
     {
         using SleepyCluster cluster = await SleepyCluster.CreateAsync();
+        cluster.CrossChecks = false;
         SastroProcess leaving = await cluster.StartSiloAsync("leaving", 0.05);
         await cluster.Place.JsonAsync("submit", SleepyCluster.RunFile, "--budget", "600", "--id", "run");
         await cluster.WorksAsync("leaving");
@@ -108,6 +109,7 @@ public class RecoveryTests
     public async Task A_silo_that_hangs_does_not_hold_the_run_back()
     {
         using SleepyCluster cluster = await SleepyCluster.CreateAsync();
+        cluster.CrossChecks = false;
         await cluster.StartSiloAsync("quick", 0.005);
         const string UntilBothWork = """call["id"] > 5 and not os.path.exists("stuck.calls")""";
         string script = File.ReadAllText(cluster.Place.PathOf("sim.py"));

@@ -52,6 +52,10 @@ public class SimulatedFaultTests
     }
 
     [Fact]
+    public void A_silo_whose_calls_hang_holds_up_neither_the_run_nor_its_last_check() => Assert.InRange(
+        Play(new(1) { Machines = [Health.Sound, Health.Sound, Health.Hanging] }).Result.Seconds, 0, 40);
+
+    [Fact]
     public void A_mended_silo_is_used_again()
     {
         SimulatedCluster cluster = Play(new(1) { CallSeconds = 0.5, Strikes = [new(Blow.Break, 1, 5, 5)] });

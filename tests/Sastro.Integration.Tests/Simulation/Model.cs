@@ -14,6 +14,9 @@ internal enum Health
     /// <summary>The silo cannot even start it.</summary>
     Missing,
 
+    /// <summary>No call ever ends.</summary>
+    Hanging,
+
     /// <summary>Its values are 1.001 times the true ones.</summary>
     Altered,
 

@@ -135,6 +135,10 @@ internal sealed class SimulatedSlots(SimulatedCluster world, SimulatedSilo silo)
         });
     }
 
-    private double CallSeconds() =>
-        silo.Health == Health.Broken ? 0.002 : world.Schedule.CallSeconds * (0.5 + world.Random.NextDouble());
+    private double CallSeconds() => silo.Health switch
+    {
+        Health.Broken => 0.002,
+        Health.Hanging => 1e6,
+        _ => world.Schedule.CallSeconds * (0.5 + world.Random.NextDouble()),
+    };
 }

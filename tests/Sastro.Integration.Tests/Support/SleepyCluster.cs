@@ -68,6 +68,9 @@ internal sealed class SleepyCluster : IDisposable
     /// <summary>What a client of a folder or a database is given.</summary>
     public string Location { get; }
 
+    /// <summary>False spares the calls by which silos are compared, for a test that counts every call.</summary>
+    public bool CrossChecks { get; set; } = true;
+
     /// <summary>On a new database of the server, or in a folder if that is null.</summary>
     public static SleepyCluster On(Postgres postgres) => new(null, postgres);
 
@@ -78,7 +81,12 @@ internal sealed class SleepyCluster : IDisposable
     public string Catalog(string name, double pause) => Place.Write(
         $"{name}.catalog.json",
         FormattableString.Invariant(
-            $$$"""{"sleepy": {"command": [{{{Python.Value}}}, "sim.py", "{{{name}}}", "{{{pause}}}"]}}"""));
+            $$$"""
+            {"sleepy": {
+              "command": [{{{Python.Value}}}, "sim.py", "{{{name}}}", "{{{pause}}}"],
+              "crossCheck": {{{(CrossChecks ? "true" : "false")}}}
+            }}
+            """));
 
     public Task<SastroProcess> StartSiloAsync(string name, double pause, int slots = 2, params string[] options) =>
         StartSiloAsync(Catalog(name, pause), ["--slots", $"{slots}", .. options]);
