@@ -18,12 +18,13 @@ internal static class ReportCommand
     private static async Task<ExitCode> ReportAsync(Invocation invocation)
     {
         string id = invocation.Get(Options.RunId);
-        RunResult run = await new RunArchive(invocation.Store).ResultAsync(id);
+        RunResult run = invocation.WithOwnOptions(await new RunArchive(invocation.Store).ResultAsync(id));
         string path = invocation.Get(Out) ?? $"{id}.html";
         OutputFile.Check(path, ".html");
         StoredRun stored = await invocation.Store.Runs.ReadAsync(id)
             ?? throw new BadInputException($"The run {id} has just been deleted.");
-        OutputFile.Write(path, RunPage.Of(run, stored.Record.Plan.Variables));
+        OutputFile.Write(
+            path, RunPage.Of(run, stored.Record.Plan.Variables, await FinalCalls.ReadAsync(invocation.Store.Runs, stored.Record, run)));
         if (invocation.Json)
         {
             Terminal.PrintJson(new JsonObject { ["id"] = id, ["file"] = Path.GetFullPath(path) });
