@@ -135,7 +135,8 @@ public sealed class SastroClient : IAsyncDisposable
     internal async Task<(SiloPresence Silo, SiloInfo? Answer)[]> CallRollAsync(CancellationToken cancellationToken)
     {
         IGrainFactory grains = (await ConnectAsync(cancellationToken)).Grains;
-        return await Task.WhenAll((await store.Silos.ServingAsync()).Select(async silo => (silo, await DescribeAsync(grains, silo))));
+        IReadOnlyList<SiloPresence> silos = await store.Silos.ServingAsync();
+        return await Task.WhenAll(silos.Select(async silo => (silo, await DescribeAsync(grains, silo))));
     }
 
     internal async Task<RunLauncher> LauncherAsync(CancellationToken cancellationToken) =>

@@ -52,7 +52,7 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
         }
     }
 
-    /// <summary>Keeps all slots for one block, unless they are kept for another. Returns whether they are all free for it.</summary>
+    /// <summary>Keeps all slots for one block, unless they are kept for another. Returns whether all are free.</summary>
     public bool Reserve(BlockId block)
     {
         lock (queue)
@@ -71,7 +71,8 @@ internal sealed class SlotPool(SiloSettings settings, TimeProvider time) : IDisp
     {
         lock (queue)
         {
-            if (queue is { ReservedFor: not null, IsReservationInUse: false } && time.GetElapsedTime(reservedAt) > ReservationLease)
+            if (queue is { ReservedFor: not null, IsReservationInUse: false }
+                && time.GetElapsedTime(reservedAt) > ReservationLease)
             {
                 queue.ReservedFor = null;
                 Monitor.PulseAll(queue);

@@ -10,7 +10,7 @@ using Sastro.Storage.Runs;
 
 namespace Sastro.Grains.Runs;
 
-/// <summary>Fans a run's rounds out to oracle grains. This part decides what leaves; the other takes in what comes back.</summary>
+/// <summary>Fans a run's rounds out to oracle grains. This part decides what leaves, and the other takes in replies.</summary>
 internal sealed partial class BlockDispatcher
 {
     /// <summary>A block that may be deadly is copied only once it is far more likely to hang.</summary>
@@ -64,9 +64,10 @@ internal sealed partial class BlockDispatcher
             : null);
 
     public BlockInFlight[] InFlight =>
-        [.. scheduler.Flights.Select(flight => new BlockInFlight(flight.Silo.Address, flight.Request, flight.Calls, flight.IsAlone))];
+        [.. scheduler.Flights.Select(each => new BlockInFlight(each.Silo.Address, each.Request, each.Calls, each.IsAlone))];
 
-    public SiloTrust? Trust => run.Simulator is null || IsFinished ? null : deadly.Save(check.Save(new() { Version = roster.Version }));
+    public SiloTrust? Trust =>
+        run.Simulator is null || IsFinished ? null : deadly.Save(check.Save(new() { Version = roster.Version }));
 
     /// <summary>The number of blocks sent so far.</summary>
     public long Sent { get; private set; }

@@ -51,7 +51,7 @@ internal sealed class RunBooks(RunScope run, Checkpointer checkpointer, RunTelem
         return expired;
     }
 
-    /// <summary>Goes back to the start of an earlier round. The calls since are no longer charged, and will be made again.</summary>
+    /// <summary>Goes back to the start of an earlier round. The calls since are no longer charged.</summary>
     public void Rewind(SolverState state)
     {
         run.RepeatedCalls += Calls - state.Calls;

@@ -1,5 +1,4 @@
 using Sastro.Core;
-using Sastro.Core.Solving;
 using Sastro.Grains.Telemetry;
 using Sastro.Storage.Liveness;
 using Sastro.Storage.Runs;

@@ -27,7 +27,7 @@ internal sealed class RunScope
 
     public RunKey Key => Origin.Key;
 
-    /// <summary>The catalog entry that it needs. Without one, silos run nothing but Sastro's own code, and cannot differ.</summary>
+    /// <summary>The catalog entry that it needs. Without one, silos run only Sastro's own code, and cannot differ.</summary>
     public string? Simulator => Services.Settings.IsEmbedded ? null : Origin.Simulator;
 
     public ICluster Cluster => Services.Cluster;
@@ -55,7 +55,7 @@ internal sealed class RunScope
         Warnings = [.. others.TakeLast(MostWarnings - 1), subject + what];
     }
 
-    /// <summary>Lets work go on beside the driver's loop. A fault of ours in it fails the run, lest the run wait for ever.</summary>
+    /// <summary>Lets work go on beside the driver's loop. A fault of ours in it fails the run, lest it wait for ever.</summary>
     public void Begin(Func<Task> work) => _ = GuardAsync(work);
 
     private async Task GuardAsync(Func<Task> work)

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Sastro.Contracts;
 using Sastro.Core.Results;
 using Sastro.Core.Solving;
 using Sastro.Grains.Runs;

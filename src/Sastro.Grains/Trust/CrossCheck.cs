@@ -45,7 +45,7 @@ internal sealed class CrossCheck
         }
     }
 
-    /// <summary>The call that defines the run's simulator: the first that most silos agreed on, or that a lone silo made.</summary>
+    /// <summary>The call that defines the simulator: the first that most silos agreed on, or that a lone silo made.</summary>
     public KnownCall? Reference { get; private set; }
 
     /// <summary>Whether a run that has all its values may end. A time limit leaves no time for a last check.</summary>
@@ -110,7 +110,8 @@ internal sealed class CrossCheck
         return state;
     }
 
-    private Contribution PartOf(SiloStanding silo) => parts.TryGetValue(silo, out Contribution? part) ? part : parts[silo] = new();
+    private Contribution PartOf(SiloStanding silo) =>
+        parts.TryGetValue(silo, out Contribution? part) ? part : parts[silo] = new();
 
     private IEnumerable<(SiloStanding Silo, Contribution Part)> Pending() =>
         parts.Where(each => each.Value.Latest is not null).Select(each => (each.Key, each.Value));
@@ -217,14 +218,16 @@ internal sealed class CrossCheck
         }
 
         IGrouping<long, SiloStanding> most = SiloRoster.Majority(votes.Keys.GroupBy(silo => votes[silo].Digest))!;
-        KnownCall truth = isReference ? closed.Call : closed.Call with { Silo = most.First().Address, Print = votes[most.First()] };
+        KnownCall truth =
+            isReference ? closed.Call : closed.Call with { Silo = most.First().Address, Print = votes[most.First()] };
         Reference ??= most.Count() > 1 || closed.IsDisputed || !roster.Awaited.Any() ? truth : null;
         if (!isReference && closed.Call.Print.Digest != truth.Print.Digest && !closed.IsFirm(author))
         {
             Accuse(author, closed.Call.Print, truth, PartOf(author).Unchecked);
         }
 
-        foreach ((SiloStanding silo, (CallPrint print, _)) in closed.Answers.Where(each => each.Key.Fault?.Kind != FaultKind.Altered))
+        foreach ((SiloStanding silo, (CallPrint print, _)) in closed.Answers
+            .Where(each => each.Key.Fault?.Kind != FaultKind.Altered))
         {
             Contribution part = PartOf(silo);
             if (print.Digest != truth.Print.Digest)
@@ -263,8 +266,8 @@ internal sealed class CrossCheck
     {
         string values = print.Value == truth.Print.Value ? "other outputs than"
             : $"{UserText.Number(print.Value)} in place of the {UserText.Number(truth.Print.Value)} that";
-        roster.PutAside(silo, new(FaultKind.Altered,
-            $"its simulator differs: for the same call it gave {values} silo {truth.Silo} gave. Its values are not used.", truth));
+        string text = $"its simulator differs: for the same call it gave {values} silo {truth.Silo} gave.";
+        roster.PutAside(silo, new(FaultKind.Altered, $"{text} Its values are not used.", truth));
         parts[silo] = new();
         rewind = since?.Rounds < (rewind?.Rounds ?? long.MaxValue) ? since : rewind;
     }

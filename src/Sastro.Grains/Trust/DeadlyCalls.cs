@@ -222,7 +222,7 @@ internal sealed class DeadlyCalls
         new SeedSequence(CounterHash.RunKey(run.Origin.Plan.Seed)).At(sample.Design.FirstSeed + draw);
 
     private string Describe(SampleRequest sample, long draw) => "at " + UserText.Shorten(
-        string.Join(", ", run.Origin.Plan.Variables.Zip(sample.Point, (each, value) => $"{each.Name} = {UserText.Number(value)}")),
+        string.Join(", ", run.Origin.Plan.Variables.Zip(sample.Point, (each, at) => $"{each.Name} = {UserText.Number(at)}")),
         300) + $" with seed {UserText.Number(SeedOf(sample, draw))}";
 
     private BlockResult Failure(SampleRequest sample, long draw)

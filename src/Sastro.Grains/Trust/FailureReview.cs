@@ -7,8 +7,8 @@ using Sastro.Text;
 namespace Sastro.Grains.Trust;
 
 /// <summary>
-/// Keeps failed calls out of the ledger until it is known whose fault they are. A call that works on another silo was the fault of
-/// the first. It is the simulator's once it has failed on every silo, or on two that have given values since.
+/// Keeps failed calls out of the ledger until it is known whose fault they are. A call that works on another silo was the
+/// first one's fault. It is the simulator's once it has failed on every silo, or on two that have given values since.
 /// </summary>
 internal sealed class FailureReview(RunScope run, SiloRoster roster, BlockScheduler scheduler, BlockCourier courier)
 {

@@ -14,7 +14,8 @@ internal static class Stall
     /// <param name="now">The time.</param>
     public static string? Describe(RunRecord run, string? folder, DateTimeOffset now)
     {
-        if (!run.IsActive || now - run.SavedAt < (folder is null ? ProcessLocks.HeartbeatLimit : 2 * ProcessLocks.HeartbeatPeriod))
+        TimeSpan limit = folder is null ? ProcessLocks.HeartbeatLimit : 2 * ProcessLocks.HeartbeatPeriod;
+        if (!run.IsActive || now - run.SavedAt < limit)
         {
             return null;
         }

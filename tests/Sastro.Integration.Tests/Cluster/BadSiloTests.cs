@@ -5,7 +5,7 @@ namespace Sastro.Integration.Tests.Cluster;
 /// <summary>Real silos that live and misbehave.</summary>
 public class BadSiloTests
 {
-    /// <summary>It is slow while the file `slow` exists, so that no run ends before the test has seen what it waits for.</summary>
+    /// <summary>It is slow while the file `slow` exists, so that no run ends before the test has seen its fault.</summary>
     private const string Simulator = """
         import json, os, sys, time
         mode = sys.argv[1]
@@ -102,7 +102,8 @@ public class BadSiloTests
         Task<JsonNode> due = place.JsonAsync(
             ["run", .. problem, "--slots", "1", "--simulators", Catalog(place, "embedded", ["sleepy"], _ => "chooses")]);
         string catalog = Catalog(place, "silo", ["sleepy"], _ => "kills");
-        SastroProcess[] silos = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => cluster.StartSiloAsync(catalog, ["--slots", "1"])));
+        SastroProcess[] silos =
+            await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => cluster.StartSiloAsync(catalog, ["--slots", "1"])));
         await due;
 
         await place.JsonAsync(["submit", .. problem, "--id", "run"]);
@@ -120,7 +121,9 @@ public class BadSiloTests
         $"{file}.json",
         "{" + string.Join(",", names.Select(name => $$"""
             "{{name}}": {
-              "command": [{{SleepyCluster.Python.Value}}, "{{(modeOf(name) == "missing" ? "missing" : "sim")}}.py", "{{modeOf(name)}}"],
+              "command": [
+                {{SleepyCluster.Python.Value}}, "{{(modeOf(name) == "missing" ? "missing" : "sim")}}.py", "{{modeOf(name)}}"
+              ],
               "version": "{{(modeOf(name) == "version" ? 2 : 1)}}"
             }
             """)) + "}");

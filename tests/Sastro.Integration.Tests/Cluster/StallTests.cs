@@ -15,12 +15,13 @@ public class StallTests
         using Workplace place = new();
         using var store = Store.Open(place.StoreFolder);
         DateTimeOffset then = new(2020, 3, 4, 5, 6, 7, TimeSpan.Zero);
-        await store.Silos.WriteAsync(new("frozen", new("gwy.tcp://127.0.0.1:1/0"), false, store.Locks.Claim(), then, Releases.This));
+        await store.Silos.WriteAsync(
+            new("frozen", new("gwy.tcp://127.0.0.1:1/0"), false, store.Locks.Claim(), then, Releases.This));
         await store.Runs.TryCreateAsync(RunSavedAt(then), new("", "run.json", ""));
 
         string status = (await place.RunAsync("status", "run")).Expect(0).Output;
 
-        Assert.Contains("othing has been saved since 2020-03-04 05:06:07 UTC. A frozen process may hold the store's write", status);
+        Assert.Contains("saved since 2020-03-04 05:06:07 UTC. A frozen process may hold the store's write lock", status);
         await place.Start("watch", "run").PrintsAsync("nothing has been saved since 2020-03-04 05:06:07 UTC");
     }
 

@@ -29,7 +29,8 @@ public class SameBitsTests
     [InlineData("portfolio.json", "sastro-df")]
     public async Task A_run_gives_the_same_bits_without_vector_instructions(string example, string solver)
     {
-        string[] results = await Task.WhenAll(((string[])[null, "DOTNET_EnableAVX2", "DOTNET_EnableHWIntrinsic"]).Select(RunAsync));
+        string[] results =
+            await Task.WhenAll(((string[])[null, "DOTNET_EnableAVX2", "DOTNET_EnableHWIntrinsic"]).Select(RunAsync));
 
         Assert.StartsWith("\"completed\"", results[0]);
         Assert.All(results, result => Assert.Equal(results[0], result));

@@ -88,7 +88,8 @@ public class SimulatedFaultTests
     [InlineData(5, 2)]
     public void A_deadly_call_takes_three_silos_down_and_is_named(int machines, double callSeconds)
     {
-        SimulatedCluster cluster = Play(new(1) { Machines = new Health[machines], CallSeconds = callSeconds, DeadlyCallAt = 0.5 });
+        SimulatedCluster cluster =
+            Play(new(1) { Machines = new Health[machines], CallSeconds = callSeconds, DeadlyCallAt = 0.5 });
 
         Assert.Equal(3, cluster.KilledByCall);
         Assert.Contains(cluster.Result.Warnings, warning => warning.Contains("took down three silos", StringComparison.Ordinal));

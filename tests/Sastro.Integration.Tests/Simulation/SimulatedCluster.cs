@@ -68,7 +68,8 @@ internal sealed class SimulatedCluster : IDisposable
     {
         string due = SolveOnOneSlot();
         Submission submission = new(Schedule.RunFile, "run.json", "");
-        RunRecord record = RunLifecycle.Create(Id, new("run", Problem.Plan, [], Simulator, []), submission, null, Time.GetUtcNow());
+        RunRecord record =
+            RunLifecycle.Create(Id, new("run", Problem.Plan, [], Simulator, []), submission, null, Time.GetUtcNow());
         store.Runs.TryCreateAsync(record with { Incarnation = Invariant($"{Schedule.Seed}") }, submission).Wait();
         Array.ForEach([.. Enumerable.Range(0, Machines.Length)], StartSilo);
         Array.ForEach(Schedule.Strikes, strike => Time.After(strike.At, () => Deal(strike)));
@@ -77,8 +78,8 @@ internal sealed class SimulatedCluster : IDisposable
         string version = null;
         for (double look = 0; record.IsActive && fault is null && Time.Now < limit; Time.Step())
         {
-            bool works = Silos.Exists(silo =>
-                silo is { Health: Health.Sound, IsCutOff: false, Process: { IsFrozen: false, HasEnded: false }, Slots.Busy: > 0 });
+            bool works = Silos.Exists(silo => silo is { Health: Health.Sound, IsCutOff: false, Slots.Busy: > 0 }
+                && silo.Process is { IsFrozen: false, HasEnded: false });
             (LongestIdle, workedAt) = (Math.Max(LongestIdle, works ? 0 : Time.Now - workedAt), works ? Time.Now : workedAt);
             if (Time.Now >= look)
             {
@@ -146,7 +147,8 @@ internal sealed class SimulatedCluster : IDisposable
             deadly = calls[(int)(share * calls.Count)];
         }
 
-        (SolverState state, List<IterationRecord> history) = InProcessDriver.Run(Problem.Plan, () => CreateModel(() => Health.Sound));
+        (SolverState state, List<IterationRecord> history) =
+            InProcessDriver.Run(Problem.Plan, () => CreateModel(() => Health.Sound));
         return Results.Essence(ResultBuilder.Build(Id, "run", new(Problem.Plan), state, null, history));
     }
 

@@ -112,7 +112,8 @@ internal sealed class SimulatedSilo : ICluster
 
         public Task<bool> Reserve(BlockId block) => from.Send(to, () => to.Slots.Reserve(block));
 
-        public Task<bool> Withdraw(BlockId block, bool evenIfStarted) => from.Send(to, () => to.Slots.Withdraw(block, evenIfStarted));
+        public Task<bool> Withdraw(BlockId block, bool evenIfStarted) =>
+            from.Send(to, () => to.Slots.Withdraw(block, evenIfStarted));
 
         public Task<SiloReport> Describe() => from.Send(to, to.Slots.Describe);
 

@@ -19,7 +19,8 @@ internal sealed class SimulatedSlots(SimulatedCluster world, SimulatedSilo silo)
 
     public int Busy => queue.Running;
 
-    public SiloReport Report => new(silo.Address, world.Schedule.Slots, Busy, queue.Queued, 0, false, [SimulatedCluster.Simulator])
+    public SiloReport Report => new(
+        silo.Address, world.Schedule.Slots, Busy, queue.Queued, 0, false, [SimulatedCluster.Simulator])
     {
         Versions = new() { [SimulatedCluster.Simulator] = silo.Health == Health.OtherVersion ? "2" : "1" },
         Complaints = new(complaints),
@@ -45,8 +46,9 @@ internal sealed class SimulatedSlots(SimulatedCluster world, SimulatedSilo silo)
         silo.Process.After(entry.Job.Reply.IsCompleted ? 0 : wait.TotalSeconds, Answer);
         return reply.Task;
 
-        void Answer() => reply.TrySetResult(
-            entry.Job.Reply.IsCompleted ? entry.Job.Reply.Result : new(entry.Job.Started ? BlockStatus.Running : BlockStatus.Queued));
+        void Answer() => reply.TrySetResult(entry.Job.Reply.IsCompleted
+            ? entry.Job.Reply.Result
+            : new(entry.Job.Started ? BlockStatus.Running : BlockStatus.Queued));
     }
 
     public Task<bool> Reserve(BlockId block)

@@ -69,7 +69,7 @@ internal sealed class SimulatedTime : TimeProvider
     }
 }
 
-/// <summary>All that a process awaits goes on here, so that it stands still while frozen, and for good once it has ended.</summary>
+/// <summary>All that a process awaits goes on here, so that it stands still while frozen, and for good after its end.</summary>
 internal sealed class SimulatedProcess(SimulatedTime time) : SynchronizationContext
 {
     private readonly List<Action> held = [];
