@@ -34,7 +34,7 @@ public class PresenceTests
     [Theory]
     [InlineData(null, "0.1.0")]
     [InlineData("99.0.0", "99.0.0")]
-    public async Task A_silo_or_client_refuses_a_cluster_of_another_release(string release, string shown)
+    public async Task A_silo_or_client_refuses_a_cluster_of_another_release(string? release, string shown)
     {
         using Workplace place = new();
         using var store = Store.Open(place.StoreFolder);

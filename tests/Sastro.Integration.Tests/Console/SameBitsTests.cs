@@ -27,7 +27,7 @@ public class SameBitsTests
     [Theory]
     [InlineData(null, "auto")]
     [InlineData("portfolio.json", "sastro-df")]
-    public async Task A_run_gives_the_same_bits_without_vector_instructions(string example, string solver)
+    public async Task A_run_gives_the_same_bits_without_vector_instructions(string? example, string solver)
     {
         string[] results =
             await Task.WhenAll(((string[])[null, "DOTNET_EnableAVX2", "DOTNET_EnableHWIntrinsic"]).Select(RunAsync));

@@ -1,4 +1,3 @@
-using Sastro.Contracts;
 using Sastro.Storage.Documents;
 
 namespace Sastro.Integration.Tests.Simulation;

@@ -51,10 +51,11 @@ public sealed class WholeProblemTests : IDisposable
         Assert.Single(results.Select(run => (run.Solution["x"], run.Estimate, run.Gain, run.Outputs["miss"].High)).Distinct());
 
         // A time limit makes a run unrepeatable, so it is only written.
-        problem = problem with { MaxTime = TimeSpan.FromMinutes(90), Parallel = 8, IsGlobal = true };
+        OptimizationProblem timed = new() { MaxTime = TimeSpan.FromMinutes(90), Parallel = 8, IsGlobal = true };
         Assert.Equal(
             ["$schema", "fit", "goal", "maximize", "objective"],
-            RunFileReader.Keys.Except(JsonNode.Parse(problem.ToJson()).AsObject().Select(key => key.Key))
+            RunFileReader.Keys
+                .Except(new[] { problem, timed }.SelectMany(each => JsonNode.Parse(each.ToJson()).AsObject()).Select(key => key.Key))
                 .Order(StringComparer.Ordinal));
     }
 
