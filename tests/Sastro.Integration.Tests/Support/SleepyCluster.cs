@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Microsoft.Data.Sqlite;
 using Sastro.Storage;
 using Sastro.Storage.Azure;
 
@@ -67,6 +68,9 @@ internal sealed class SleepyCluster : IDisposable
     /// <summary>What a client of a folder or a database is given.</summary>
     public string Location { get; }
 
+    /// <summary>False spares the calls by which silos are compared, for a test that counts every call.</summary>
+    public bool CrossChecks { get; set; } = true;
+
     /// <summary>On a new database of the server, or in a folder if that is null.</summary>
     public static SleepyCluster On(Postgres postgres) => new(null, postgres);
 
@@ -77,11 +81,19 @@ internal sealed class SleepyCluster : IDisposable
     public string Catalog(string name, double pause) => Place.Write(
         $"{name}.catalog.json",
         FormattableString.Invariant(
-            $$$"""{"sleepy": {"command": [{{{Python.Value}}}, "sim.py", "{{{name}}}", "{{{pause}}}"]}}"""));
+            $$$"""
+            {"sleepy": {
+              "command": [{{{Python.Value}}}, "sim.py", "{{{name}}}", "{{{pause}}}"],
+              "crossCheck": {{{(CrossChecks ? "true" : "false")}}}
+            }}
+            """));
 
-    public async Task<SastroProcess> StartSiloAsync(string name, double pause, int slots = 2, params string[] options)
+    public Task<SastroProcess> StartSiloAsync(string name, double pause, int slots = 2, params string[] options) =>
+        StartSiloAsync(Catalog(name, pause), ["--slots", $"{slots}", .. options]);
+
+    public async Task<SastroProcess> StartSiloAsync(string catalog, string[] options)
     {
-        SastroProcess silo = Place.Start(["silo", "--slots", $"{slots}", "--simulators", Catalog(name, pause), .. options]);
+        SastroProcess silo = Place.Start(["silo", "--simulators", catalog, .. options]);
         await silo.PrintsAsync("is ready");
         return silo;
     }
@@ -94,6 +106,15 @@ internal sealed class SleepyCluster : IDisposable
     {
         int before = CallsOf(name);
         return Eventually.TrueAsync(() => CallsOf(name) > before + 4, $"calls on {name}");
+    }
+
+    /// <summary>Stops a silo of a SQLite store at a moment when it cannot have the write lock.</summary>
+    public void Freeze(SastroProcess silo)
+    {
+        using SqliteConnection database = new($"Data Source={Place.StoreFolder}/sastro.db;Pooling=false");
+        database.Open();
+        using SqliteTransaction held = database.BeginTransaction();
+        silo.Signal("STOP");
     }
 
     /// <summary>Every call lasts until <see cref="Release"/>.</summary>

@@ -17,7 +17,8 @@ internal sealed record Overview(double[] Centre, [property: JsonConverter(typeof
     {
         Region region = model.Region;
         return region.Radius >= Thresholds.BroadShare * context.FirstRadius && model.Points.Length > 2 * region.Dimensions
-            && InScales(region, (context.Random is [] ? model.Expansion : model.Inputs.Expand(context.Aim, Constants.KinkRounding)).Hessian)
+            && InScales(region,
+                (context.Random is [] ? model.Expansion : model.Inputs.Expand(context.Aim, Constants.KinkRounding)).Hessian)
                 is var hessian && hessian.All(double.IsFinite)
             ? new(region.Centre, hessian)
             : null;
@@ -26,6 +27,7 @@ internal sealed record Overview(double[] Centre, [property: JsonConverter(typeof
     public static double[] InScales(Region region, double[] hessian)
     {
         double[][] steps = [.. Enumerable.Range(0, region.Dimensions).Select(region.PlaceOf)];
-        return [.. steps.Select(step => Matrices.Apply(hessian, step)).SelectMany(row => steps.Select(step => Vectors.Dot(row, step)))];
+        return [.. steps.Select(step => Matrices.Apply(hessian, step))
+            .SelectMany(row => steps.Select(step => Vectors.Dot(row, step)))];
     }
 }
