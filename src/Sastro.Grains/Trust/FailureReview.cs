@@ -200,7 +200,9 @@ internal sealed class FailureReview(RunScope run, SiloRoster roster, BlockSchedu
         throttles = doubts.Count > 0;
         foreach (SiloStanding silo in roster.All)
         {
-            silo.Pace.IsThrottled = doubts.Count >= silo.Pace.Slots && silo.Pace.Slots <= doubts.Values.Take(MostAtOnce)
+            // A silo has no slots until it has been usable, and must not be throttled for none failed of none.
+            int slots = Math.Max(1, silo.Pace.Slots);
+            silo.Pace.IsThrottled = doubts.Count >= slots && slots <= doubts.Values.Take(MostAtOnce)
                 .Count(doubt => doubt.Failures.TryGetValue(silo, out (double At, BlockResult) failure)
                     && failure.At > silo.WorkedAt);
         }

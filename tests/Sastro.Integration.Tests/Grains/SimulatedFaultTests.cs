@@ -19,6 +19,12 @@ public class SimulatedFaultTests
             struck);
     }
 
+    [Theory]
+    [InlineData(1008)]
+    [InlineData(1664)]
+    public void A_wave_that_ends_before_a_new_driver_knows_the_silos_leaves_none_throttled(int seed) =>
+        Assert.Equal(RunStatus.Completed, Play(Schedule.Draw(seed)).Result.Status);
+
     [Fact]
     public void A_seed_plays_out_the_same_way_twice()
     {
