@@ -1,6 +1,6 @@
-using Sastro.Benchmarks.Gaps;
 using System.Diagnostics;
 using System.Text.Json;
+using Sastro.Benchmarks.Gaps;
 using Sastro.Core.Evaluation;
 using Sastro.Core.Sampling;
 using Sastro.Core.Solving;

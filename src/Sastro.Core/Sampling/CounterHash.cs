@@ -25,7 +25,9 @@ internal static class CounterHash
         return x ^ (x >> 31);
     }
 
-    /// <summary>The same bits as <see cref="ToUniform"/> of <see cref="At"/>, for counters from <paramref name="first"/>.</summary>
+    /// <summary>
+    /// The same bits as <see cref="ToUniform"/> of <see cref="At"/>, for counters from <paramref name="first"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void FillUniforms(ulong key, long first, Span<double> uniforms)
     {

@@ -106,7 +106,7 @@ internal sealed class Coordinator
                },
         ];
         long left = Plan.Budget - state.Calls - (searching ? Plan.Validation : 0) - requests.Sum(request => request.Design.Calls);
-        
+
         // A probe spares calls at the cost of a wave, which is the wrong way round for a plan that fills slots.
         bool probe = Plan.Parallel > 1 ? state.Calls > 0 && state.Calls == state.FailedCalls
             : state.Calls == state.FailedCalls || (searching && state.FailedPoints > 0);
@@ -211,8 +211,12 @@ internal sealed class Coordinator
             AtIncumbent = CallAt(incumbent) ?? (incumbent.SequenceEqual(state.Incumbent) ? state.AtIncumbent : null),
             DrawsNamed = named,
             Latest = hasNews && leader.Latest is { } latest
-                ? latest with { Iteration = (state.Latest?.Iteration ?? 0) + 1, Calls = state.Calls,
-                    Point = space.ToPoint(latest.Point) }
+                ? latest with
+                {
+                    Iteration = (state.Latest?.Iteration ?? 0) + 1,
+                    Calls = state.Calls,
+                    Point = space.ToPoint(latest.Point)
+                }
                 : state.Latest,
             Pending = [.. searches.SelectMany(each => each.Pending.Select(sample => new PendingSample(
                 PointChange.Between(incumbent, space.ToPoint(search.PointOf(each, sample.Site))),

@@ -49,19 +49,22 @@ public sealed record SimulatorSource
     /// <param name="templates">For each file to write, the path of its template.</param>
     /// <param name="outputs">For each output, where it is found. These take the place of the problem's list of outputs.</param>
     public static SimulatorSource Files(
-        IEnumerable<string> command, IReadOnlyDictionary<string, string> templates, IReadOnlyDictionary<string,
-            OutputSource> outputs) => new()
+        IEnumerable<string> command, IReadOnlyDictionary<string, string> templates,
+        IReadOnlyDictionary<string, OutputSource> outputs)
     {
-        form =
+        JsonObject decks = new(templates.Select(each => KeyValuePair.Create<string, JsonNode?>(each.Key, each.Value)));
+        JsonObject places = new(outputs.Select(each => KeyValuePair.Create<string, JsonNode?>(each.Key, each.Value?.ToJson())));
+        return new()
         {
-            ["command"] = ProblemText.Words(command),
-            ["protocol"] = "files",
-            ["templates"] =
-                new JsonObject(templates.Select(each => KeyValuePair.Create<string, JsonNode?>(each.Key, each.Value))),
-            ["outputs"] =
-                new JsonObject(outputs.Select(each => KeyValuePair.Create<string, JsonNode?>(each.Key, each.Value?.ToJson()))),
-        },
-    };
+            form =
+            {
+                ["command"] = ProblemText.Words(command),
+                ["protocol"] = "files",
+                ["templates"] = decks,
+                ["outputs"] = places,
+            },
+        };
+    }
 
     /// <summary>An analysis driver written for Dakota. The problem lists the outputs in the driver's order.</summary>
     public static SimulatorSource Dakota(params string[] command) =>

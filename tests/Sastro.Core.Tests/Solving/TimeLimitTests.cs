@@ -9,8 +9,13 @@ public class TimeLimitTests
 {
     private const double Limit = 100;
     private static readonly SearchPlan Endless =
-        Runs.Plan("auto", Runs.Box(2, 2)) with { NoiseDimensions = 0, Budget = 1_000_000_000, Validation =
-            50_000_000, MaxSeconds = Limit };
+        Runs.Plan("auto", Runs.Box(2, 2)) with
+        {
+            NoiseDimensions = 0,
+            Budget = 1_000_000_000,
+            Validation = 50_000_000,
+            MaxSeconds = Limit,
+        };
 
     [Theory]
     [InlineData(0.05)]
@@ -26,8 +31,13 @@ public class TimeLimitTests
             Assert.InRange(seconds, 0.7 * Limit, Limit);
             Assert.NotNull(end.Final);
             timed += end.Latest.SampleSize;
-            planned += Run(Endless with { Seed = seed, MaxSeconds = null, Budget = end.Calls, Validation =
-                Math.Max(2, end.Calls / 20) }, _ => 1).End.Latest.SampleSize;
+            planned += Run(Endless with
+            {
+                Seed = seed,
+                MaxSeconds = null,
+                Budget = end.Calls,
+                Validation = Math.Max(2, end.Calls / 20),
+            }, _ => 1).End.Latest.SampleSize;
             Assert.InRange(Gap(end), 0, 20.0 / end.Latest.SampleSize);
         }
 

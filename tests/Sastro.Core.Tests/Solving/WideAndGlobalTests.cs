@@ -14,12 +14,17 @@ public class WideAndGlobalTests
     public void A_plan_for_many_slots_fills_them_and_needs_few_rounds(int slots, double? step, bool isLimited)
     {
         Constraint limit = new("", Formulas.Of(f => f.Statistic(1)), Relation.AtMost, Formulas.Of(f => f.Constant(100)));
-        SearchPlan plan = Runs.Plan("auto", [.. Runs.Box(-1, 2).Select(each => each with { Step = step })]) with { Budget =
-            2000, Validation = 100 };
+        SearchPlan plan = Runs.Plan("auto", [.. Runs.Box(-1, 2).Select(each => each with { Step = step })]) with
+        {
+            Budget = 2000,
+            Validation = 100,
+        };
         plan = !isLimited ? plan : plan with
         {
-            Aim = new([new(StatisticKind.Mean, 0), new(StatisticKind.Sd, 0)], Expression.FirstStatistic, "") { Constraints =
-                [limit] },
+            Aim = new([new(StatisticKind.Mean, 0), new(StatisticKind.Sd, 0)], Expression.FirstStatistic, "")
+            {
+                Constraints = [limit]
+            },
         };
         (SolverState wide, long waves) = Waves(plan with { Parallel = slots }, slots);
         Assert.InRange(wide.Calls / (double)(slots * waves), 0.85, 1);
@@ -44,8 +49,12 @@ public class WideAndGlobalTests
     public void The_deepest_of_three_wells_is_found_and_the_others_are_listed(int? slots, double? step, Goal goal)
     {
         (double A, double B, double Depth)[] wells = [(-3, -3, 3), (3, 3, 1), (3, -2, 2)];
-        SearchPlan plan = Runs.Plan("auto", [.. Runs.Box(3, 3).Select(each => each with { Step = step })]) with { Budget =
-            3000, Parallel = slots, Goal = goal };
+        SearchPlan plan = Runs.Plan("auto", [.. Runs.Box(3, 3).Select(each => each with { Step = step })]) with
+        {
+            Budget = 3000,
+            Parallel = slots,
+            Goal = goal,
+        };
         double Depth(double[] x, Draw draw) => plan.Sign()
             * wells.Min(well => (0.3 * (Math.Pow(x[0] - well.A + (0.2 * draw.Z), 2) + Math.Pow(x[1] - well.B, 2))) - well.Depth);
         RunResult result = (plan with { Search = SearchKind.Global }).Solve(Depth);
@@ -64,8 +73,10 @@ public class WideAndGlobalTests
         Constraint calm = new("", Formulas.Of(f => f.Statistic(1)), Relation.AtMost, Formulas.Of(f => f.Constant(0.5)));
         SearchPlan plan = Runs.Plan("auto", Runs.Box(-3)) with
         {
-            Aim = new([new(StatisticKind.Mean, 0), new(StatisticKind.Sd, 0)], Expression.FirstStatistic, "") { Constraints =
-                [calm] },
+            Aim = new([new(StatisticKind.Mean, 0), new(StatisticKind.Sd, 0)], Expression.FirstStatistic, "")
+            {
+                Constraints = [calm]
+            },
             Search = SearchKind.Global,
         };
         RunResult result =

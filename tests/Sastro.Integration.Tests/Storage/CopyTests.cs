@@ -81,8 +81,11 @@ public sealed class CopyTests : IDisposable
         }
 
         static RunRecord At(RunRecord run, long calls, double point) =>
-            run with { State = run.State with { Calls = calls },
-                RecentHistory = [new(3, 30, [point], 1, 1, 16, true, 0.1, 0.2)] };
+            run with
+            {
+                State = run.State with { Calls = calls },
+                RecentHistory = [new(3, 30, [point], 1, 1, 16, true, 0.1, 0.2)],
+            };
     }
 
     [Fact]

@@ -148,7 +148,10 @@ public sealed class FolderTests : IDisposable
             Budget = 40,
             Simulator = SimulatorSource.Files(
                 ["awk", "BEGIN {{ print \"y =\", ({x} - 1)^2 }}"], new Dictionary<string, string>(),
-                new Dictionary<string, OutputSource> { ["y"] = new() { After = "y =" } }) with { Deterministic = true },
+                new Dictionary<string, OutputSource> { ["y"] = new() { After = "y =" } }) with
+            {
+                Deterministic = true,
+            },
         };
         RunResult result = Optimizer.Solve(problem, new SolveOptions { KeepFolders = desk.Folder });
         Assert.Equal(1, result.Solution["x"], 0.01);

@@ -95,10 +95,10 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
 
     private static Turn NoteChanges(Turn turn, Observation[] seen) =>
         turn.Memory.FirstChange > 0 ? turn : turn.With(turn.Memory with
-    {
-        FirstChange = seen.Select(point => Math.Abs(turn.Context.AimOf(turn.Memory, point) - turn.CentreAim))
-            .Where(double.IsFinite).DefaultIfEmpty().Max(),
-    });
+        {
+            FirstChange = seen.Select(point => Math.Abs(turn.Context.AimOf(turn.Memory, point) - turn.CentreAim))
+                .Where(double.IsFinite).DefaultIfEmpty().Max(),
+        });
 
     private SearchState Continue(Turn turn)
     {

@@ -43,12 +43,9 @@ internal sealed class ConstrainedSearch(SearchContext context) : ISearch
 
     private SearchState Searching(SearchState state, Func<SearchState, SearchState> act)
     {
-        SearchState next =
-            act(state with { CallsLeft = state.CallsLeft - Math.Min(state.CallsLeft,
-            HeldBack(state.Auto is { } memory ? memory with { Reserve = context.Reserve(state, memory.Reserve) } : null)) }) with
-        {
-            CallsLeft = state.CallsLeft,
-        };
+        AutoState? memory = state.Auto is { } known ? known with { Reserve = context.Reserve(state, known.Reserve) } : null;
+        long allowed = state.CallsLeft - Math.Min(state.CallsLeft, HeldBack(memory));
+        SearchState next = act(state with { CallsLeft = allowed }) with { CallsLeft = state.CallsLeft };
         return next is { Stop.Reason: not (StopReason.Failed or StopReason.Unbounded), Latest: not null, Auto.Known.Length: > 0 }
             ? new Assurance(Turn.Of(context, next with { Stop = null }).AtCentre(), new(next.Stop, [])).Next()
             : next;

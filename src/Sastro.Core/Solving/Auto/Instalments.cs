@@ -24,8 +24,11 @@ internal static class Instalments
             Enumerable.Range(done[0].Length, each).Select(part => turn.Context.Sampler.Part(site, probe.Level, part)))];
         return next.Sum(sample => sample.Design.Calls) > turn.Left
             ? StopRules.OutOfBudget(turn.Saved(), next.Sum(sample => sample.Design.Calls))
-            : turn.Saved() with { Auto = turn.Memory with { Stage = new Gathering(done), Probes = probes, Padded = 0 }, Pending =
-                next };
+            : turn.Saved() with
+            {
+                Auto = turn.Memory with { Stage = new Gathering(done), Probes = probes, Padded = 0 },
+                Pending = next,
+            };
     }
 
     /// <summary>Null once every part has come.</summary>

@@ -28,11 +28,11 @@ internal static class NoiseEstimates
 
     public static double OfNewPoint(AutoState memory, Observation[] points, double[][] places, double[] weights) =>
         memory.Noise switch
-    {
-        NoiseKind.Unpaired => Weighed(PerDraw(points, places), weights) / Math.Sqrt(memory.Level.Size),
-        NoiseKind.Rough => memory.Roughness,
-        _ => 0,
-    };
+        {
+            NoiseKind.Unpaired => Weighed(PerDraw(points, places), weights) / Math.Sqrt(memory.Level.Size),
+            NoiseKind.Rough => memory.Roughness,
+            _ => 0,
+        };
 
     /// <summary>
     /// What the parts of the samples show of a paired level: the aim's noise that no quadratic describes, and all of its noise

@@ -66,7 +66,12 @@ internal static class Openings
         noise = noise == NoiseKind.Unpaired && !isNoisy && context.Plan.NoiseDimensions == 0 ? NoiseKind.None : noise;
         AutoState memory = turn.Memory with
         {
-            Known = [start], Noise = noise, LevelDropped = start.Dropped, Retreat = start.Point, Strikes = 0, LevelPoints = 1,
+            Known = [start],
+            Noise = noise,
+            LevelDropped = start.Dropped,
+            Retreat = start.Point,
+            Strikes = 0,
+            LevelPoints = 1,
         };
         if (noise == NoiseKind.Unpaired && seen is [_, { HasFailed: false } second])
         {
@@ -109,8 +114,10 @@ internal static class Openings
         }
 
         (double[] scales, int[] silent) = AxisScales.Revise(turn.With(memory), stage, points);
-        turn = turn.With(KnownPoints.Add(memory, [.. points.Where((_, i) => !silent.Contains(stage.Axes[i]))]) with { Shape =
-            Shape.Round(scales) });
+        turn = turn.With(KnownPoints.Add(memory, [.. points.Where((_, i) => !silent.Contains(stage.Axes[i]))]) with
+        {
+            Shape = Shape.Round(scales),
+        });
         return (turn, silent.Length > 0 && AlongAxes(turn, silent, hasTwin: false, isFirst: false) is var (next, again)
             ? turn.Ask(next, again) : null);
     }

@@ -168,8 +168,10 @@ internal sealed class Outlook
         double share = Constants.RoughShare * (1 - memory.RoughFits);
         bool isRough = rough > Math.Max(share * whole, Constants.ClearRounding * context.Rounding(memory));
         double roughness = Math.Max(memory.Jump, isRough ? rough / context.Sampler.Overstatement(memory.Level.Size) : 0);
-        memory = memory with { RoughFits =
-            Portable.Lerp(memory.RoughFits, rough > Constants.RoughShare * whole ? 1 : 0, Constants.MissPace) };
+        memory = memory with
+        {
+            RoughFits = Portable.Lerp(memory.RoughFits, rough > Constants.RoughShare * whole ? 1 : 0, Constants.MissPace),
+        };
         memory = memory with { Noise = roughness > 0 ? NoiseKind.Rough : NoiseKind.Smooth, Roughness = roughness };
         bool holds = memory.Roughness / 2 <= model.Noise && model.Noise <= 2 * memory.Roughness;
         return (turn.With(memory), holds ? model : new(context, memory, turn.Region));

@@ -116,8 +116,10 @@ internal sealed class SearchContext
 
     public Region RegionOf(SearchState state, AutoState memory) => new(
         Domain,
-        memory.Shape with { Scales =
-            [.. memory.Shape.Scales.Select((scale, axis) => scale * Narrowness(state.Incumbent, axis))] },
+        memory.Shape with
+        {
+            Scales = [.. memory.Shape.Scales.Select((scale, axis) => scale * Narrowness(state.Incumbent, axis))],
+        },
         state.Incumbent,
         state.Radius);
 

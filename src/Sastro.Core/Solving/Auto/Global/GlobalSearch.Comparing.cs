@@ -51,11 +51,20 @@ internal sealed partial class GlobalSearch
             && point == seen[0])).Select(point => new Optimum(point.Point, point.Of(context.Plan.Aim.Formula) + 0.0))];
         memory = memory with
         {
-            Summary = memory.Summary with { Optima = Math.Max(1, memory.Summary.Optima - echoes.Length), Others = [.. losers,
-                .. memory.Summary.Others.Where(other => !memory.Points.Any(point => point.SequenceEqual(other.Point)))] },
+            Summary = memory.Summary with
+            {
+                Optima = Math.Max(1, memory.Summary.Optima - echoes.Length),
+                Others =
+                [
+                    .. losers,
+                    .. memory.Summary.Others.Where(other => !memory.Points.Any(point => point.SequenceEqual(other.Point))),
+                ],
+            },
         };
-        state = Recorded(state, best.Point, best.Of(context.Plan.Aim.Formula), best.Size) with { Standing =
-            Evidence.At(context, best) };
+        state = Recorded(state, best.Point, best.Of(context.Plan.Aim.Formula), best.Size) with
+        {
+            Standing = Evidence.At(context, best),
+        };
         return isFirst && losers.Length > 0 && close.Length > 1 && best.IsNoisy
             && context.Sampler.Best(state.CallsLeft / 6 / close.Length) is var size && size > best.Size
             ? Ask(state, memory with { Finalists = close.Length }, close, size)

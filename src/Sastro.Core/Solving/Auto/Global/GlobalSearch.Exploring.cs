@@ -40,10 +40,10 @@ internal sealed partial class GlobalSearch
             Place here = new(centre.Point, ScoreOf(memory, centre), heading);
             Place? met = memory.Optima.FirstOrDefault(optimum =>
                 Starts.Distance(context, optimum.Heading ?? optimum.Point, heading) < Constants.MeetingDistance);
-            bool loses = next.Auto is { Stage: Trying { Length: < Constants.FullStep } trial, Misses: < Constants.MissedRatio,
-                Refusals: 0 } && here.Score.Breach == 0
+            bool loses = next.Auto is { Stage: Trying trial, Misses: < Constants.MissedRatio, Refusals: 0 }
+                && trial.Length < Constants.FullStep && here.Score.Breach == 0
                 && memory.Optima is [{ Score.Breach: 0 } best, ..]
-                    && here.Score.Aim - (Constants.Loses * trial.Promised) > best.Score.Aim;
+                && here.Score.Aim - (Constants.Loses * trial.Promised) > best.Score.Aim;
             if (!HasArrived(next) && !loses && (met is null || here.Score.CompareTo(met.Score) < 0))
             {
                 walking.Add(walker with { State = next, Calls = calls });
@@ -59,8 +59,10 @@ internal sealed partial class GlobalSearch
                     : new([], memory.Summary.Starts + 1, memory.Summary.Optima + (met is null ? 1 : 0)),
             };
             state = memory.Optima[0] == here && here != leader
-                ? Recorded(state, here.Point, centre.Of(context.Plan.Aim.Formula), centre.Size) with { Standing =
-                    Evidence.At(context, centre) }
+                ? Recorded(state, here.Point, centre.Of(context.Plan.Aim.Formula), centre.Size) with
+                {
+                    Standing = Evidence.At(context, centre),
+                }
                 : state;
         }
 
@@ -93,12 +95,18 @@ internal sealed partial class GlobalSearch
                 bool shares = context.Settings.ShareDraws != false;
                 SearchState begun = SearchOf(memory, start).Begin(new()
                 {
-                    Incumbent = start, Radius = context.Settings.InitialRadius, Pending = [], CallsLeft = Allowance(memory, 0),
+                    Incumbent = start,
+                    Radius = context.Settings.InitialRadius,
+                    Pending = [],
+                    CallsLeft = Allowance(memory, 0),
                     DrawsNamed = shares ? memory.Level.Stream : state.DrawsNamed,
                 });
                 state = state with { DrawsNamed = Math.Max(state.DrawsNamed, begun.DrawsNamed) };
-                memory = memory with { Walkers = [.. memory.Walkers, .. begun.Stop is null ? [new(start, begun, 0, !hops)]
-                    : (Walker[])[]], Launched = memory.Launched + 1 };
+                memory = memory with
+                {
+                    Walkers = [.. memory.Walkers, .. begun.Stop is null ? [new(start, begun, 0, !hops)] : (Walker[])[]],
+                    Launched = memory.Launched + 1,
+                };
             }
         }
 

@@ -90,10 +90,14 @@ internal sealed partial class GlobalSearch(SearchPlan stated) : ISearch
         memory = memory with { Stage = GlobalStage.Exploring, Points = [], Penalties = Merit.First(context, seen[0]) };
         Observation best = seen.MinBy(point => ScoreOf(memory, point))!;
         return Explore(
-            Recorded(state, best.Point, best.Of(context.Plan.Aim.Formula), best.Size) with { Standing =
-                Evidence.At(context, best) },
-            memory with { Starts =
-                Starts.Rank(context, [.. seen.Select(point => new Place(point.Point, ScoreOf(memory, point)))]) });
+            Recorded(state, best.Point, best.Of(context.Plan.Aim.Formula), best.Size) with
+            {
+                Standing = Evidence.At(context, best),
+            },
+            memory with
+            {
+                Starts = Starts.Rank(context, [.. seen.Select(point => new Place(point.Point, ScoreOf(memory, point)))]),
+            });
     }
 
     /// <summary>A point on a constraint of one sample is a little off that of another, so a few errors are forgiven.</summary>
@@ -118,8 +122,11 @@ internal sealed partial class GlobalSearch(SearchPlan stated) : ISearch
         return searches.GetValueOrDefault(key) ?? (searches[key] = Searches.Local(stated with
         {
             Variables = [.. stated.Variables.Zip(context.Domain.ToPoint(start), (variable, at) => variable with { Start = at })],
-            Settings = explores ? stated.Settings with { MinSampleSize =
-                (int)Math.Min(memory.Level.Size, 1 << 30), MaxIterations = null } : stated.Settings,
+            Settings = explores ? stated.Settings with
+            {
+                MinSampleSize = (int)Math.Min(memory.Level.Size, 1 << 30),
+                MaxIterations = null
+            } : stated.Settings,
             Parallel = explores && stated.Parallel is { } slots ? Math.Max(1, slots / Abreast(memory)) : stated.Parallel,
             MaxSeconds = explores ? null : stated.MaxSeconds,
         }));
@@ -150,8 +157,10 @@ internal sealed partial class GlobalSearch(SearchPlan stated) : ISearch
             turn(walker.State with { Calls = state.Calls, CallsLeft = state.CallsLeft, DrawsNamed = state.DrawsNamed });
         state = state with
         {
-            Global = memory with { Walkers = [walker with { State = next }] }, Pending = next.Pending, Stop =
-                next.Stop, DrawsNamed = next.DrawsNamed,
+            Global = memory with { Walkers = [walker with { State = next }] },
+            Pending = next.Pending,
+            Stop = next.Stop,
+            DrawsNamed = next.DrawsNamed,
         };
         return next.Latest is null ? state : state with
         {

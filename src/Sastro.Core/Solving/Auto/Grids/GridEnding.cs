@@ -86,13 +86,20 @@ internal static class GridEnding
         {
             IterationRecord latest =
                 turn.State.Latest! with { Point = point, Value = context.Plan.Aim.Formula.Evaluate(point, values) };
-            return turn.Saved() with { Incumbent = point, Latest = latest, Standing =
-                evidence.Standing(point, values, isAssured: false) };
+            return turn.Saved() with
+            {
+                Incumbent = point,
+                Latest = latest,
+                Standing = evidence.Standing(point, values, isAssured: false),
+            };
         }
 
         double[] margins = [.. context.Random.Select((constraint, j) => Margin(best, j, constraint.Excess))];
-        return turn.Saved() with { Standing = evidence.Standing(best.Point, memory.Corrected(best), isAssured, isAssured
-            ? Easings(turn, margins, evidence) : null) };
+        return turn.Saved() with
+        {
+            Standing = evidence.Standing(best.Point, memory.Corrected(best), isAssured,
+                isAssured ? Easings(turn, margins, evidence) : null),
+        };
     }
 
     /// <summary>

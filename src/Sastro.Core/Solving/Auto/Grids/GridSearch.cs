@@ -110,8 +110,10 @@ internal sealed class GridSearch(SearchContext context) : ISearch
             LevelDropped = seen.Min(point => point.Dropped),
         });
         bool holds = isFirst ? Evidence.ClearlyHolds(turn.Context, seen[0], Constants.ClearErrors) : turn.State.StartHolds;
-        return (turn.With(turn.Memory.CentredOn(seen.MinBy(turn.ScoreOf)!)) with { State =
-            turn.State with { StartHolds = holds } }).Recorded();
+        return (turn.With(turn.Memory.CentredOn(seen.MinBy(turn.ScoreOf)!)) with
+        {
+            State = turn.State with { StartHolds = holds },
+        }).Recorded();
     }
 
     private SearchState Continue(GridTurn turn, Func<GridTurn, SearchState> next) =>

@@ -45,8 +45,10 @@ internal readonly record struct GridTurn(SearchContext Context, SearchState Stat
             State.Iteration(), State.Calls, best.Point, (Context.Plan.Sign() * best.Of(Context.Aim)) + 0.0,
             Context.Box.InUsersUnits(State.Radius), best.Size, !best.Point.SequenceEqual(State.Incumbent),
             Math.Min(best.ErrorOf(Context.Aim), Evaluation.SampleStatistics.LargestValue), best.Spread / Math.Sqrt(best.Size));
-        return this with { State =
-            State with { Incumbent = best.Point, Latest = record, Standing = Evidence.At(Context, best) } };
+        return this with
+        {
+            State = State with { Incumbent = best.Point, Latest = record, Standing = Evidence.At(Context, best) },
+        };
     }
 
     /// <summary>Asks for as many of the points as the calls left pay for.</summary>
