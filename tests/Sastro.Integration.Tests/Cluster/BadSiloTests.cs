@@ -8,7 +8,7 @@ public class BadSiloTests
     /// <summary>It is slow while the file `slow` exists, so that no run ends before the test has seen its fault.</summary>
     private const string Simulator = """
         import json, os, sys, time
-        mode = sys.argv[1]
+        mode, silo = sys.argv[1], os.getppid()
         if mode == "exits":
             sys.exit(7)
         for count, line in enumerate(sys.stdin, 1):
@@ -21,7 +21,9 @@ public class BadSiloTests
             if mode in ("chooses", "kills") and os.path.exists("deadly") and open("deadly").read() == repr((at, call["seed"])):
                 reply = {"error": "out of memory"}
                 if mode == "kills":
-                    os.kill(os.getppid(), 9)
+                    # An orphan's parent is a stranger.
+                    if os.getppid() == silo > 1:
+                        os.kill(silo, 9)
                     sys.exit()
             if mode == "licence":
                 reply = {"error": "no licence"}
