@@ -63,6 +63,7 @@ public sealed class FileRunTests : IDisposable
             {"variables": [{"name": "x", "start": 1}],
              "objective": {"command": ["sh", "-c", "touch began; sleep 600"], "protocol": "nomad"}}
             """);
+        place.Launcher = Tools.HearingCtrlC;
         SastroProcess run = place.Start("run", "run.json");
         await Eventually.TrueAsync(() =>
             Directory.GetFiles(temporary, "began", SearchOption.AllDirectories).Length > 0, "a call");

@@ -28,8 +28,10 @@ internal static class StoredRuns
         RunRecord record =
             RunLifecycle.Create(id, new(id, RunFileReader.Parse(source, new()).Plan, [], null), submission, owner, default);
         await store.Runs.Data.PutAsync(Data(100));
-        string first = await store.Runs.AppendHistoryAsync(record.Key, new(null, [new(1, 10, [0.5], 1, 1, 16, true, 0.1, 0.2)]));
-        string last = await store.Runs.AppendHistoryAsync(record.Key, new(first, [new(2, 20, [0.25], 1, 1, 16, true, 0.1, 0.2)]));
+        string first =
+            await store.Runs.AppendHistoryAsync(record.Key, new(null, [new(1, 10, [0.5, 1], 1, 1, 16, true, 0.1, 0.2)]));
+        string last =
+            await store.Runs.AppendHistoryAsync(record.Key, new(first, [new(2, 20, [0.25, 1], 1, 1, 16, true, 0.1, 0.2)]));
         return await store.Runs.TryCreateAsync(record with { Status = status, LastHistoryPage = last }, submission);
     }
 

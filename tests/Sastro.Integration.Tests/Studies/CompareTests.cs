@@ -12,6 +12,7 @@ public sealed class CompareTests : IDisposable
     public async Task A_study_is_ordinary_runs_scored_exactly_and_an_interrupted_one_goes_on()
     {
         string[] command = ["compare", Workplace.Example("paper/ex3.json"), "--solvers", "sastro-df,TRO-DF"];
+        place.Launcher = Tools.HearingCtrlC;
         SastroProcess first = place.Start([.. command, "--repeats", "1000", "--parallel", "2"]);
         using var store = Sastro.Storage.Store.Open(place.StoreFolder);
         await Eventually.TrueAsync(async () => (await store.Runs.ListAsync()).Count > 2, "the first runs");

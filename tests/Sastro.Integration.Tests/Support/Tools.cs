@@ -6,6 +6,9 @@ namespace Sastro.Integration.Tests.Support;
 /// <summary>The machine's other programs.</summary>
 internal static class Tools
 {
+    /// <summary>A launcher. A suite that was started as a background job ignores SIGINT, and so would its children.</summary>
+    public static string[] HearingCtrlC => OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
+
     public static string Find(string name) => FindAll(name).FirstOrDefault();
 
     public static IEnumerable<string> FindAll(string name) => Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
