@@ -207,6 +207,9 @@ internal sealed class DeadlyCalls
         SampleTally tally = run.Progress.Ledger!.Progress.Samples[request];
         bool othersWorked = tally.Issued - tally.Open.Sum(range => range.Count) > tally.FailedDraws.Count + tally.Dropped;
         deadly.Add(new(sample.Point, SeedOf(sample, draw), othersWorked));
+
+        // Those losses are explained, and no longer speak against the calls that were out beside this one.
+        isStale |= lost.RemoveAll(block => silos.Contains(block.Silo)) > 0;
         run.Warn($"the call {Describe(sample, draw)} ", $"took down three silos ({string.Join(", ", silos)}), and counts as "
             + "failed. It may need more memory than they have.");
         if (deadly.Count >= MostDeadly)

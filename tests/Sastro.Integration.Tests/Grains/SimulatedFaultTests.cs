@@ -101,6 +101,14 @@ public class SimulatedFaultTests
         Assert.Contains(cluster.Result.Warnings, warning => warning.Contains("took down three silos", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void A_call_that_was_out_beside_a_deadly_one_is_not_convicted_by_a_power_cut()
+    {
+        SimulatedCluster cluster = Play(Schedule.Draw(232));
+
+        Assert.Single(cluster.Result.Warnings, warning => warning.Contains("took down three silos", StringComparison.Ordinal));
+    }
+
     [Theory]
     [InlineData(nameof(Blow.Freeze), 0)]
     [InlineData(nameof(Blow.Freeze), 0.52)]
