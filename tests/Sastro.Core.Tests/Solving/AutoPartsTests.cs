@@ -89,6 +89,34 @@ public class AutoPartsTests
         Assert.Equal(0.9, Verdict.Found(turn, new Looking(0), Seen(0.9)).Value.CentreAim);
     }
 
+    [Fact]
+    public void A_wider_look_also_opens_a_direction_that_the_shape_has_squeezed()
+    {
+        Turn turn = TurnWith([[0, 0], [1, 0], [-1, 0], [0, 0.01], [0, -0.01]], x => -x[0]);
+        turn = turn.With(turn.Memory with { Noise = NoiseKind.Rough, Shape = new([1, 1], [1, 0, 0, 0.01], [1, 0, 0, 100]) });
+        Region wider = Levels.Widened(new(turn, hasNews: false)).Value.Region;
+        Assert.InRange(wider.PointAt([0, 1])[1], 1, 5);
+    }
+
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(1, false)]
+    public void Small_steps_go_on_at_a_cheap_level_while_they_deliver(int refusals, bool goesOn)
+    {
+        Turn turn = TurnWith(Stencil, x => Bowl([x[0] + 0.27, x[1] - 0.18]));
+        AutoState memory = turn.Memory with
+        {
+            Stage = new Outlook(turn, hasNews: false).Trial.Stage,
+            Noise = NoiseKind.Smooth,
+            Level = new(8, 0),
+            Refusals = refusals,
+            Known = [.. turn.Memory.Known.Select(each => new Observation(
+                each.Point, 8, each.Values, ((double[])[1, -1, 2, -2]).Times(each.Point[0])))],
+        };
+        turn = new(context, turn.State with { CallsLeft = 100_000 }, memory);
+        Assert.Equal(goesOn, new Outlook(turn, hasNews: false).StepStandsOut);
+    }
+
     private static double Bowl(double[] x) => Math.Pow(x[0] - 0.3, 2) + Math.Pow(x[1] + 0.2, 2);
 
     private Turn TurnWith(double[][] points, Func<double[], double> aim) => new(

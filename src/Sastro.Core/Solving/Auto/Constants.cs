@@ -189,6 +189,12 @@ internal static class Constants
     /// </summary>
     public const double CostLead = 3;
 
+    /// <summary>
+    /// After a step that delivered, only so many times that share is asked. Along a flat, curved valley each step promises
+    /// little, yet they add up, and a larger sample would make each of them dearer.
+    /// </summary>
+    public const double CreepingLead = 0.3;
+
     /// <summary>On a rough level it must promise all that the error costs.</summary>
     public const double RoughLead = 1;
 

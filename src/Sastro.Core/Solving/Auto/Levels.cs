@@ -13,7 +13,10 @@ internal static class Levels
             : new SampleSchedule(turn.Context).Next(turn.Memory.Level.Size, turn.Left, (sides * turn.Context.Dimensions) + 2);
     }
 
-    /// <summary>A rough level that sees no curvature may only be looking too closely. Null if a wider look is not due.</summary>
+    /// <summary>
+    /// A rough level that sees no curvature may only be looking too closely. Null if a wider look is not due. The look is round,
+    /// since noise hides the slope along a squeezed axis, and so would keep it squeezed.
+    /// </summary>
     public static Turn? Widened(Outlook outlook)
     {
         (SearchContext context, Turn turn) = (outlook.Context, outlook.Next);
@@ -26,7 +29,7 @@ internal static class Levels
             && wider > Constants.MostNoiseGrowth * tried
             && turn.Affordable > 8 * context.Dimensions;
         return !isDue ? null
-            : turn.With(turn.Memory with { Known = [turn.Memory.Centre], Prior = null, Refusals = 0, Widest = wider })
+            : turn.With(turn.Memory.Unlearnt() with { Known = [turn.Memory.Centre], Refusals = 0, Widest = wider })
                 .WithRadius(wider);
     }
 
