@@ -191,7 +191,8 @@ internal static class Constants
 
     /// <summary>
     /// After a step that delivered, only so many times that share is asked. Along a flat, curved valley each step promises
-    /// little, yet they add up, and a larger sample would make each of them dearer.
+    /// little, yet they add up, and a larger sample would make each of them dearer. With random constraints such steps only
+    /// chase the sample's own limits.
     /// </summary>
     public const double CreepingLead = 0.3;
 

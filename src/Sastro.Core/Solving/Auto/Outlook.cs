@@ -123,7 +123,8 @@ internal sealed class Outlook
         : Memory.Refusals == 0 && Seeking.IsClearlyOutside(Context, Memory.Centre) ? 0
         : Memory is { Stage: Trying { Length: >= Constants.FullStep }, Refusals: 0, Noise: NoiseKind.Rough, Padded: 0 } ? 0
         : NextSize == 0 ? (Context.Random.Length > 0 && Memory.Noise == NoiseKind.Smooth ? Constants.SmoothLead : 0)
-        : Memory is { Stage: Trying, Refusals: 0, Noise: NoiseKind.Smooth, Padded: 0 } ? Constants.CreepingLead * StencilShare
+        : Memory is { Stage: Trying, Refusals: 0, Noise: NoiseKind.Smooth, Padded: 0 } && Context.Random.Length == 0
+            ? Constants.CreepingLead * StencilShare
         : (Memory.Noise == NoiseKind.Rough ? Constants.RoughLead : Constants.SmoothLead) + (Constants.CostLead * StencilShare);
 
     /// <summary>Of the calls left.</summary>
