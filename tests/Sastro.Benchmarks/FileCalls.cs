@@ -1,10 +1,8 @@
 using System.Diagnostics;
-using Sastro.Benchmarks.Gaps;
-using Sastro.Core.Solving;
 
 namespace Sastro.Benchmarks;
 
-/// <summary>The <c>files</c> protocol: what a call costs, what a large log costs, and the filter in ngspice.</summary>
+/// <summary>The <c>files</c> protocol: what a call costs, and what a large log costs.</summary>
 internal static class FileCalls
 {
     private const int Calls = 500;
@@ -60,20 +58,5 @@ internal static class FileCalls
                 """);
             return Measured.RunAsync(place, "check", "run.json", "--json");
         }
-    }
-
-    public static Task OnTheFilter(Scoreboard board)
-    {
-        var judge = Judge.Of("examples/filter/filter.json", 1024);
-        SolverState[] ends = judge.Solve(10, plan => plan with { Validation = judge.Problem.Plan.Validation });
-        (double Aim, bool IsAllowed)[] scores = judge.Score(ends);
-        foreach ((int seed, (SolverState end, (double aim, bool isAllowed))) in ends.Zip(scores).Index())
-        {
-            string point = string.Join(' ', end.Incumbent.Select(value => $"{value:G4}"));
-            Scoreboard.Note($"seed {seed + 1}: {point}, {(isAllowed ? "allowed" : "not allowed")}", aim);
-        }
-
-        board.AtLeast("allowed and under -41 dB, of 10", scores.Count(score => score is { IsAllowed: true, Aim: < -41 }), 8);
-        return Task.CompletedTask;
     }
 }

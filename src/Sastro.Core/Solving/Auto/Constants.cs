@@ -362,7 +362,7 @@ internal static class Constants
     public const double ScatterShare = 0.12;
 
     /// <summary>The share that that and the local searches take together.</summary>
-    public const double ExploringShare = 0.56;
+    public const double ExploringShare = 0.5;
 
     /// <summary>The share on which the optima are compared. The rest refines the best.</summary>
     public const double ComparingShare = 0.06;
