@@ -48,6 +48,14 @@ public class PortableTests
     [InlineData(0.5, 0.4795001221869535)]
     [InlineData(-1, 1.842700792949715)]
     [InlineData(3, 2.2090496998585438e-05)]
+    [InlineData(0.0157, 0.9822859025378519)]
+    [InlineData(-2.109, 1.9971416670423467)]
+    [InlineData(3.9843, 1.7541310733762342e-08)]
+    [InlineData(4.001, 1.5290782173248732e-08)]
+    [InlineData(-5.5, 1.9999999999999927)]
+    [InlineData(5.9843, 2.6041092017922504e-17)]
+    [InlineData(6.001, 2.1259570793055824e-17)]
+    [InlineData(25.5, 8.80166269072795e-285)]
     [InlineData(10, 2.088487583762545e-45)]
     public void The_error_function_keeps_its_digits_in_the_tail(double x, double exact) => Near(exact, Portable.Erfc(x), 5);
 
