@@ -8,8 +8,8 @@ using Sastro.Storage.Runs;
 namespace Sastro.Silo;
 
 /// <summary>
-/// Reads, solves and stores a tiny run in memory while the silo joins. .NET compiles code on first use, and every slot of a
-/// cluster would otherwise wait for that in a fresh silo's first rounds.
+/// Reads, solves and stores a tiny run in memory while a silo starts. .NET compiles code on first use, and every slot
+/// would otherwise wait for that in a fresh silo's first rounds.
 /// </summary>
 internal static class WarmUp
 {

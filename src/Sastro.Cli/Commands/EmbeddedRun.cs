@@ -14,6 +14,8 @@ internal static class EmbeddedRun
     /// <param name="start">Submits or resumes it.</param>
     public static async Task<RunResult> CarryAsync(Invocation invocation, Store store, string id, Func<RunLauncher, Task> start)
     {
+        // A silo starts on one core, and another can meanwhile compile what the run will need.
+        _ = Environment.ProcessorCount > 1 ? Task.Run(WarmUp.RunAsync) : null;
         using (EmbeddedSilo silo = await EmbeddedSilo.StartAsync(store, invocation.SiloSettings))
         {
             invocation.Interrupt.ThrowIfCancellationRequested();
