@@ -11,11 +11,8 @@ internal sealed record SiloEndpoints(IPAddress Listen, IPAddress? Advertise = nu
     public bool IsLoopback => IPAddress.IsLoopback(Listen);
 
     /// <summary>Fills in what was left open.</summary>
-    /// <exception cref="BadInputException">A port or the address cannot be listened on.</exception>
-    public SiloEndpoints Resolve()
+    public SiloEndpoints ResolvedTo(Socket silo, Socket gateway)
     {
-        using Socket silo = Reserve(Listen, SiloPort, "--silo-port");
-        using Socket gateway = Reserve(Listen, GatewayPort, "--gateway-port");
         bool listensEverywhere = Listen.Equals(IPAddress.Any) || Listen.Equals(IPAddress.IPv6Any);
         return new(
             Listen,

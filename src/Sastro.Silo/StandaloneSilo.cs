@@ -36,9 +36,9 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
     private readonly BlockExecutor executor;
     private Task keeper = Task.CompletedTask;
 
-    private StandaloneSilo(Store store, StandaloneOptions options)
+    private StandaloneSilo(Store store, StandaloneOptions options, HeldPorts ports)
     {
-        Endpoints = options.Endpoints.Resolve();
+        Endpoints = ports.Endpoints;
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>();
 
@@ -59,7 +59,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
                 silo.UseTls(certificates.Configure);
             }
         });
-        builder.Services.AddSingleton<IFatalErrorHandler>(this);
+        builder.Services.AddSingleton<IFatalErrorHandler>(this).AddSingleton<ILifecycleParticipant<ISiloLifecycle>>(ports);
         builder.AddTelemetry(store, options.Http, options.WriteLog);
         host = builder.Build();
         executor = host.Services.GetRequiredService<BlockExecutor>();
@@ -97,7 +97,8 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
         }
 
         Task rehearsal = Task.Run(WarmUp.RunAsync, CancellationToken.None);
-        StandaloneSilo silo = new(store, options);
+        using HeldPorts ports = new(options.Endpoints);
+        StandaloneSilo silo = new(store, options, ports);
         try
         {
             await silo.presence.ArriveAsync(cancellation);

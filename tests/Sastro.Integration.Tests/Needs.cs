@@ -12,10 +12,17 @@ internal static class Needs
         }
     }
 
+    /// <summary>The server that tests share. None may stop it.</summary>
     public static Postgres Postgres()
     {
-        Programs(Support.Postgres.Programs is null ? ["PostgreSQL's server"] : []);
-        return Support.Postgres.Shared;
+        PostgresPrograms();
+        return SharedPostgres.Server;
+    }
+
+    public static Postgres OwnPostgres()
+    {
+        PostgresPrograms();
+        return Support.Postgres.Careless();
     }
 
     /// <summary>Makes <c>python3</c> in the workplace one that has the module.</summary>
@@ -26,4 +33,6 @@ internal static class Needs
         place.Environment["PATH"] =
             Path.GetDirectoryName(python) + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH");
     }
+
+    private static void PostgresPrograms() => Programs(Support.Postgres.Programs is null ? ["PostgreSQL's server"] : []);
 }

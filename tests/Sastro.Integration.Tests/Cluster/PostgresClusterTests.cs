@@ -12,7 +12,7 @@ public class PostgresClusterTests
     [Fact]
     public async Task A_run_from_a_laptop_ends_the_same_on_two_silos_through_a_crash_of_the_database_and_a_kill()
     {
-        Postgres server = Needs.Postgres();
+        using Postgres server = Needs.OwnPostgres();
         using var cluster = SleepyCluster.On(server);
         Workplace place = cluster.Place;
         SastroProcess first = await cluster.StartSiloAsync("first", 0.05);

@@ -96,7 +96,7 @@ public sealed class PostgresTests : IDisposable
     [Fact]
     public async Task What_was_confirmed_survives_a_crash_and_an_upload_waits_for_the_restart()
     {
-        Postgres server = Needs.Postgres();
+        using Postgres server = Needs.OwnPostgres();
         string url = Postgres.WithPassword(server.UrlOf(server.CreateDatabase()));
         using var store = Store.Open(url);
         using var idle = Store.Open(url);

@@ -65,8 +65,13 @@ internal sealed class Azurite : IDisposable
         {
             Directory.CreateDirectory(home);
             ProcessStartInfo start = new(Tools.Find("npm"),
-                ["install", "--prefix", home, "--no-audit", "--no-fund", "--loglevel=error", $"azurite@{Version}"]);
+                ["install", "--prefix", home, "--no-audit", "--no-fund", "--loglevel=error", $"azurite@{Version}"])
+            {
+                // This process reports to the test runner on its standard output, where a stray line can end the whole run.
+                RedirectStandardOutput = true,
+            };
             using var npm = Process.Start(start);
+            npm.BeginOutputReadLine();
             await npm.WaitForExitAsync();
             await File.WriteAllTextAsync(npm.ExitCode == 0
                 ? done

@@ -6,13 +6,22 @@ namespace Sastro.Integration.Tests.Support;
 
 internal static class Ports
 {
+    private static int next = 20_000 + (Environment.ProcessId % 20 * 500);
+
+    /// <summary>
+    /// Ports in a row, which no other test gets. They lie below those that the system hands out, so that nothing takes one
+    /// before its server has started, or while it is down.
+    /// </summary>
     public static int[] Free(int count)
     {
-        TcpListener[] listeners = [.. Enumerable.Range(0, count).Select(_ => new TcpListener(IPAddress.Loopback, 0))];
-        Array.ForEach(listeners, listener => listener.Start());
-        int[] ports = [.. listeners.Select(listener => ((IPEndPoint)listener.LocalEndpoint).Port)];
-        Array.ForEach(listeners, listener => listener.Dispose());
-        return ports;
+        while (true)
+        {
+            int[] ports = [.. Enumerable.Range(Interlocked.Add(ref next, count) - count, count)];
+            if (!Listening().Any(at => ports.Contains(at.Port)))
+            {
+                return ports;
+            }
+        }
     }
 
     public static IPEndPoint[] Listening() => IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners();

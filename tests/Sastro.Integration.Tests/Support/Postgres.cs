@@ -10,14 +10,6 @@ internal sealed class Postgres : IDisposable
     /// <summary>It holds all that a URL, a connection string or a password file must escape.</summary>
     public const string Password = "hunter2 @/:;'#hunter2";
     private const string Administrator = "postgres";
-    private static readonly Lazy<Postgres> ForTests = new(() =>
-    {
-        // Nothing here outlives the machine. Commits are as unsafe as a server can make them, which the store must undo.
-        Postgres server = new("fsync=off", "synchronous_commit=off", "wal_writer_delay=10s");
-        AppDomain.CurrentDomain.ProcessExit += (_, _) => server.Dispose();
-        return server;
-    });
-
     private readonly string folder = Path.Combine(Path.GetTempPath(), $"sastro-postgres-{Tokens.New()}");
     private readonly string options;
     private bool isRunning;
@@ -38,10 +30,10 @@ internal sealed class Postgres : IDisposable
             .Select(version => Path.Combine(version, "bin", "initdb")).Where(File.Exists).Concat(Tools.FindAll("initdb"))
             .Select(Path.GetDirectoryName).FirstOrDefault();
 
-    /// <summary>The one server of all tests. A test that stops it must start it again.</summary>
-    public static Postgres Shared => ForTests.Value;
-
     public int Port { get; } = Ports.Free(1)[0];
+
+    /// <summary>Its commits are as unsafe as a server can make them, which is quick, and which the store must undo.</summary>
+    public static Postgres Careless() => new("fsync=off", "synchronous_commit=off", "wal_writer_delay=10s");
 
     public static string WithPassword(string url, string password = Password) =>
         url.Insert(url.IndexOf('@', StringComparison.Ordinal), $":{Uri.EscapeDataString(password)}");
@@ -49,7 +41,6 @@ internal sealed class Postgres : IDisposable
     /// <summary>An empty database, owned by a user of the same name who has no other right. Returns that name.</summary>
     public string CreateDatabase()
     {
-        Start();
         string name = CreateUser();
         Execute(Administrator, $"CREATE DATABASE {name} OWNER {name}");
         return name;

@@ -27,7 +27,7 @@ internal sealed partial class LocalCluster(Process script, string folder) : IDis
         ProcessStartInfo start = new("bash",
         [
             Deployed("local-cluster.sh"), "--dir", "a cluster", "--sastro", Path.Combine(AppContext.BaseDirectory, "sastro.dll"),
-            "--", .. siloOptions,
+            "--port", $"{Ports.Free(8)[0]}", "--", .. siloOptions,
         ])
         {
             WorkingDirectory = place.Folder,
