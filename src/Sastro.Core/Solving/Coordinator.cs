@@ -223,9 +223,16 @@ internal sealed class Coordinator
                 sample.Design, sample.KeepValues, SampleRole.Search)))],
         };
         next = next with { Trend = TrendOf(state, next) };
-        return next.Pending.Length > 0 ? next with { Final = null, Findings = null, Appraisal = null }
+        return next.Pending.Length > 0 ? Searching(next with { Final = null, Findings = null, Appraisal = null })
             : leader.Stop!.Reason == StopReason.Failed ? (next with { Stop = leader.Stop }).Finished()
-            : ValidatorOf(next).Begin(Appraised(next) with { Stop = Timed(next, leader.Stop) });
+            : Validating(Appraised(next) with { Stop = Timed(next, leader.Stop) });
+
+        SolverState Searching(SolverState asking) => searches is [var only] && search.LikelyEnd(only) is { } end
+            ? new EarlyValidation(Plan).Join(asking, space.ToPoint(end))
+            : asking;
+
+        SolverState Validating(SolverState stopped) =>
+            new EarlyValidation(Plan).Absorb(stopped, state, samples) ?? ValidatorOf(stopped).Begin(stopped);
 
         SampleOutcome? CallAt(double[] point) => !Plan.IsDeterministic() ? null : samples
             .Where((sample, i) => sample.Failure is null && state.Pending[i].Point.From(state.Incumbent).SequenceEqual(point))

@@ -25,6 +25,9 @@ internal interface ISearch
     /// <summary>Takes one outcome for each pending sample.</summary>
     SearchState Absorb(SearchState state, IReadOnlyList<SampleOutcome> outcomes);
 
+    /// <summary>The point at which it expects to stop after the pending round. Null if it will go on, or cannot tell.</summary>
+    double[]? LikelyEnd(SearchState state) => null;
+
     /// <summary>The models with which it has stopped. Null if it keeps none, or has too few points for one.</summary>
     FinalModel? LastModel(SearchState state) => null;
 }

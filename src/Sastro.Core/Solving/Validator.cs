@@ -28,7 +28,9 @@ internal sealed class Validator(SearchPlan plan)
     public static long MostPairs(SearchPlan plan) => Math.Clamp(MostKeptValues / 4 / plan.Aim.Columns(), 32, 4096);
 
     /// <summary>Takes a state whose search has stopped.</summary>
-    public SolverState Begin(SolverState state)
+    /// <param name="state">The run.</param>
+    /// <param name="beside">Other calls in the same round, with which it is to fill whole waves.</param>
+    public SolverState Begin(SolverState state, long beside = 0)
     {
         if (state is { AtStart: { } start, AtIncumbent: { } solution })
         {
@@ -56,7 +58,7 @@ internal sealed class Validator(SearchPlan plan)
         long pairs = compares ? Math.Min(Math.Min(plan.GainCalls(), calls), left / 2) : 0;
         return Ask(state, plan.AffordsCensus(calls)
             ? Census(state, compares ? left - plan.CensusRows : 0)
-            : Samples(state, Math.Min(left, calls + plan.Idle(calls + pairs)), left, pairs));
+            : Samples(state, Math.Min(left, calls + plan.Idle(beside + calls + pairs)), left, pairs));
     }
 
     public SolverState Absorb(SolverState state, IReadOnlyList<SampleOutcome> outcomes)

@@ -34,6 +34,17 @@ public class SafetyTests
     }
 
     [Fact]
+    public void The_free_ports_of_a_starting_silo_are_given_to_no_other()
+    {
+        using Sastro.Silo.HeldPorts first = new(new(IPAddress.Loopback));
+        foreach (int? port in (int?[])[first.Endpoints.SiloPort, first.Endpoints.GatewayPort])
+        {
+            Assert.Contains("is taken",
+                Assert.Throws<BadInputException>(() => new Sastro.Silo.HeldPorts(new(IPAddress.Loopback, null, port))).Message);
+        }
+    }
+
+    [Fact]
     public async Task A_silo_checks_for_itself_what_a_client_sends()
     {
         using SleepyCluster cluster = await SleepyCluster.CreateAsync();

@@ -69,6 +69,15 @@ internal sealed class AutoSearch(SearchContext context) : ISearch
         SearchState Go(Turn next) => Continue(Padding.Take(next, turn, further));
     }
 
+    /// <summary>A last look seldom finds anything, and a last step that has no rivals is seldom refused.</summary>
+    public double[]? LikelyEnd(SearchState state) => state.Auto switch
+    {
+        { Stage: { } stage } memory when Verdict.IsLastLook(memory, stage) => state.Incumbent,
+        { Stage: Trying, Noise: NoiseKind.Smooth or NoiseKind.Rough, Probes: [var trial] }
+            when state.CallsLeft < 2 * trial.Level.Size => trial.Point,
+        _ => null,
+    };
+
     public FinalModel? LastModel(SearchState state)
     {
         if (state.Auto is not { Known: [{ HasFailed: false }, _, ..] })

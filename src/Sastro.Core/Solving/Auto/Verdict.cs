@@ -13,6 +13,10 @@ internal static class Verdict
 
     public static long LookPoints(Turn turn) => 4L * turn.Context.Dimensions * Rungs.Length;
 
+    /// <summary>Whether the search converges unless this round finds something.</summary>
+    public static bool IsLastLook(AutoState memory, Stage stage) =>
+        memory.Noise == NoiseKind.None && stage is Looking look && look.Rung == Rungs.Length - 1;
+
     /// <summary>Takes a search whose model has nothing more to give.</summary>
     public static SearchState Begin(Turn turn)
     {

@@ -28,6 +28,10 @@ internal sealed partial class GlobalSearch(SearchPlan stated) : ISearch
         ? SearchOf(memory, only.Start).LastModel(only.State)
         : null;
 
+    public double[]? LikelyEnd(SearchState state) => state.Global is { Stage: GlobalStage.Refining, Walkers: [var only] } memory
+        ? SearchOf(memory, only.Start).LikelyEnd(only.State with { CallsLeft = state.CallsLeft })
+        : null;
+
     /// <summary>The sites of the local searches take turns.</summary>
     public double[] PointOf(SearchState state, int site) => state.Global! is { Walkers: [_, ..] walkers } memory
         ? SearchOf(memory, walkers[site % walkers.Length].Start)
