@@ -96,7 +96,7 @@ internal sealed class StandaloneSilo : IFatalErrorHandler, IDisposable
                 + "and a cluster's silos must agree.");
         }
 
-        Task rehearsal = Task.Run(WarmUp.RunAsync, CancellationToken.None);
+        Task rehearsal = Task.Run(() => WarmUp.RunAsync(null), CancellationToken.None);
         using HeldPorts ports = new(options.Endpoints);
         StandaloneSilo silo = new(store, options, ports);
         try

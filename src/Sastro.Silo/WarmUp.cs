@@ -18,15 +18,16 @@ internal static class WarmUp
           "variables": [{"name": "a", "start": 1, "min": -9, "max": 9}, {"name": "b", "start": 1}],
           "inputs": [{"name": "x", "distribution": "normal", "mean": 0, "sd": 1}],
           "objective": {"formula": "(a - x)^2 + (b - a)^2"},
-          "budget": 1000,
-          "parallel": 2
+          "budget": 1000
         }
         """;
 
-    public static async Task RunAsync()
+    /// <param name="solver">Null for the default.</param>
+    public static async Task RunAsync(string? solver)
     {
+        RunOverrides overrides = new(Solver: solver) { Parallel = solver is null or Presets.Auto ? 2 : null };
         Submission submission = new(RunFile, "warm-up.json", "");
-        Problem problem = RunFileReader.Parse(new RunSource(RunFile, submission.FileName, submission.Folder), new());
+        Problem problem = RunFileReader.Parse(new RunSource(RunFile, submission.FileName, submission.Folder), overrides);
         RunRecord record = RunLifecycle.Create("warm-up", new(problem.Name, problem.Plan, [], null), submission, null, default);
         record = record with { State = InProcessDriver.Run(problem.Plan, problem.CreateEvaluator).State };
         using var store = Store.InMemory();

@@ -40,8 +40,8 @@ internal static class EstimateCommand
         }
 
         using var scratch = Store.InMemory();
-        return Print(
-            await EmbeddedRun.CarryAsync(invocation, scratch, id, launcher => launcher.SubmitAsync(id, submission)), invocation);
+        EmbeddedRun embedded = new(invocation, scratch);
+        return Print(await embedded.CarryAsync(id, null, launcher => launcher.SubmitAsync(id, submission)), invocation);
     }
 
     private static async Task<RunResult> OnClusterAsync(Invocation invocation, string id, Submission submission)

@@ -23,7 +23,7 @@ internal static class ResumeCommand
         if (!invocation.Get(Options.Cluster))
         {
             return await ResultText.ConcludeAsync(
-                await EmbeddedRun.CarryAsync(invocation, invocation.Store, id, StartAsync), invocation);
+                await new EmbeddedRun(invocation, invocation.Store).CarryAsync(id, null, StartAsync), invocation);
         }
 
         await StartAsync(await invocation.Client.LauncherAsync(invocation.Interrupt));

@@ -20,6 +20,7 @@ internal static class RunCommand
     private static async Task<ExitCode> RunAsync(Invocation invocation)
     {
         var source = RunSource.Read(invocation.Get(Options.File));
+        EmbeddedRun embedded = new(invocation, invocation.Store);
         RunOverrides overrides = await invocation.OverridesAsync();
         Problem problem = RunFileReader.Parse(source, overrides, invocation.SiloSettings.Catalog);
         if (invocation.Get(Options.KeepFolders) is not null && !problem.HasFolders)
@@ -32,7 +33,7 @@ internal static class RunCommand
         // It is worked out while the silo starts. A run of formulas would often be over before its forecast.
         Task<ForecastText>? forecast = !problem.RunsUsersCode ? null
             : Task.Run(() => new ForecastText(problem.Plan, invocation.SiloSettings.Slots, runsUsersCode: true));
-        RunResult result = await EmbeddedRun.CarryAsync(invocation, invocation.Store, id, async launcher =>
+        RunResult result = await embedded.CarryAsync(id, problem.Plan.Settings.Preset, async launcher =>
         {
             if (await launcher.SubmitAsync(id, RunLauncher.SubmissionOf(source, overrides)))
             {
