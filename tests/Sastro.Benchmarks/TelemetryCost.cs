@@ -7,7 +7,9 @@ namespace Sastro.Benchmarks;
 internal static class TelemetryCost
 {
     private const long Calls = 1 << 28;
-    private const int Repeats = 7;
+
+    /// <summary>The calls take no longer than the start that is subtracted, so a few repeats scatter by over a tenth.</summary>
+    private const int Repeats = 30;
 
     public static async Task MeasureAsync(Scoreboard board)
     {
