@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json;
 
 namespace Sastro.Benchmarks;
 
@@ -56,12 +57,38 @@ internal static class Scaling
         (RunResult result, double percent) = await RunAsync(4, CallSeconds, 4 * Slots);
         board.AtLeast("efficiency of 4 silos of 4 slots with parallel 16 and 50 ms calls, %", percent, 95);
         Note(result);
+        Scoreboard.Note("the same calls through bare pipes, with no rounds, %", await BareAsync(result.Calls));
         (result, percent) = await RunAsync(4, 0.01, 4 * Slots);
         Scoreboard.Note("with 10 ms calls, %", percent);
         Note(result);
 
         static void Note(RunResult run) => Scoreboard.Note(
             $"its own busy share of {run.Calls:N0} calls in {run.Rounds} rounds and {run.Seconds:F2} s, %", 100 * run.Busy.Value);
+    }
+
+    /// <summary>What the machine allows at best: the simulators are started and fed, and nothing else is done.</summary>
+    private static async Task<double> BareAsync(long calls)
+    {
+        const int Processes = 4 * Slots;
+        string python = JsonSerializer.Deserialize<string>(SleepyCluster.Python.Value);
+        var clock = Stopwatch.StartNew();
+        await Task.WhenAll(Enumerable.Range(0, Processes).Select(_ =>
+            Task.Factory.StartNew(Feed, default, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+        return 100 * (calls / Processes) * CallSeconds / clock.Elapsed.TotalSeconds;
+
+        void Feed()
+        {
+            string[] arguments = ["-c", Simulator, "bare", FormattableString.Invariant($"{CallSeconds}")];
+            using var simulator = Process.Start(
+                new ProcessStartInfo(python, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true });
+            for (long call = 0; call < calls / Processes; call++)
+            {
+                simulator.StandardInput.WriteLine("""{"id": 1, "variables": {"a": 1, "b": 1}, "inputs": {"x": 0.1}}""");
+                _ = simulator.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The simulator ended.");
+            }
+
+            simulator.StandardInput.Close();
+        }
     }
 
     /// <summary>The clock runs from the submission until the client has the result, so the simulators' start counts.</summary>

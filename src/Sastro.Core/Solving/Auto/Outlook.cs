@@ -114,18 +114,29 @@ internal sealed class Outlook
 
     private double Variation => Model.Expansion.Variation;
 
-    /// <summary>
-    /// How many times the loss a step must promise. The first step of new points is always tried, and so is the next
-    /// after a full step that delivered, since the search is then still travelling. So is the way back from a clear breach.
-    /// </summary>
-    private double Lead => Memory.Stage is not (Trying or Looking or Glancing or Returning) ? 0
+    /// <summary>How many times the loss a step must promise. With 0, it is tried whatever it promises.</summary>
+    private double Lead => IsFirstStep ? 0
         : IsUnpaired ? Constants.UnpairedLead
-        : Memory.Refusals == 0 && Seeking.IsClearlyOutside(Context, Memory.Centre) ? 0
-        : Memory is { Stage: Trying { Length: >= Constants.FullStep }, Refusals: 0, Noise: NoiseKind.Rough, Padded: 0 } ? 0
-        : NextSize == 0 ? (Context.Random.Length > 0 && Memory.Noise == NoiseKind.Smooth ? Constants.SmoothLead : 0)
-        : Memory is { Stage: Trying, Refusals: 0, Noise: NoiseKind.Smooth, Padded: 0 } && Context.Random.Length == 0
-            ? Constants.CreepingLead * StencilShare
+        : IsWayBackInside || IsTravelling ? 0
+        : NextSize == 0 ? LeadOnLastLevel
+        : IsCreeping ? Constants.CreepingLead * StencilShare
         : (Memory.Noise == NoiseKind.Rough ? Constants.RoughLead : Constants.SmoothLead) + (Constants.CostLead * StencilShare);
+
+    /// <summary>The model has new points, and none of its steps has been tried yet.</summary>
+    private bool IsFirstStep => Memory.Stage is not (Trying or Looking or Glancing or Returning);
+
+    private bool IsWayBackInside => Memory.Refusals == 0 && Seeking.IsClearlyOutside(Context, Memory.Centre);
+
+    /// <summary>A full step has just delivered, though the level is rough.</summary>
+    private bool IsTravelling =>
+        Memory is { Stage: Trying { Length: >= Constants.FullStep }, Refusals: 0, Noise: NoiseKind.Rough, Padded: 0 };
+
+    /// <summary>A step has just delivered on a smooth level, with no random constraint to mind.</summary>
+    private bool IsCreeping =>
+        Memory is { Stage: Trying, Refusals: 0, Noise: NoiseKind.Smooth, Padded: 0 } && Context.Random.Length == 0;
+
+    /// <summary>Only the samples that assure random constraints have another use for the calls.</summary>
+    private double LeadOnLastLevel => Context.Random.Length > 0 && Memory.Noise == NoiseKind.Smooth ? Constants.SmoothLead : 0;
 
     /// <summary>Of the calls left.</summary>
     private double StencilShare => (double)Math.Max(Context.Slots, (Context.Dimensions + 2) * Memory.Level.Size) / Turn.Left;
