@@ -8,14 +8,16 @@ namespace Sastro.Core.Solving;
 /// </summary>
 internal sealed class EarlyValidation(SearchPlan plan)
 {
+    /// <summary>Whether the plan fills slots, and has a validation that takes calls.</summary>
+    public static bool Suits(SearchPlan plan) => plan is { Parallel: > 1, Validation: > 0 } && !plan.IsDeterministic();
+
     /// <summary>Adds it to the round, if the budget could pay for another in case the search ends elsewhere.</summary>
     /// <param name="state">A state whose search has asked for a round.</param>
     /// <param name="end">Where the search expects to end, in the user's units.</param>
     public SolverState Join(SolverState state, double[] end)
     {
         // Under a time limit, and after a larger budget, the validation's size is known only when the search has ended.
-        if (plan is not { Parallel: > 1, Validation: > 0 } || plan.IsDeterministic()
-            || state is not { Pace: null, IsExtended: false })
+        if (!Suits(plan) || state is not { Pace: null, IsExtended: false })
         {
             return state;
         }

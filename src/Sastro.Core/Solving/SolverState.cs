@@ -47,7 +47,7 @@ internal enum SampleRole
     /// <summary>The final estimate.</summary>
     Solution,
 
-    /// <summary>The start, for the gain. The round's first sample is its pair.</summary>
+    /// <summary>The start, for the gain. The round's first sample of the solution is its pair.</summary>
     Start,
 
     /// <summary>One call that shows how long the simulator's lists are.</summary>
@@ -93,7 +93,7 @@ internal sealed record SolverState
     /// <summary>Draws named so far. A new sample takes its stream and its seeds from here.</summary>
     public long DrawsNamed { get; init; }
 
-    /// <summary>The round: the samples of each search in turn, or those of the validation.</summary>
+    /// <summary>The round: the samples of each search in turn, and then those of the validation.</summary>
     public required PendingSample[] Pending { get; init; }
 
     /// <summary>The latest finished iteration.</summary>

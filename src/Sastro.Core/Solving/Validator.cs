@@ -27,7 +27,7 @@ internal sealed class Validator(SearchPlan plan)
 
     public static long MostPairs(SearchPlan plan) => Math.Clamp(MostKeptValues / 4 / plan.Aim.Columns(), 32, 4096);
 
-    /// <summary>Takes a state whose search has stopped.</summary>
+    /// <summary>Takes a state whose search has stopped, or is expected to stop at its incumbent.</summary>
     /// <param name="state">The run.</param>
     /// <param name="beside">Other calls in the same round, with which it is to fill whole waves.</param>
     public SolverState Begin(SolverState state, long beside = 0)

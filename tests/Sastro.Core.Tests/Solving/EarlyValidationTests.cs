@@ -14,7 +14,7 @@ public class EarlyValidationTests
     public void A_search_that_converges_is_validated_in_the_idle_slots_of_its_last_look(bool isGlobal)
     {
         SearchKind kind = isGlobal ? SearchKind.Global : SearchKind.Local;
-        FakeSimulator simulator = new((x, _) => Valley(x) + 3);
+        FakeSimulator simulator = new((x, _) => Runs.Valley(x) + 3);
         RunProgress run = Joined(Wide with { NoiseDimensions = 0, Search = kind, Budget = 8000 }, simulator);
         long round = run.State.Rounds;
         Assert.Equal(0, run.Ledger.OpenCalls % 64);
@@ -23,7 +23,7 @@ public class EarlyValidationTests
 
         Assert.Equal((round + 1, StopReason.Converged, simulator.Calls), (end.Rounds, end.Stop.Reason, end.Calls));
         Assert.Equal(3, end.Final.Mean, 1e-9);
-        Assert.Equal(Valley([0.5, 0.5]), end.Findings.Gain.Mean, 1e-9);
+        Assert.Equal(Runs.Valley([0.5, 0.5]), end.Findings.Gain.Mean, 1e-9);
     }
 
     [Fact]
@@ -62,11 +62,9 @@ public class EarlyValidationTests
         Assert.InRange(end.Calls, 0, Wide.Budget);
     }
 
-    private static double Valley(double[] x) => (5 * Math.Pow(x[1] - (x[0] * x[0]), 2)) + Math.Pow(x[0] - 1, 2);
+    private static double Noisy(double[] x, Draw draw) => Runs.Valley(x) + Math.Exp(0.3 * x[0] * draw.Z);
 
-    private static double Noisy(double[] x, Draw draw) => Valley(x) + Math.Exp(0.3 * x[0] * draw.Z);
-
-    private static double Truth(double[] x) => Valley(x) + Math.Exp(Math.Pow(0.3 * x[0], 2) / 2);
+    private static double Truth(double[] x) => Runs.Valley(x) + Math.Exp(Math.Pow(0.3 * x[0], 2) / 2);
 
     private static RunProgress Noisily(int seed) => Joined(Wide with { Seed = seed }, new(Noisy));
 

@@ -29,7 +29,7 @@ public class WideAndGlobalTests
         (SolverState wide, long waves) = Waves(plan with { Parallel = slots }, slots);
         Assert.InRange(wide.Calls / (double)(slots * waves), 0.85, 1);
         Assert.True(slots < 64 || 3 * waves < 2 * Waves(plan, slots).Waves);
-        Assert.InRange(Valley(wide.Incumbent), 0, 0.02);
+        Assert.InRange(Runs.Valley(wide.Incumbent), 0, 0.02);
     }
 
     [Fact]
@@ -101,13 +101,11 @@ public class WideAndGlobalTests
         Assert.InRange(run.State.Calls, 1, 1000);
     }
 
-    private static double Valley(double[] x) => (5 * Math.Pow(x[1] - (x[0] * x[0]), 2)) + Math.Pow(x[0] - 1, 2);
-
     /// <summary>A wave is one call on each slot.</summary>
     private static (SolverState End, long Waves) Waves(SearchPlan plan, int slots)
     {
         (RunProgress run, long waves) = (plan.Begin(), 0);
-        FakeSimulator simulator = new((x, draw) => Valley(x) + (draw.Z * (1 + (0.1 * x[0]))));
+        FakeSimulator simulator = new((x, draw) => Runs.Valley(x) + (draw.Z * (1 + (0.1 * x[0]))));
         for ((long, int) seen = (-1, 0); run.Ledger is not null; run.Step(simulator))
         {
             waves += run.Position == seen ? 0 : (run.Ledger.OpenCalls + slots - 1) / slots;

@@ -24,6 +24,8 @@ internal static class Runs
 
     public static Variable[] Box(params double[] starts) => [.. starts.Select((start, i) => new Variable($"x{i}", start, -5, 5))];
 
+    public static double Valley(double[] x) => (5 * Math.Pow(x[1] - (x[0] * x[0]), 2)) + Math.Pow(x[0] - 1, 2);
+
     public static RunResult Solve(this SearchPlan plan, Objective objective) => plan.Solve(new FakeSimulator(objective));
 
     public static RunResult Solve(this SearchPlan plan, FakeSimulator simulator, int slots = 1, long blockSize = 1 << 20)

@@ -20,8 +20,7 @@ internal static class Padding
     {
         (SearchContext context, AutoState memory) = (turn.Context, turn.Memory);
         long size = (stage is Leveling ? own[0].Level : memory.Level).Size;
-        bool leavesRoomToValidate =
-            Verdict.IsLastLook(memory, stage) && context.Plan.Validation > 0 && !context.Plan.IsDeterministic();
+        bool leavesRoomToValidate = Verdict.IsLastLook(memory, stage) && EarlyValidation.Suits(context.Plan);
         if (context.Slots == 1 || leavesRoomToValidate
             || stage is not (Trying or Filling or Leveling or Launching or Scaling or Surveying or Looking or Confirming
                 or Repeating))

@@ -16,21 +16,16 @@ internal sealed partial class GlobalSearch(SearchPlan stated) : ISearch
 
     public long LeastUsefulCalls => 8 * Openings.LeastCalls(context);
 
-    public SolverChoice Choice(SearchState state) => state.Global is { Stage: GlobalStage.Refining, Walkers: [var only] } memory
-        ? SearchOf(memory, only.Start).Choice(only.State)
+    public SolverChoice Choice(SearchState state) => Refiner(state) is var (search, own)
+        ? search.Choice(own)
         : context.Choice(state.Global?.Level, isUnpaired: false, "quadratic");
 
-    public bool SeemsNoiseless(SearchState state) =>
-        state.Global is { Stage: GlobalStage.Refining, Walkers: [var only] } memory
-            && SearchOf(memory, only.Start).SeemsNoiseless(only.State);
+    public bool SeemsNoiseless(SearchState state) => Refiner(state) is var (search, own) && search.SeemsNoiseless(own);
 
-    public FinalModel? LastModel(SearchState state) => state.Global is { Stage: GlobalStage.Refining, Walkers: [var only] } memory
-        ? SearchOf(memory, only.Start).LastModel(only.State)
-        : null;
+    public FinalModel? LastModel(SearchState state) => Refiner(state) is var (search, own) ? search.LastModel(own) : null;
 
-    public double[]? LikelyEnd(SearchState state) => state.Global is { Stage: GlobalStage.Refining, Walkers: [var only] } memory
-        ? SearchOf(memory, only.Start).LikelyEnd(only.State with { CallsLeft = state.CallsLeft })
-        : null;
+    public double[]? LikelyEnd(SearchState state) =>
+        Refiner(state) is var (search, own) ? search.LikelyEnd(own with { CallsLeft = state.CallsLeft }) : null;
 
     /// <summary>The sites of the local searches take turns.</summary>
     public double[] PointOf(SearchState state, int site) => state.Global! is { Walkers: [_, ..] walkers } memory
@@ -103,6 +98,12 @@ internal sealed partial class GlobalSearch(SearchPlan stated) : ISearch
                 Starts = Starts.Rank(context, [.. seen.Select(point => new Place(point.Point, ScoreOf(memory, point)))]),
             });
     }
+
+    /// <summary>The one search from the winner, with its state. Null until that has set out.</summary>
+    private (ISearch Search, SearchState State)? Refiner(SearchState state) =>
+        state.Global is { Stage: GlobalStage.Refining, Walkers: [var only] } memory
+            ? (SearchOf(memory, only.Start), only.State)
+            : null;
 
     /// <summary>A point on a constraint of one sample is a little off that of another, so a few errors are forgiven.</summary>
     private Score ScoreOf(GlobalState memory, Observation point) => Score.Of(
