@@ -102,10 +102,17 @@ internal sealed class SleepyCluster : IDisposable
     public int CallsOf(string name) =>
         File.Exists(Place.PathOf($"{name}.calls")) ? File.ReadAllLines(Place.PathOf($"{name}.calls")).Length : 0;
 
-    public Task WorksAsync(string name)
+    public async Task WorksAsync(string name)
     {
         int before = CallsOf(name);
-        return Eventually.TrueAsync(() => CallsOf(name) > before + 4, $"calls on {name}");
+        try
+        {
+            await Eventually.TrueAsync(() => CallsOf(name) > before + 4, $"calls on {name}");
+        }
+        catch (TimeoutException late)
+        {
+            throw new TimeoutException($"{late.Message}\n{Place.Transcript}");
+        }
     }
 
     /// <summary>Stops a silo of a SQLite store at a moment when it cannot have the write lock.</summary>

@@ -19,6 +19,10 @@ internal sealed class Workplace : IDisposable
 
     public string StoreFolder => PathOf(".sastro");
 
+    /// <summary>What each program that was started here has printed, for the account of a failure.</summary>
+    public string Transcript => string.Concat(
+        started.Select(process => $"Process {process.Id}, {(process.HasExited ? "ended" : "running")}:\n{process.Printed}"));
+
     public static string Example(string name) => Path.Combine(AppContext.BaseDirectory, "examples", name);
 
     /// <summary>A path in the checkout that this program was built in.</summary>
